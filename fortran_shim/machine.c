@@ -1,0 +1,26 @@
+/* COMMON /SOLMCH/ WMACH(15) and MCHPAR, of section 7.5 of the guide.
+ * Both are weak symbols, which stable Rust cannot define, so that a caller's own take their place.
+ */
+#include <float.h>
+
+typedef double real;
+#define DIGITS DBL_MANT_DIG
+#define EPS DBL_EPSILON
+#define RMIN DBL_MIN
+#define RMAX DBL_MAX
+#define RTEPS 0x1p-26
+#define RTMIN 0x1p-511
+#define RTMAX 0x1.fffffffffffffp511
+
+/* gfortran aligns a COMMON block of this size to 32 bytes, and warns of less. */
+__attribute__((weak, aligned(32))) real solmch_[15];
+
+/* Sets the machine constants. A unit number that the caller has set stays as it is. */
+__attribute__((weak)) void mchpar_(void) {
+    static const real constants[] = {FLT_RADIX, DIGITS, EPS, RTEPS, RMIN, RTMIN, RMAX, RTMAX};
+    unsigned i;
+
+    for (i = 0; i < sizeof constants / sizeof *constants; i++) solmch_[i] = constants[i];
+    if (solmch_[9] == 0) solmch_[9] = 5;
+    if (solmch_[10] == 0) solmch_[10] = 6;
+}

@@ -1,0 +1,255 @@
+//! The two-phase primal active-set method of section 2 of the guide.
+
+mod anti_cycling;
+mod constraints;
+mod direction;
+mod events;
+mod factors;
+mod invariants;
+mod multipliers;
+mod point;
+mod ratio_test;
+mod verdict;
+mod view;
+mod working_set;
+
+pub use constraints::Constraints;
+pub use events::{Event, Iteration, Observer};
+pub use verdict::Status;
+pub use working_set::{Deletion, State};
+
+use crate::linalg::scratch::{Arena, Pool};
+use crate::linalg::vector::{dot, max_abs};
+use crate::objective::Objective;
+use crate::options::{LEAST_NOISE, Options};
+use crate::problem::Shape;
+use crate::real::{Real, epsilon_to};
+use anti_cycling::AntiCycling;
+use direction::Direction;
+use multipliers::{Choice, Multipliers};
+use point::{Phase, Point};
+use ratio_test::{Leeway, RatioTest, Stop};
+use verdict::Checks;
+use working_set::WorkingSet;
+
+/// A constraint that enters at an angle with a smaller sine draws the warning of section 6.
+const ILL_CONDITIONED_SINE: Real = epsilon_to(1, 2);
+
+/// A slope up to this, relative to the gradient's terms, is too doubtful to prove a problem
+/// unbounded or to justify a leap.
+const DOUBTFUL_SLOPE: Real = epsilon_to(3, 4);
+
+/// A step this many times as long as `x` is a leap: it would cost `x` a quarter of its digits.
+const LEAP: Real = 1.0 / epsilon_to(1, 4);
+
+/// A problem and the state of the iteration on it.
+pub struct ActiveSet<'a> {
+    pub shape: Shape,
+    pub objective: Objective<'a>,
+    pub constraints: Constraints<'a>,
+    pub set: WorkingSet<'a>,
+    pub point: Point<'a>,
+    pub multipliers: Multipliers<'a>,
+    direction: Direction<'a>,
+    ratio_test: RatioTest<'a>,
+    anti_cycling: AntiCycling,
+    checks: Checks,
+    /// Whether `Z1'g` is negligible.
+    is_stationary: bool,
+    /// All iterations so far, those of a fast start included.
+    pub iterations: usize,
+}
+
+/// What one iteration did.
+#[derive(Clone, Copy, Default)]
+struct Move {
+    deleted: Option<Deletion>,
+    added: Option<usize>,
+    step: Real,
+}
+
+impl<'a> ActiveSet<'a> {
+    pub fn carve(arena: &mut Arena<'a>, states: &mut Pool<'a, State>, shape: Shape) -> Self {
+        Self {
+            shape,
+            point: Point::carve(arena, shape),
+            multipliers: Multipliers::carve(arena, shape),
+            direction: Direction::carve(arena, shape),
+            ratio_test: RatioTest::carve(arena, shape),
+            constraints: Constraints::carve(arena, shape),
+            objective: Objective::carve(arena, shape),
+            set: WorkingSet::carve(arena, states, shape),
+            anti_cycling: AntiCycling::new(LEAST_NOISE),
+            checks: Checks::default(),
+            is_stationary: false,
+            iterations: 0,
+        }
+    }
+
+    /// Iterates from the present `x` and working set, whose factors are computed.
+    pub fn iterate(&mut self, options: &Options, observer: &mut dyn Observer) -> Status {
+        self.begin(options);
+        let mut remaining = options.iteration_limits(self.shape);
+        let mut last = Some(Move::default());
+        let status = loop {
+            if last.take().is_some_and(|last| self.report(last, observer).is_break()) {
+                break Status::Stopped;
+            }
+            let mut choice = None;
+            if self.is_stationary {
+                choice = self.price();
+                if choice.is_none() {
+                    match self.conclude() {
+                        Some(verdict) => return verdict,
+                        None => continue,
+                    }
+                }
+            }
+            if !remaining.spend_one(self.point.phase == Phase::Optimality) {
+                break Status::IterationLimit;
+            }
+            if self.anti_cycling.has_failed() || !self.point.merit.is_finite() {
+                break Status::Stalled;
+            }
+            last = self.take_step(choice, options, observer);
+            if last.is_none() {
+                break Status::Unbounded;
+            }
+        };
+        self.multipliers.update(&self.point, &self.set.factors, &self.constraints);
+        status
+    }
+
+    fn begin(&mut self, options: &Options) {
+        self.anti_cycling = AntiCycling::new(options.optimality_tolerance());
+        self.checks = Checks::default();
+        self.point.phase = Phase::Feasibility;
+        self.assert_invariants();
+        self.settle();
+    }
+
+    /// Computes the multipliers, and chooses a constraint to delete unless they are optimal.
+    fn price(&mut self) -> Option<Choice> {
+        self.multipliers.update(&self.point, &self.set.factors, &self.constraints);
+        self.multipliers.choose(&self.point, &self.set, &self.constraints, &self.objective, self.anti_cycling.noise)
+    }
+
+    /// One iteration: delete, find a direction, step along it, add. None if the step has no end.
+    fn take_step(&mut self, choice: Option<Choice>, options: &Options, observer: &mut dyn Observer) -> Option<Move> {
+        self.checks.point_has_moved();
+        if let Some(choice) = choice {
+            self.delete(choice);
+        }
+        self.direction.find(&self.point, &mut self.set, &self.objective, &self.constraints);
+        let stop = self.find_stop(self.anti_cycling.leeway());
+        let mut done = Move {
+            deleted: choice.map(|choice| choice.deletion),
+            added: stop.map(|stop| stop.index),
+            step: stop.map_or(self.direction.natural_step, |stop| stop.step),
+        };
+
+        if self.direction.is_flat {
+            let significance =
+                -self.direction.slope / (self.direction.length * self.multipliers.scale.max(self.point.free_term_size));
+            if significance > DOUBTFUL_SLOPE && self.is_ray(stop, options) {
+                return None;
+            }
+            let is_leap = done.step * self.direction.length > LEAP * max_abs(self.x());
+            if done.step == Real::INFINITY || (significance <= DOUBTFUL_SLOPE && is_leap) {
+                self.anti_cycling.note_false_descent(significance);
+                (done.added, done.step) = (None, 0.0);
+            }
+        }
+
+        self.point.advance(done.step, self.direction.rates);
+        match stop.filter(|_| done.added.is_some()) {
+            Some(stop) => self.add(stop, observer),
+            None if self.direction.is_flat => self.set.hold_last_direction(),
+            None => {}
+        }
+        self.iterations += 1;
+        self.assess();
+        self.is_stationary |= done.added.is_none() && !self.direction.is_flat;
+        Some(done)
+    }
+
+    fn find_stop(&mut self, leeway: Leeway) -> Option<Stop> {
+        self.ratio_test.find(&self.point, &self.direction, self.set.states, &self.constraints, leeway)
+    }
+
+    /// Whether the objective falls without end along the flat direction, which ends at `stop`.
+    fn is_ray(&mut self, stop: Option<Stop>, options: &Options) -> bool {
+        // Only the linear term can fall for ever.
+        let linear_slope = dot(&self.direction.rates[..self.shape.variables], self.objective.linear);
+        if self.point.phase != Phase::Optimality || linear_slope > self.direction.slope / 2.0 {
+            return false;
+        }
+        // A constraint may seem to be in the way only through the error in the direction.
+        let least_cosine = self.objective.null_vector_error;
+        let stop = match stop {
+            Some(stop) if stop.cosine > least_cosine => Some(stop),
+            _ if self.objective.rank() == 0 => None,
+            _ => {
+                let natural_step = std::mem::replace(&mut self.direction.natural_step, Real::INFINITY);
+                let leeway = self.anti_cycling.leeway();
+                let stop = self.find_stop(Leeway { least_cosine: least_cosine.max(leeway.least_cosine), ..leeway });
+                self.direction.natural_step = natural_step;
+                stop
+            }
+        };
+        stop.is_none_or(|stop| stop.step * self.direction.length >= options.infinite_step())
+    }
+
+    fn delete(&mut self, choice: Choice) {
+        self.anti_cycling.note_deletion(choice.significance, self.shape.variables);
+        self.set.delete(&self.constraints, choice.deletion);
+        self.assert_invariants();
+        if self.point.phase == Phase::LeastViolation {
+            self.point.evaluate(&mut self.objective, &self.constraints, &mut self.set);
+        } else {
+            self.point.project(&mut self.set);
+        }
+    }
+
+    fn add(&mut self, stop: Stop, observer: &mut dyn Observer) {
+        let index = stop.index;
+        for &j in self.ratio_test.passed() {
+            self.set.states[j] = State::Inactive;
+        }
+        if self.set.add(&self.constraints, index, stop.state) < ILL_CONDITIONED_SINE {
+            observer.notify(Event::IllConditioned { index });
+        }
+        self.assert_invariants();
+        if stop.step != 0.0 {
+            let bounds = if stop.state == State::AtLower { &self.constraints.lower } else { &self.constraints.upper };
+            self.point.values[index] = bounds[index];
+        }
+        let distance = stop.step * self.direction.rates[index].abs() / self.constraints.slack[index];
+        self.anti_cycling.note_step(distance, self.point.values, self.set.states, &mut self.constraints);
+    }
+
+    /// Takes stock at a new point. The optimality phase begins as soon as it is feasible.
+    fn assess(&mut self) {
+        if self.point.phase != Phase::Optimality {
+            self.point.classify(self.set.states, &self.constraints);
+            if self.point.violated == 0 {
+                self.point.phase = Phase::Optimality;
+                self.set
+                    .states
+                    .iter_mut()
+                    .filter(|state| !state.is_working())
+                    .for_each(|state| *state = State::Inactive);
+                self.set.widen_to_nonsingular(&self.objective);
+            }
+        }
+        self.point.evaluate(&mut self.objective, &self.constraints, &mut self.set);
+        let projected = max_abs(&self.point.transformed[..self.set.movable]);
+        self.is_stationary = projected <= LEAST_NOISE * self.point.free_term_size;
+    }
+
+    fn assert_invariants(&self) {
+        if cfg!(debug_assertions) {
+            self.set.factors.assert_invariants(&self.objective, &self.constraints);
+        }
+    }
+}

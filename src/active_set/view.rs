@@ -1,0 +1,97 @@
+//! The current point in the caller's terms.
+
+use super::point::Phase;
+use super::{ActiveSet, State, Status};
+use crate::real::Real;
+
+impl ActiveSet<'_> {
+    pub fn x(&self) -> &[Real] {
+        &self.point.values[..self.shape.variables]
+    }
+
+    /// `x`, then `Cx`.
+    pub fn values(&self) -> &[Real] {
+        &self.point.values[..self.shape.constraints()]
+    }
+
+    pub fn is_feasible(&self) -> bool {
+        self.point.phase == Phase::Optimality
+    }
+
+    /// The objective at a feasible point, and the sum of infeasibilities at any other.
+    pub fn merit(&self) -> Real {
+        self.in_callers_units(self.point.merit)
+    }
+
+    pub fn multiplier(&self, j: usize) -> Real {
+        self.in_callers_units(self.multipliers.values[j])
+    }
+
+    /// A value, slope or multiplier of the function being minimized.
+    pub(super) fn in_callers_units(&self, value: Real) -> Real {
+        if self.is_feasible() && self.objective.unit != 1.0 { self.objective.unscaled(value) } else { value }
+    }
+
+    /// The state of constraint `j`, without the solver's devices.
+    pub fn state(&self, j: usize) -> State {
+        let constraints = &self.constraints;
+        match self.set.states[j] {
+            State::AtLower | State::AtUpper if constraints.given_lower[j] == constraints.given_upper[j] => State::Equal,
+            State::Below | State::Above
+                if constraints.violation(j, self.point.values[j]) <= constraints.tolerance[j] =>
+            {
+                State::Inactive
+            }
+            state => state,
+        }
+    }
+
+    /// Ends a solve. Temporary bounds have no multiplier to report, and count as fixed only at a
+    /// weak minimum; otherwise they move in the order to where the free variables are.
+    pub fn finish(&mut self, status: Status) {
+        if !self.set.stays_at_vertices {
+            return;
+        }
+        let (order, mut next) = (&mut *self.set.factors.order, self.set.factors.free);
+        for place in next..order.len() {
+            let j = order[place];
+            if self.set.states[j] == State::Temporary {
+                self.multipliers.values[j] = 0.0;
+                if status != Status::WeakMinimum {
+                    self.set.states[j] = State::Inactive;
+                    order.swap(next, place);
+                    next += 1;
+                }
+            }
+        }
+    }
+
+    /// Fills `column` with column `j` of `R`, and zeros below it.
+    pub fn write_factor_column(&self, j: usize, column: &mut [Real]) {
+        let (r, inverse_unit) = (&self.set.factors.r, 1.0 / self.objective.unit);
+        let (upper, rest) = column.split_at_mut(r.height.min(j + 1));
+        for (entry, r) in upper.iter_mut().zip(r.rows.across(j)) {
+            *entry = r * inverse_unit;
+        }
+        rest.fill(0.0);
+    }
+
+    /// The transformed residual `P(b - Ax)` of equation (9), for an orthogonal `P` that takes `A`
+    /// to `R` and gathers what cannot be fitted in the next entry.
+    /// With `is_hessian`, `R` is the factor of the Hessian itself.
+    pub fn write_residual(&mut self, is_hessian: bool, residual: &mut [Real]) {
+        let (factors, x) = (&mut self.set.factors, &mut *self.point.transformed);
+        if is_hessian {
+            factors.order.iter().zip(&mut *x).for_each(|(&j, x)| *x = self.point.values[j]);
+        } else {
+            factors.transform(self.point.values, x);
+        }
+        let (fitted, rest) = residual.split_at_mut(factors.r.height);
+        factors.r.residual(x, fitted);
+        fitted.iter_mut().for_each(|entry| *entry /= self.objective.unit);
+        rest.fill(0.0);
+        if let Some(next) = rest.first_mut() {
+            *next = self.objective.unexplained / self.objective.unit;
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Which constraints are held at a bound, and the subspace in which `x` may move.
+
+use super::constraints::Constraints;
+use super::factors::Factors;
+use crate::linalg::scratch::{Arena, Pool};
+use crate::linalg::vector::position_of_largest;
+use crate::objective::Objective;
+use crate::problem::Shape;
+use crate::real::Real;
+
+/// Where a constraint stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum State {
+    /// Satisfied, and not in the working set.
+    Inactive,
+    /// Violated: below its lower bound.
+    Below,
+    /// Violated: above its upper bound.
+    Above,
+    /// In the working set at its lower bound.
+    AtLower,
+    /// In the working set at its upper bound.
+    AtUpper,
+    /// In the working set as an equality.
+    Equal,
+    /// A variable held where it is, at no bound of the problem.
+    Temporary,
+}
+
+impl State {
+    /// Whether the constraint is in the working set.
+    pub(crate) fn is_working(self) -> bool {
+        matches!(self, Self::AtLower | Self::AtUpper | Self::Equal | Self::Temporary)
+    }
+}
+
+/// A constraint that leaves the working set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Deletion {
+    /// The artificial constraint that is this column of `Z`.
+    Artificial(usize),
+    /// Constraint `index`, which goes from one state to the other.
+    Real { index: usize, from: State, to: State },
+}
+
+pub struct WorkingSet<'a> {
+    pub states: &'a mut [State],
+    pub factors: Factors<'a>,
+    /// The number of columns of `Z1`. The rest of `Z` are the artificial constraints.
+    pub movable: usize,
+    /// Whether temporary bounds take the place of artificial constraints.
+    pub stays_at_vertices: bool,
+}
+
+impl<'a> WorkingSet<'a> {
+    pub fn carve(arena: &mut Arena<'a>, states: &mut Pool<'a, State>, shape: Shape) -> Self {
+        Self {
+            states: states.take(shape.constraints()),
+            factors: Factors::carve(arena, shape),
+            movable: 0,
+            stays_at_vertices: shape.takes_simplex_steps(),
+        }
+    }
+
+    /// Computes the factors for the states as they are. A row whose angle with the normals
+    /// before it has a sine of `least_sine` or less is left out; equalities come first.
+    pub fn factorize(&mut self, objective: &Objective, constraints: &Constraints, least_sine: Real) {
+        let (bounds, rows) = self.states.split_at_mut(constraints.variables);
+        self.factors.restart(objective, |j| bounds[j].is_working());
+        for equalities in [true, false] {
+            for (row, state) in rows.iter_mut().enumerate() {
+                let is_due = state.is_working() && (*state == State::Equal) == equalities;
+                if is_due && self.factors.add_row(constraints, row, least_sine).is_none() {
+                    *state = State::Inactive;
+                }
+            }
+        }
+        while self.stays_at_vertices && self.factors.nullity() > 0 {
+            self.movable = self.factors.nullity();
+            self.hold_last_direction();
+        }
+        (self.movable, self.factors.updates) = (0, 0);
+    }
+
+    /// Adds constraint `index`, which the last direction changes.
+    /// Returns the sine of its angle with the other working normals.
+    pub fn add(&mut self, constraints: &Constraints, index: usize, state: State) -> Real {
+        self.states[index] = if constraints.is_equality(index) { State::Equal } else { state };
+        self.movable -= 1;
+        match index.checked_sub(constraints.variables) {
+            None => self.factors.fix(index),
+            Some(row) => self.factors.add_row(constraints, row, -1.0).unwrap_or(0.0),
+        }
+    }
+
+    /// Deletes a constraint. The direction this opens becomes the last column of `Z1`.
+    pub fn delete(&mut self, constraints: &Constraints, deletion: Deletion) {
+        let column = match deletion {
+            Deletion::Artificial(column) => column,
+            Deletion::Real { index, to, .. } => {
+                self.states[index] = to;
+                match index.checked_sub(constraints.variables) {
+                    None => self.factors.release(constraints, index),
+                    Some(row) => self.factors.delete_row(row),
+                }
+                self.factors.nullity() - 1
+            }
+        };
+        self.factors.swap_null_columns(self.movable, column);
+        self.movable += 1;
+    }
+
+    /// Gives up the last column of `Z1`, to an artificial constraint or a temporary bound.
+    pub fn hold_last_direction(&mut self) {
+        self.movable -= 1;
+        if self.stays_at_vertices {
+            let (variables, direction) = self.factors.expand(self.movable, &[1.0]);
+            let variable = variables[position_of_largest(direction.iter().map(|p| p.abs()))];
+            self.factors.fix(variable);
+            self.states[variable] = State::Temporary;
+        }
+    }
+
+    /// Makes `Z1` as large as it can be with `R1` nonsingular.
+    pub fn widen_to_nonsingular(&mut self, objective: &Objective) {
+        let (r, nullity) = (&self.factors.r, self.factors.nullity());
+        self.movable = (0..nullity).take_while(|&j| r.diagonal(j).abs() > objective.flatness).count();
+    }
+
+    /// The value at which working constraint `j` is held, unless it is a temporary bound.
+    pub fn target(&self, constraints: &Constraints, j: usize) -> Option<Real> {
+        match self.states[j] {
+            State::AtLower | State::Equal => Some(constraints.lower[j]),
+            State::AtUpper => Some(constraints.upper[j]),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,189 @@
+//! Householder triangularization of a matrix stored by rows, with or without column pivoting.
+//!
+//! The reflectors are ours and not faer's, whose factorizations take rank decisions of their
+//! own. faer's products apply them in blocks.
+
+use super::blocked;
+use super::lanes::Lanes;
+use super::lines::{Lines, accumulate, for_tiles, tile, tile_mut, weighted, widened};
+use super::scratch::Arena;
+use super::trapezoid::Trapezoid;
+use super::vector::{add_multiple, dot, hypot, norm, position_of_largest};
+use crate::real::{Real, epsilon_to};
+use pulp::Simd;
+use std::iter::zip;
+use std::ops::Range;
+
+/// Reflectors in a block.
+pub const PANEL: usize = 32;
+
+/// With fewer entries than this to the right of a panel, the matrix stays in cache and single
+/// reflectors are as fast as blocks.
+const BLOCKED_FROM: usize = 16 * 1024;
+
+/// A downdated squared norm that has shrunk by this factor has lost half its digits.
+const STALE_NORM: Real = epsilon_to(1, 2);
+
+/// `I - tau u u'`, where `u` is 1 in row `head`, has its other entries in the rows `tail`,
+/// and is zero elsewhere.
+pub struct Reflector<'u> {
+    head: usize,
+    tail: Range<usize>,
+    entries: &'u [Real],
+    tau: Real,
+}
+
+impl<'u> Reflector<'u> {
+    /// The reflector that gathers the rows `tail` of column `j` in its diagonal, if they are not
+    /// zero already. Its entries go to the same rows of `storage`.
+    pub fn for_column(matrix: &Lines, j: usize, tail: Range<usize>, storage: &'u mut [Real]) -> Option<Self> {
+        let entries = &mut storage[tail.clone()];
+        for (entry, i) in zip(&mut *entries, tail.clone()) {
+            *entry = matrix.data[i * matrix.stride + j];
+        }
+        let length = entries.iter().rposition(|&entry| entry != 0.0)? + 1;
+        let (entries, diagonal) = (&mut entries[..length], matrix[j][j]);
+        let gathered = -hypot(diagonal, norm(entries)).copysign(diagonal);
+        if gathered.abs() < Real::MIN_POSITIVE {
+            return None;
+        }
+        let factor = 1.0 / (diagonal - gathered);
+        entries.iter_mut().for_each(|entry| *entry *= factor);
+        Some(Self { head: j, tail: tail.start..tail.start + length, entries, tau: 1.0 - diagonal / gathered })
+    }
+
+    /// Reflects the widened `span` of the rows of `matrix`.
+    pub fn apply(&self, matrix: &mut Lines, span: Range<usize>) {
+        vectorized!(|v| self.apply_in(v, matrix, span))
+    }
+
+    #[inline(always)]
+    fn apply_in<S: Simd>(&self, v: Lanes<S>, matrix: &mut Lines, span: Range<usize>) {
+        for_tiles!(span, reflect_tile(v, matrix, self));
+    }
+
+    fn apply_to_vector(&self, x: &mut [Real]) {
+        let w = -self.tau * (x[self.head] + dot(self.entries, &x[self.tail.clone()]));
+        x[self.head] += w;
+        add_multiple(&mut x[self.tail.clone()], w, self.entries);
+    }
+}
+
+#[inline(always)]
+fn reflect_tile<S: Simd, const N: usize>(v: Lanes<S>, start: usize, matrix: &mut Lines, reflector: &Reflector) {
+    let terms = weighted(reflector.tail.start, reflector.entries);
+    let head = *tile::<S, N>(v, &matrix[reflector.head], start);
+    let mut w = accumulate(v, start, matrix, terms.clone(), head);
+    let row = tile_mut::<S, N>(v, &mut matrix[reflector.head], start);
+    for k in 0..N {
+        w[k] = v.mul(w[k], v.splat(-reflector.tau));
+        row[k] = v.add(head[k], w[k]);
+    }
+    for (i, weight) in terms {
+        let row = tile_mut::<S, N>(v, matrix.data, i * matrix.stride + start);
+        for k in 0..N {
+            row[k] = v.mul_add(v.splat(weight), w[k], row[k]);
+        }
+    }
+}
+
+/// Storage for triangularizing.
+pub struct Householder<'a> {
+    /// The reflectors of a panel, one to a line.
+    reflectors: Lines<'a>,
+    /// Present if the matrix can be large enough for blocks.
+    block: Option<blocked::ReflectorBlock<'a>>,
+    squares: &'a mut [Real],
+    exact_squares: &'a mut [Real],
+}
+
+impl<'a> Householder<'a> {
+    /// For matrices of up to `height` rows and `width` columns.
+    pub fn carve(arena: &mut Arena<'a>, height: usize, width: usize) -> Self {
+        let blocks = height > PANEL && height.saturating_mul(width) >= BLOCKED_FROM;
+        Self {
+            reflectors: arena.lines(if blocks { PANEL } else { 1 }, height),
+            block: blocks.then(|| blocked::ReflectorBlock::carve(arena, PANEL, width)),
+            squares: arena.vector(width),
+            exact_squares: arena.vector(width),
+        }
+    }
+
+    /// Makes the `r.height` rows of `r` a trapezoid, of which the first `settled` are one already.
+    /// Rows past the width are dropped; returns the norm of their right-hand side.
+    pub fn triangularize(&mut self, r: &mut Trapezoid, settled: usize) -> Real {
+        let (height, width) = (r.height, r.width);
+        let steps = height.min(width);
+        for first in (0..steps).step_by(PANEL) {
+            let panel = first..steps.min(first + PANEL);
+            let (right, below) = (width.min(first + PANEL)..width, panel.end.max(settled)..height);
+            let mut block = self.block.as_mut().filter(|_| below.len() * right.len() >= BLOCKED_FROM);
+            let end = if block.is_some() { right.start } else { width };
+            let mut last_row = below.start;
+            for (k, j) in panel.clone().enumerate() {
+                let storage = &mut self.reflectors[if block.is_some() { k } else { 0 }];
+                let reflector = Reflector::for_column(&r.rows, j, settled.max(j + 1)..height, storage);
+                if let Some(reflector) = &reflector {
+                    reflector.apply(&mut r.rows, j..end);
+                    reflector.apply_to_vector(r.rhs);
+                    last_row = last_row.max(reflector.tail.end);
+                }
+                if let Some(block) = &mut block {
+                    let (tau, tail) = reflector.map_or((0.0, height..height), |h| (h.tau, h.tail));
+                    storage[first..tail.start].fill(0.0);
+                    storage[tail.end..height].fill(0.0);
+                    storage[j] = if tau == 0.0 { 0.0 } else { 1.0 };
+                    block.set_tau(k, tau);
+                }
+            }
+            if let Some(block) = block {
+                block.apply(&self.reflectors, [panel, below.start..last_row], &mut r.rows, right);
+            }
+        }
+        r.height = steps;
+        r.clear_below_diagonal();
+        norm(&r.rhs[steps..height])
+    }
+
+    /// Triangularizes the `r.height <= r.width` rows of `r`, each time taking the column of largest
+    /// remaining norm and recording the exchange in `order`. Stops at the first diagonal that is
+    /// not above `tolerance` times the largest, and drops the rows from there on.
+    /// Returns the norm of their right-hand side.
+    pub fn triangularize_pivoted(&mut self, r: &mut Trapezoid, order: &mut [usize], tolerance: Real) -> Real {
+        let (height, width) = (r.height, r.width);
+        let mut stale = true;
+        for j in 0..height {
+            if stale {
+                self.sum_squares(&r.rows, j..height, j..width);
+            }
+            let pivot = j + position_of_largest(self.squares[j..width].iter().copied());
+            r.rows.swap_entries(height, j, pivot);
+            order.swap(j, pivot);
+            self.squares.swap(j, pivot);
+            self.exact_squares.swap(j, pivot);
+            if let Some(reflector) = Reflector::for_column(&r.rows, j, j + 1..height, &mut self.reflectors[0]) {
+                reflector.apply(&mut r.rows, j..width);
+                reflector.apply_to_vector(r.rhs);
+            }
+            if r.rows[j][j].abs() <= tolerance * r.rows[0][0].abs() {
+                r.height = j;
+                break;
+            }
+            stale = false;
+            let rest = j + 1..width;
+            let squares = zip(&mut self.squares[rest.clone()], &self.exact_squares[rest.clone()]);
+            for ((square, exact), entry) in zip(squares, &r.rows[j][rest]) {
+                *square -= entry * entry;
+                stale |= *square < STALE_NORM * exact;
+            }
+        }
+        r.clear_below_diagonal();
+        norm(&r.rhs[r.height..height])
+    }
+
+    fn sum_squares(&mut self, matrix: &Lines, rows: Range<usize>, columns: Range<usize>) {
+        matrix.sum_squares(rows, columns.clone(), self.squares);
+        let columns = widened(columns);
+        self.exact_squares[columns.clone()].copy_from_slice(&self.squares[columns]);
+    }
+}

@@ -1,0 +1,107 @@
+//! Vector registers of [`Real`], with the instruction set chosen at run time.
+
+use crate::real::Real;
+use pulp::Simd;
+
+/// One register of reals.
+pub type Pack<S> = <S as Simd>::f64s;
+
+/// Proof that the instruction set `S` is present, and the operations on its registers.
+#[derive(Clone, Copy)]
+pub struct Lanes<S>(pub S);
+
+/// Compiles `$body` once for each instruction set and runs the best one that is present.
+/// Only what is inlined into the body gains, so kernels are `#[inline(always)]`.
+macro_rules! vectorized {
+    (|$lanes:ident| $body:expr) => {
+        match pulp::Arch::new() {
+            #[cfg(target_arch = "x86_64")]
+            pulp::Arch::V4(simd) => vectorized!(@with simd, $lanes, $body),
+            #[cfg(target_arch = "x86_64")]
+            pulp::Arch::V3(simd) => vectorized!(@with simd, $lanes, $body),
+            _ => vectorized!(@with pulp::Scalar::new(), $lanes, $body),
+        }
+    };
+    (@with $simd:expr, $lanes:ident, $body:expr) => {{
+        let $lanes = $crate::linalg::lanes::Lanes($simd);
+        pulp::Simd::vectorize($lanes.0, #[inline(always)] move || $body)
+    }};
+}
+
+/// Picks pulp's name of an operation for the working precision.
+macro_rules! in_precision {
+    ($simd:ident :: $double:ident | $single:ident ($($argument:expr),*)) => {
+        $simd::$double($($argument),*)
+    };
+}
+
+macro_rules! operations {
+    ($($name:ident($($argument:ident),*) -> $result:ty = $double:ident | $single:ident;)*) => {$(
+        #[inline(always)]
+        pub fn $name(self, $($argument: Pack<S>),*) -> $result {
+            in_precision!(S::$double | $single(self.0, $($argument),*))
+        }
+    )*};
+}
+
+impl<S: Simd> Lanes<S> {
+    /// Reals in a register.
+    pub const WIDTH: usize = size_of::<Pack<S>>() / size_of::<Real>();
+
+    operations! {
+        add(a, b) -> Pack<S> = add_f64s | add_f32s;
+        sub(a, b) -> Pack<S> = sub_f64s | sub_f32s;
+        mul(a, b) -> Pack<S> = mul_f64s | mul_f32s;
+        div(a, b) -> Pack<S> = div_f64s | div_f32s;
+        mul_add(a, b, c) -> Pack<S> = mul_add_e_f64s | mul_add_e_f32s;
+        abs(a) -> Pack<S> = abs_f64s | abs_f32s;
+        max(a, b) -> Pack<S> = max_f64s | max_f32s;
+        min(a, b) -> Pack<S> = min_f64s | min_f32s;
+        sum(a) -> Real = reduce_sum_f64s | reduce_sum_f32s;
+        largest(a) -> Real = reduce_max_f64s | reduce_max_f32s;
+        least(a) -> Real = reduce_min_f64s | reduce_min_f32s;
+    }
+
+    /// `value` in every lane.
+    #[inline(always)]
+    pub fn splat(self, value: Real) -> Pack<S> {
+        in_precision!(S::splat_f64s | splat_f32s(self.0, value))
+    }
+
+    /// `yes` in the lanes where `a > b`, and `no` in the others.
+    #[inline(always)]
+    pub fn if_greater(self, a: Pack<S>, b: Pack<S>, yes: Pack<S>, no: Pack<S>) -> Pack<S> {
+        let mask = in_precision!(S::greater_than_f64s | greater_than_f32s(self.0, a, b));
+        in_precision!(S::select_f64s | select_f32s(self.0, mask, yes, no))
+    }
+
+    /// The whole registers of `x`, and what is left over.
+    #[inline(always)]
+    pub fn split(self, x: &[Real]) -> (&[Pack<S>], &[Real]) {
+        in_precision!(S::as_simd_f64s | as_simd_f32s(x))
+    }
+
+    /// As [`Self::split`].
+    #[inline(always)]
+    pub fn split_mut(self, x: &mut [Real]) -> (&mut [Pack<S>], &mut [Real]) {
+        in_precision!(S::as_mut_simd_f64s | as_mut_simd_f32s(x))
+    }
+
+    /// The registers of a padded slice.
+    #[inline(always)]
+    pub fn packs(self, x: &[Real]) -> &[Pack<S>] {
+        self.split(x).0
+    }
+
+    /// As [`Self::packs`].
+    #[inline(always)]
+    pub fn packs_mut(self, x: &mut [Real]) -> &mut [Pack<S>] {
+        self.split_mut(x).0
+    }
+
+    /// The left-over part of a slice as one register, filled up with zeros.
+    #[inline(always)]
+    pub fn partial(self, x: &[Real]) -> Pack<S> {
+        in_precision!(S::partial_load_f64s | partial_load_f32s(self.0, x))
+    }
+}

@@ -1,0 +1,293 @@
+//! A matrix as a list of contiguous lines, which are its rows or its columns as suits the owner.
+//!
+//! Lines start on cache-line boundaries, and a kernel *widens* the span of entries it is given
+//! to whole cache lines, so it needs no loop for remainders. In return the owner keeps vectors
+//! [`padded`], and keeps zeros wherever a widened span must contribute nothing.
+
+use super::lanes::{Lanes, Pack};
+use crate::real::Real;
+use faer::{MatMut, MatRef};
+use pulp::Simd;
+use std::iter::zip;
+use std::ops::{Index, IndexMut, Range};
+
+/// Reals in a cache line: a multiple of every register's width.
+pub const BLOCK: usize = 64 / size_of::<Real>();
+
+/// Registers of partial sums that a kernel keeps; even AVX2 has room for these.
+pub const TILE: usize = 8;
+
+/// `length` rounded up to whole cache lines.
+#[inline(always)]
+pub const fn padded(length: usize) -> usize {
+    length.saturating_add(BLOCK - 1) / BLOCK * BLOCK
+}
+
+/// `span` rounded outwards to whole cache lines.
+#[inline(always)]
+pub const fn widened(span: Range<usize>) -> Range<usize> {
+    span.start / BLOCK * BLOCK..padded(span.end)
+}
+
+/// Runs `$kernel::<S, N>(v, start, ..)` on successive tiles of `N` registers that cover `$span`.
+macro_rules! for_tiles {
+    ($span:expr, $kernel:ident($v:ident, $($argument:expr),*)) => {{
+        let span = $crate::linalg::lines::widened($span);
+        let mut start = span.start;
+        while start < span.end {
+            let registers = ((span.end - start) / Lanes::<S>::WIDTH).min($crate::linalg::lines::TILE);
+            match registers {
+                1 => $kernel::<S, 1>($v, start, $($argument),*),
+                2 => $kernel::<S, 2>($v, start, $($argument),*),
+                3 => $kernel::<S, 3>($v, start, $($argument),*),
+                4 => $kernel::<S, 4>($v, start, $($argument),*),
+                5 => $kernel::<S, 5>($v, start, $($argument),*),
+                6 => $kernel::<S, 6>($v, start, $($argument),*),
+                7 => $kernel::<S, 7>($v, start, $($argument),*),
+                _ => $kernel::<S, 8>($v, start, $($argument),*),
+            }
+            start += registers * Lanes::<S>::WIDTH;
+        }
+    }};
+}
+pub(super) use for_tiles;
+
+/// The `N` registers of `x` from `start` on.
+#[inline(always)]
+pub fn tile<S: Simd, const N: usize>(v: Lanes<S>, x: &[Real], start: usize) -> &[Pack<S>; N] {
+    let packs = v.packs(&x[start..][..N * Lanes::<S>::WIDTH]);
+    packs.try_into().expect("N registers were cut")
+}
+
+/// As [`tile`].
+#[inline(always)]
+pub fn tile_mut<S: Simd, const N: usize>(v: Lanes<S>, x: &mut [Real], start: usize) -> &mut [Pack<S>; N] {
+    let packs = v.packs_mut(&mut x[start..][..N * Lanes::<S>::WIDTH]);
+    packs.try_into().expect("N registers were cut")
+}
+
+/// Equally long lines in borrowed storage. A line holds rubbish until its owner fills it.
+pub struct Lines<'a> {
+    pub(super) data: &'a mut [Real],
+    pub(super) stride: usize,
+}
+
+impl<'a> Lines<'a> {
+    /// The distance between lines of `length` entries. A multiple of a large power of two
+    /// is avoided: it would send every line to the same few cache sets.
+    pub fn stride_for(length: usize) -> usize {
+        let stride = padded(length);
+        if stride > 0 && stride.is_multiple_of(16 * BLOCK) { stride + BLOCK } else { stride }
+    }
+
+    /// Views `data` as lines `stride` apart, a multiple of [`BLOCK`].
+    pub fn new(data: &'a mut [Real], stride: usize) -> Self {
+        Self { data, stride }
+    }
+
+    /// Sets `lines` to zero, padding included.
+    pub fn clear(&mut self, lines: Range<usize>) {
+        self.data[lines.start * self.stride..lines.end * self.stride].fill(0.0);
+    }
+
+    /// Sets the first `order` lines to those of the identity.
+    pub fn set_identity(&mut self, order: usize) {
+        self.clear(0..order);
+        for i in 0..order {
+            self[i][i] = 1.0;
+        }
+    }
+
+    /// Copies the first `count` lines of `source`, which has the same stride.
+    pub fn copy_from(&mut self, source: &Lines, count: usize) {
+        let length = count * self.stride;
+        self.data[..length].copy_from_slice(&source.data[..length]);
+    }
+
+    /// Transposes: for each `j < count`, spreads `source(j)` over entry `j` of the lines from `first` on.
+    pub fn set_across<'s>(&mut self, first: usize, count: usize, source: impl Fn(usize) -> &'s [Real]) {
+        for j in 0..count {
+            let lines = self.data[first * self.stride..].chunks_exact_mut(self.stride);
+            for (line, &entry) in zip(lines, source(j)) {
+                line[j] = entry;
+            }
+        }
+    }
+
+    /// Entry `j` of each line in turn.
+    pub fn across(&self, j: usize) -> impl Iterator<Item = Real> + Clone {
+        self.data.iter().skip(j).step_by(self.stride).copied()
+    }
+
+    /// Two different lines at once.
+    #[inline(always)]
+    pub fn pair(&mut self, i: usize, j: usize) -> (&mut [Real], &mut [Real]) {
+        let stride = self.stride;
+        let (front, back) = self.data.split_at_mut(i.max(j) * stride);
+        let (early, late) = (&mut front[i.min(j) * stride..][..stride], &mut back[..stride]);
+        if i < j { (early, late) } else { (late, early) }
+    }
+
+    /// The lines before `line`, and that line.
+    #[inline(always)]
+    pub fn split_before(&mut self, line: usize) -> (Lines<'_>, &mut [Real]) {
+        let (front, back) = self.data.split_at_mut(line * self.stride);
+        (Lines::new(front, self.stride), &mut back[..self.stride])
+    }
+
+    /// Exchanges two lines.
+    pub fn swap(&mut self, i: usize, j: usize) {
+        if i != j {
+            let (a, b) = self.pair(i, j);
+            a.swap_with_slice(b);
+        }
+    }
+
+    /// Exchanges entries `a` and `b` in each of the first `count` lines.
+    pub fn swap_entries(&mut self, count: usize, a: usize, b: usize) {
+        for line in self.data.chunks_exact_mut(self.stride).take(count) {
+            line.swap(a, b);
+        }
+    }
+
+    /// The first `length` entries of the first `count` lines, as the columns of a faer matrix.
+    pub fn as_columns(&self, length: usize, count: usize) -> MatRef<'_, Real> {
+        MatRef::from_column_major_slice_with_stride(self.data, length, count, self.stride)
+    }
+
+    /// As [`Self::as_columns`].
+    pub fn as_columns_mut(&mut self, length: usize, count: usize) -> MatMut<'_, Real> {
+        MatMut::from_column_major_slice_with_stride_mut(self.data, length, count, self.stride)
+    }
+
+    /// `products[k] = line(line_of(k)) . x` over the widened `span`.
+    pub fn dots(&self, line_of: impl Fn(usize) -> usize, span: Range<usize>, x: &[Real], products: &mut [Real]) {
+        vectorized!(|v| self.dots_in(v, line_of, span, x, products))
+    }
+
+    #[inline(always)]
+    pub fn dots_in<S: Simd>(
+        &self,
+        v: Lanes<S>,
+        line_of: impl Fn(usize) -> usize,
+        span: Range<usize>,
+        x: &[Real],
+        products: &mut [Real],
+    ) {
+        let span = widened(span);
+        let x = v.packs(&x[span.clone()]);
+        let line = |k| &v.packs(&self.data[line_of(k) * self.stride + span.start..])[..x.len()];
+        let (fours, rest) = products.as_chunks_mut::<4>();
+        let done = 4 * fours.len();
+        for (group, products) in fours.iter_mut().enumerate() {
+            let k = 4 * group;
+            *products = dots_with(v, [line(k), line(k + 1), line(k + 2), line(k + 3)], x);
+        }
+        for (k, product) in rest.iter_mut().enumerate() {
+            [*product] = dots_with(v, [line(done + k)], x);
+        }
+    }
+
+    /// `y += sum of weight * line` over the widened `span`, for each `(line, weight)` of `terms`.
+    pub fn combine(&self, terms: impl Terms, span: Range<usize>, y: &mut [Real]) {
+        vectorized!(|v| self.combine_in(v, terms, span, y))
+    }
+
+    #[inline(always)]
+    pub fn combine_in<S: Simd>(&self, v: Lanes<S>, terms: impl Terms, span: Range<usize>, y: &mut [Real]) {
+        for_tiles!(span, combine_tile(v, self, terms.clone(), y));
+    }
+
+    /// Sets each entry of the widened `span` of `sums` to its sum of squares over `lines`.
+    pub fn sum_squares(&self, lines: Range<usize>, span: Range<usize>, sums: &mut [Real]) {
+        vectorized!(|v| self.sum_squares_in(v, lines, span, sums))
+    }
+
+    #[inline(always)]
+    fn sum_squares_in<S: Simd>(&self, v: Lanes<S>, lines: Range<usize>, span: Range<usize>, sums: &mut [Real]) {
+        for_tiles!(span, sum_squares_tile(v, self, lines.clone(), sums));
+    }
+}
+
+/// The lines of a linear combination, each with its weight.
+pub trait Terms: Iterator<Item = (usize, Real)> + Clone {}
+impl<T: Iterator<Item = (usize, Real)> + Clone> Terms for T {}
+
+/// The terms that give `weights` to consecutive lines from `first` on.
+#[inline(always)]
+pub fn weighted(first: usize, weights: &[Real]) -> impl Terms {
+    zip(first..first + weights.len(), weights.iter().copied())
+}
+
+#[inline(always)]
+fn dots_with<S: Simd, const N: usize>(v: Lanes<S>, lines: [&[Pack<S>]; N], x: &[Pack<S>]) -> [Real; N] {
+    let mut sums = [v.splat(0.0); N];
+    for (i, &x) in x.iter().enumerate() {
+        for k in 0..N {
+            sums[k] = v.mul_add(lines[k][i], x, sums[k]);
+        }
+    }
+    let mut products = [0.0; N];
+    for k in 0..N {
+        products[k] = v.sum(sums[k]);
+    }
+    products
+}
+
+/// Adds the combination `terms` of one tile of the lines to `sums`.
+#[inline(always)]
+pub fn accumulate<S: Simd, const N: usize>(
+    v: Lanes<S>,
+    start: usize,
+    lines: &Lines,
+    terms: impl Terms,
+    mut sums: [Pack<S>; N],
+) -> [Pack<S>; N] {
+    for (line, weight) in terms {
+        let (x, weight) = (tile::<S, N>(v, lines.data, line * lines.stride + start), v.splat(weight));
+        for k in 0..N {
+            sums[k] = v.mul_add(weight, x[k], sums[k]);
+        }
+    }
+    sums
+}
+
+#[inline(always)]
+fn combine_tile<S: Simd, const N: usize>(v: Lanes<S>, start: usize, lines: &Lines, terms: impl Terms, y: &mut [Real]) {
+    let y = tile_mut::<S, N>(v, y, start);
+    *y = accumulate(v, start, lines, terms, *y);
+}
+
+#[inline(always)]
+fn sum_squares_tile<S: Simd, const N: usize>(
+    v: Lanes<S>,
+    start: usize,
+    matrix: &Lines,
+    lines: Range<usize>,
+    y: &mut [Real],
+) {
+    let mut sums = [v.splat(0.0); N];
+    for line in lines {
+        let x = tile::<S, N>(v, matrix.data, line * matrix.stride + start);
+        for k in 0..N {
+            sums[k] = v.mul_add(x[k], x[k], sums[k]);
+        }
+    }
+    *tile_mut::<S, N>(v, y, start) = sums;
+}
+
+impl Index<usize> for Lines<'_> {
+    type Output = [Real];
+
+    #[inline(always)]
+    fn index(&self, line: usize) -> &[Real] {
+        &self.data[line * self.stride..][..self.stride]
+    }
+}
+
+impl IndexMut<usize> for Lines<'_> {
+    #[inline(always)]
+    fn index_mut(&mut self, line: usize) -> &mut [Real] {
+        &mut self.data[line * self.stride..][..self.stride]
+    }
+}

@@ -1,0 +1,14 @@
+//! Dense kernels and factorizations. Nothing here knows about optimization.
+
+#[macro_use]
+pub mod lanes;
+
+pub mod blocked;
+pub mod cholesky;
+pub mod householder;
+pub mod lines;
+pub mod rotation;
+pub mod scratch;
+pub mod trapezoid;
+pub mod triangular;
+pub mod vector;

@@ -1,0 +1,100 @@
+//! Storage for a solve: cut from the caller's workspace first, then from a buffer that is kept.
+//!
+//! A structure is *carved* by taking slices from pools, without looking at them. A pool that
+//! runs dry hands out empty slices and counts on, so a failed carving tells how much to reserve.
+//! Carving the same sizes from the same buffers gives the same slices again.
+
+use super::lines::{BLOCK, Lines, padded};
+use crate::real::Real;
+use std::collections::TryReserveError;
+
+/// Hands out slices of `lent` while they fit, and otherwise of `kept`.
+pub struct Pool<'a, T> {
+    lent: &'a mut [T],
+    kept: &'a mut [T],
+    capacity: usize,
+    demand: usize,
+}
+
+impl<'a, T> Pool<'a, T> {
+    pub fn new(lent: &'a mut [T], kept: &'a mut [T]) -> Self {
+        Self { capacity: kept.len(), lent, kept, demand: 0 }
+    }
+
+    /// `length` elements with arbitrary contents.
+    #[inline]
+    pub fn take(&mut self, length: usize) -> &'a mut [T] {
+        self.lent.split_off_mut(..length).unwrap_or_else(|| {
+            self.demand = self.demand.saturating_add(length);
+            self.kept.split_off_mut(..length).unwrap_or_default()
+        })
+    }
+
+    /// How long the kept buffer must be, if it was too short.
+    pub fn shortfall(&self) -> Option<usize> {
+        (self.demand > self.capacity).then_some(self.demand)
+    }
+}
+
+/// Makes `buffer` `length` long, forgetting its contents.
+pub fn regrow<T: Clone>(buffer: &mut Vec<T>, length: usize, filler: T) -> Result<(), TryReserveError> {
+    *buffer = Vec::new();
+    buffer.try_reserve_exact(length)?;
+    buffer.resize(length, filler);
+    Ok(())
+}
+
+/// The pools of reals and of indices.
+pub struct Arena<'a> {
+    pub reals: Pool<'a, Real>,
+    pub indices: Pool<'a, usize>,
+}
+
+impl<'a> Arena<'a> {
+    /// A padded vector of zeros.
+    #[inline]
+    pub fn vector(&mut self, length: usize) -> &'a mut [Real] {
+        let vector = self.reals.take(padded(length));
+        vector.fill(0.0);
+        vector
+    }
+
+    /// `count` lines of `length` entries, with arbitrary contents.
+    #[inline]
+    pub fn lines(&mut self, count: usize, length: usize) -> Lines<'a> {
+        let stride = Lines::stride_for(length);
+        Lines::new(self.reals.take(count.saturating_mul(stride)), stride)
+    }
+}
+
+/// The buffers behind an [`Arena`], kept from one solve to the next.
+#[derive(Default)]
+pub struct Scratch {
+    reals: Vec<Real>,
+    indices: Vec<usize>,
+}
+
+impl Scratch {
+    /// An arena over the caller's workspace and these buffers.
+    pub fn arena<'a>(&'a mut self, reals: &'a mut [Real], indices: &'a mut [usize]) -> Arena<'a> {
+        Arena {
+            reals: Pool::new(aligned(reals), aligned(&mut self.reals)),
+            indices: Pool::new(indices, &mut self.indices),
+        }
+    }
+
+    /// Grows the buffers to the shortfalls of an arena's pools.
+    pub fn grow(&mut self, reals: Option<usize>, indices: Option<usize>) -> Result<(), TryReserveError> {
+        // NaN makes any use of an entry that was never set show in the answer.
+        reals.map_or(Ok(()), |length| regrow(&mut self.reals, length.saturating_add(BLOCK), Real::NAN))?;
+        indices.map_or(Ok(()), |length| regrow(&mut self.indices, length, 0))
+    }
+}
+
+/// The part of `storage` from its first cache-line boundary on. Its length does not depend on
+/// the address, so neither does what is carved from it.
+fn aligned(storage: &mut [Real]) -> &mut [Real] {
+    let length = storage.len().saturating_sub(BLOCK);
+    let skip = storage.as_ptr().align_offset(BLOCK * size_of::<Real>()).min(storage.len() - length);
+    &mut storage[skip..][..length]
+}

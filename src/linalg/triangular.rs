@@ -1,0 +1,93 @@
+//! Solves with an upper-triangular matrix `U` whose row `i` is the line `line_of(i)`.
+//!
+//! Each cache line of the unknown is finished by scalar substitution; the rest is a product.
+//! Only the upper triangle matters. Both solves zero the padding of `x` after `order`.
+
+use super::lanes::Lanes;
+use super::lines::{BLOCK, Lines, padded};
+use super::vector::norm;
+use crate::real::{Real, scattered};
+use pulp::Simd;
+
+/// Overwrites `x` with the solution of `U y = x`.
+pub fn solve(u: &Lines, line_of: impl Fn(usize) -> usize, order: usize, x: &mut [Real]) {
+    vectorized!(|v| solve_in(v, u, line_of, order, x))
+}
+
+/// Overwrites `x` with the solution of `U'y = x`.
+pub fn solve_transposed(u: &Lines, line_of: impl Fn(usize) -> usize, order: usize, x: &mut [Real]) {
+    vectorized!(|v| solve_transposed_in(v, u, line_of, order, x))
+}
+
+/// The cache line of `x` that begins at `start`.
+#[inline(always)]
+fn block(x: &[Real], start: usize) -> &[Real; BLOCK] {
+    x[start..].first_chunk().expect("vectors are padded")
+}
+
+#[inline(always)]
+fn solve_in<S: Simd>(v: Lanes<S>, u: &Lines, line_of: impl Fn(usize) -> usize, order: usize, x: &mut [Real]) {
+    for start in (0..order).step_by(BLOCK).rev() {
+        let size = BLOCK.min(order - start);
+        let mut known = [0.0; BLOCK];
+        if start + BLOCK < order {
+            u.dots_in(v, |k| line_of(start + k), start + BLOCK..order, x, &mut known);
+        }
+        let (given, mut y) = (block(x, start), [0.0; BLOCK]);
+        for i in (0..BLOCK).rev() {
+            if i < size {
+                let row = block(&u[line_of(start + i)], start);
+                let mut rest = given[i] - known[i];
+                for k in (i + 1..BLOCK).rev() {
+                    rest -= row[k] * y[k];
+                }
+                // The division does not wait for the substitution.
+                y[i] = rest * (1.0 / row[i]);
+            }
+        }
+        x[start..start + BLOCK].copy_from_slice(&y);
+    }
+}
+
+#[inline(always)]
+fn solve_transposed_in<S: Simd>(
+    v: Lanes<S>,
+    u: &Lines,
+    line_of: impl Fn(usize) -> usize,
+    order: usize,
+    x: &mut [Real],
+) {
+    for start in (0..order).step_by(BLOCK) {
+        let size = BLOCK.min(order - start);
+        let (mut rest, mut y) = (*block(x, start), [0.0; BLOCK]);
+        for i in 0..BLOCK {
+            if i < size {
+                let row = block(&u[line_of(start + i)], start);
+                y[i] = rest[i] * (1.0 / row[i]);
+                for k in i + 1..BLOCK {
+                    rest[k] -= row[k] * y[i];
+                }
+            }
+        }
+        x[start..start + BLOCK].copy_from_slice(&y);
+        if start + BLOCK < order {
+            let terms = (0..BLOCK).map(|k| (line_of(start + k), -y[k]));
+            u.combine_in(v, terms, start + BLOCK..order, x);
+        }
+    }
+}
+
+/// Estimates the smallest singular value of the leading triangle of `u`, from above, by one
+/// step of inverse iteration. A tiny singular value dominates the result, which is all that
+/// callers rely on. A singular triangle gives zero.
+pub fn smallest_singular_value(u: &Lines, order: usize, work: &mut [Real]) -> Real {
+    let work = &mut work[..padded(order)];
+    for (i, entry) in work.iter_mut().enumerate() {
+        *entry = scattered(i) - 0.5;
+    }
+    solve_transposed(u, |i| i, order, work);
+    let before = norm(work);
+    solve(u, |i| i, order, work);
+    let estimate = before / norm(work);
+    if estimate.is_finite() { estimate } else { 0.0 }
+}

@@ -1,0 +1,81 @@
+//! Factoring `|b - Ax|` by orthogonal transformations.
+
+use super::Objective;
+use crate::linalg::triangular::smallest_singular_value;
+use crate::linalg::vector::{hypot, max_abs, norm};
+use crate::problem::{Invalid, Problem, Shape};
+use crate::real::Real;
+use std::ops::Range;
+
+/// The estimate of the smallest singular value is from above, so it must clear the Rank
+/// Tolerance by this factor to show, without pivoting, that every pivot would.
+const ESTIMATE_MARGIN: Real = 1024.0;
+
+/// The rows held at once. A tall `A` passes under its growing triangle in batches, so that it
+/// is never copied whole and a batch stays in cache.
+pub fn rows_held(shape: Shape) -> usize {
+    shape.matrix_rows.min(shape.variables + shape.variables.clamp(64, 512))
+}
+
+impl Objective<'_> {
+    /// Factors a rectangular `A`: first down to a triangle if it is tall, then with pivoting.
+    pub(super) fn factor_rectangle(&mut self, problem: &Problem, tolerance: Real) {
+        let (m, n) = (problem.shape.matrix_rows, problem.shape.variables);
+        let mut done = 0;
+        while done < m {
+            let settled = self.rank();
+            let batch = done..m.min(done + rows_held(problem.shape) - settled);
+            done = batch.end;
+            self.append_rows(problem, batch);
+            if m > n {
+                let dropped = self.householder.triangularize(&mut self.factor, settled);
+                self.unexplained = hypot(self.unexplained, dropped);
+            }
+        }
+        self.reveal_rank(tolerance);
+    }
+
+    /// Takes a trapezoidal `A` as it is if it clearly has full rank. Otherwise its diagonal
+    /// says nothing: there may be live rows below a zero.
+    pub(super) fn take_trapezoid(&mut self, problem: &Problem, tolerance: Real) -> Result<(), Invalid> {
+        problem.read_order(self.order)?;
+        let height = problem.shape.greatest_rank();
+        self.append_rows(problem, 0..height);
+        self.unexplained = self.unit * norm(problem.observations.get(height..).unwrap_or_default());
+        if !self.is_clearly_of_full_rank(tolerance) {
+            self.reveal_rank(tolerance);
+        }
+        Ok(())
+    }
+
+    /// Whether the factor is square and every pivot would pass the rank test.
+    pub(super) fn is_clearly_of_full_rank(&mut self, tolerance: Real) -> bool {
+        let n = self.factor.width;
+        if self.rank() < n {
+            return false;
+        }
+        self.factor.rows.sum_squares(0..n, 0..n, self.permuted);
+        let largest = max_abs(&self.permuted[..n]).sqrt();
+        smallest_singular_value(&self.factor.rows, n, self.permuted) > ESTIMATE_MARGIN * tolerance * largest
+    }
+
+    pub(super) fn reveal_rank(&mut self, tolerance: Real) {
+        let dropped = self.householder.triangularize_pivoted(&mut self.factor, self.order, tolerance);
+        self.unexplained = hypot(self.unexplained, dropped);
+    }
+
+    /// Puts `rows` of `A` and `b` below the factor.
+    fn append_rows(&mut self, problem: &Problem, rows: Range<usize>) {
+        let new = self.rank()..self.rank() + rows.len();
+        self.factor.rows.clear(new.clone());
+        self.factor.rows.set_across(new.start, problem.shape.variables, |j| {
+            let column = problem.matrix_column(j);
+            &column[rows.start..rows.end.min(column.len())]
+        });
+        if let Some(observations) = problem.observations.get(rows) {
+            self.factor.rhs[new.clone()].copy_from_slice(observations);
+        }
+        self.factor.height = new.end;
+        self.scale_rows(new);
+    }
+}

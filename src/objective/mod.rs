@@ -1,0 +1,184 @@
+//! Every type of objective, brought to one form: `F(x) = c'x + |d - R P'x|^2 / 2 + constant`,
+//! where `R` is upper trapezoidal of full row rank and `P` is a permutation.
+//!
+//! This factor is never updated. Gradients come from it, so errors that gather in the updated
+//! factors can slow the iteration but cannot move its answer.
+
+mod hessian;
+mod least_squares;
+
+use crate::linalg::householder::Householder;
+use crate::linalg::lines::padded;
+use crate::linalg::scratch::Arena;
+use crate::linalg::trapezoid::Trapezoid;
+use crate::linalg::vector::{dot, norm, scale, spread};
+use crate::options::Options;
+use crate::problem::{Array, Invalid, MatrixForm, Problem, Shape};
+use crate::real::{EPSILON, Real, epsilon_to, power_of_two};
+use std::iter::zip;
+
+/// Data whose size is within this factor of 1 are not rescaled: their fourth powers are in range.
+const COMFORTABLE_SIZE: Real = power_of_two(Real::MAX_EXP / 8);
+
+/// A diagonal of an updated factor below this, relative to the largest column, is rounding error
+/// whatever the Rank Tolerance.
+const ROUNDING_IN_FACTOR: Real = 128.0 * EPSILON;
+
+/// However ill-conditioned the factor, its null vectors are trusted to this relative accuracy.
+const WORST_NULL_VECTOR_ERROR: Real = epsilon_to(1, 2);
+
+/// The objective in factored form, multiplied by `unit^2`.
+pub struct Objective<'a> {
+    /// `R` and `d`.
+    pub factor: Trapezoid<'a>,
+    /// The variable of each column of `R`.
+    pub order: &'a mut [usize],
+    /// `c`, which is zero if the problem has none.
+    pub linear: &'a mut [Real],
+    /// The norm of each variable's column of `R`.
+    pub column_norms: &'a mut [Real],
+    /// The norm of the part of the observations that no `x` can fit.
+    pub unexplained: Real,
+    /// The power of two that multiplies `A` and `b` to keep their squares in range.
+    pub unit: Real,
+    /// A unit direction `p` with `|Rp|` at most this has no curvature.
+    pub flatness: Real,
+    /// The relative error to expect in a computed direction without curvature.
+    pub null_vector_error: Real,
+    /// Whether slight negative curvature was dropped from the Hessian.
+    pub made_convex: bool,
+    householder: Householder<'a>,
+    permuted: &'a mut [Real],
+    residual: &'a mut [Real],
+}
+
+impl<'a> Objective<'a> {
+    pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
+        let n = shape.variables;
+        let capacity = match shape.kind.matrix_form() {
+            MatrixForm::Rectangular => least_squares::rows_held(shape),
+            _ => shape.greatest_rank(),
+        };
+        Self {
+            order: arena.indices.take(n),
+            linear: arena.vector(n),
+            column_norms: arena.vector(n),
+            permuted: arena.vector(n),
+            residual: arena.vector(n),
+            householder: Householder::carve(arena, capacity, n),
+            factor: Trapezoid::carve(arena, capacity, n),
+            unexplained: 0.0,
+            unit: 1.0,
+            flatness: 0.0,
+            null_vector_error: 0.0,
+            made_convex: false,
+        }
+    }
+
+    /// Checks and factors the objective of `problem`.
+    pub fn load(&mut self, problem: &Problem, options: &Options) -> Result<(), Invalid> {
+        let form = problem.shape.kind.matrix_form();
+        let largest = problem.largest_in_matrix()?;
+        let matrix_size = if form == MatrixForm::Hessian { largest.sqrt() } else { largest };
+        Array::Observations.largest(problem.observations)?;
+        self.unit = unit_for(matrix_size.max(Array::Linear.largest(problem.linear)?.sqrt()));
+        for (scaled, c) in zip(&mut *self.linear, problem.linear) {
+            *scaled = c * self.unit * self.unit;
+        }
+        for (j, variable) in self.order.iter_mut().enumerate() {
+            *variable = j;
+        }
+        let mut tolerance = options.rank_tolerance;
+        match form {
+            MatrixForm::Absent => {}
+            MatrixForm::Hessian => {
+                tolerance = tolerance.max(hessian::pivot_noise(problem.shape.matrix_rows).sqrt());
+                self.factor_hessian(problem, tolerance)?;
+            }
+            MatrixForm::Trapezoidal => self.take_trapezoid(problem, tolerance)?,
+            MatrixForm::Rectangular => self.factor_rectangle(problem, tolerance),
+        }
+        self.measure(form, tolerance);
+        Ok(())
+    }
+
+    /// Sets the sizes to which tolerances are relative.
+    fn measure(&mut self, form: MatrixForm, rank_tolerance: Real) {
+        let rank = self.rank();
+        if rank == 0 {
+            return;
+        }
+        self.factor.rows.sum_squares(0..rank, 0..self.factor.width, self.permuted);
+        let mut largest: Real = 0.0;
+        for (&variable, square) in zip(&*self.order, &*self.permuted) {
+            self.column_norms[variable] = square.sqrt();
+            largest = largest.max(*square);
+        }
+        if self.is_singular() {
+            self.flatness = rank_tolerance.max(ROUNDING_IN_FACTOR) * largest.sqrt();
+            let condition = spread((0..rank).map(|j| self.factor.diagonal(j)));
+            let growth = if form == MatrixForm::Hessian { condition * condition } else { condition };
+            self.null_vector_error = (ROUNDING_IN_FACTOR * growth).min(WORST_NULL_VECTOR_ERROR);
+        }
+    }
+
+    pub fn rank(&self) -> usize {
+        self.factor.height
+    }
+
+    pub fn is_singular(&self) -> bool {
+        self.rank() < self.factor.width
+    }
+
+    /// A value of the objective, its gradient or a multiplier, in the caller's units.
+    pub fn unscaled(&self, value: Real) -> Real {
+        value / self.unit / self.unit
+    }
+
+    /// Sets `gradient` to that at `x`, and returns the value there.
+    pub fn evaluate(&mut self, x: &[Real], gradient: &mut [Real]) -> Real {
+        let (n, rank) = (self.factor.width, self.rank());
+        let linear_part = dot(&x[..n], self.linear);
+        gradient[..n].copy_from_slice(&self.linear[..n]);
+        if rank > 0 {
+            for (permuted, &variable) in zip(&mut *self.permuted, &*self.order) {
+                *permuted = x[variable];
+            }
+            self.factor.residual(self.permuted, self.residual);
+            self.factor.transposed_product(self.residual, self.permuted);
+            for (product, &variable) in zip(&*self.permuted, &*self.order) {
+                gradient[variable] -= product;
+            }
+        }
+        let residual = &self.residual[..rank];
+        linear_part + (dot(residual, residual) + self.unexplained * self.unexplained) / 2.0
+    }
+
+    /// The size of the terms in `d - R P'x`, to which its rounding error is relative.
+    pub fn residual_size(&mut self, x: &[Real]) -> Real {
+        if self.rank() == 0 {
+            return 0.0;
+        }
+        let n = self.factor.width;
+        for ((term, x), norm) in zip(zip(&mut self.permuted[..n], x), &*self.column_norms) {
+            *term = x * norm;
+        }
+        norm(&self.factor.rhs[..self.rank()]) + norm(&self.permuted[..padded(n)])
+    }
+
+    fn scale_rows(&mut self, rows: std::ops::Range<usize>) {
+        if self.unit != 1.0 {
+            scale(&mut self.factor.rhs[rows.clone()], self.unit);
+            rows.for_each(|i| scale(&mut self.factor.rows[i], self.unit));
+        }
+    }
+}
+
+/// A power of two that brings `size` near 1, or 1 if it is comfortable as it is.
+fn unit_for(size: Real) -> Real {
+    if size == 0.0 || (1.0 / COMFORTABLE_SIZE..COMFORTABLE_SIZE).contains(&size) {
+        return 1.0;
+    }
+    let exponent = (size.to_bits() >> (Real::MANTISSA_DIGITS - 1)) as i32 - (Real::MAX_EXP - 1);
+    power_of_two((-exponent).clamp(Real::MIN_EXP, Real::MAX_EXP - 1))
+}

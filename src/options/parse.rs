@@ -1,0 +1,193 @@
+//! From one option string to what it asks for.
+
+use super::keywords::{Argument, Entry, KEYWORDS, Lookup, look_up, nearest, spelt_out};
+use super::{LONGEST_LINE, Setting, number};
+use std::fmt;
+
+/// A punched card holds text in its first 72 columns and a sequence number in the last 8.
+const CARD_TEXT: usize = 72;
+const CARD_SEQUENCE: usize = 8;
+
+/// A message quotes at most this many characters of a line.
+const LONGEST_QUOTE: usize = 100;
+
+/// What an option string asks for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Command {
+    /// A blank string or a comment.
+    Nothing,
+    /// The first line of an options file.
+    Begin,
+    /// Its last line.
+    End,
+    /// Turns the echo of options on or off.
+    List(bool),
+    Defaults,
+    Set(Setting),
+}
+
+/// What is wrong with an option string or file.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cause {
+    UnknownKeyword { nearest: Option<String> },
+    Ambiguous { candidates: Vec<String> },
+    MissingValue { keyword: String },
+    UnknownValue { keyword: String, choices: Vec<String> },
+    NotANumber(String),
+    Comma(String),
+    NotWhole(String),
+    OutOfRange(String),
+    Superfluous(String),
+    RunsIntoSequenceField,
+    TooLong,
+    BeforeBegin,
+    NoBegin,
+    NoEnd,
+}
+
+/// A line that was refused, and why.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Mistake {
+    pub line: String,
+    pub cause: Cause,
+}
+
+impl Mistake {
+    pub fn new(line: &str, cause: Cause) -> Self {
+        let mut characters = line.trim_matches(is_blank).chars().map(|c| if is_blank(c) { ' ' } else { c });
+        let mut line: String = characters.by_ref().take(LONGEST_QUOTE).collect();
+        if characters.next().is_some() {
+            line.push_str("...");
+        }
+        Self { line, cause }
+    }
+}
+
+fn is_blank(c: char) -> bool {
+    c.is_whitespace() || c.is_control() || c == '\u{feff}'
+}
+
+/// Reads one option string.
+pub fn parse(line: &str) -> Result<Command, Mistake> {
+    let text = line.trim_start_matches('\u{feff}').trim_end_matches(is_blank);
+    let outcome = match text.split_once('*') {
+        _ if text.chars().count() > LONGEST_LINE => Err(Cause::TooLong),
+        Some((text, _comment)) => parse_text(text),
+        None => parse_card(text),
+    };
+    outcome.map_err(|cause| Mistake::new(line, cause))
+}
+
+/// Reads a line that may end in a sequence number.
+fn parse_card(card: &str) -> Result<Command, Cause> {
+    let (text, field) = card.split_at(card.char_indices().nth(CARD_TEXT).map_or(card.len(), |(at, _)| at));
+    let label = field.trim_start_matches(' ');
+    let may_be_sequence = field.len() <= CARD_SEQUENCE
+        && label.bytes().all(|c| c.is_ascii_alphanumeric())
+        && label.ends_with(|c: char| c.is_ascii_digit());
+    let stands_apart = text.ends_with(is_blank) || label.len() < field.len();
+    match (may_be_sequence, label.len() == CARD_SEQUENCE, stands_apart) {
+        (true, true, true) => parse_text(text),
+        // A number that reaches column 72 may stop there or go on; only a letter tells.
+        (true, true, false) if number::real(card.rsplit(is_separator).next().unwrap_or(card)).is_ok() => {
+            Err(Cause::RunsIntoSequenceField)
+        }
+        (true, true, false) | (true, false, true) => parse_text(card).or_else(|_| parse_text(text)),
+        _ => parse_text(card),
+    }
+}
+
+fn is_separator(c: char) -> bool {
+    is_blank(c) || c == '='
+}
+
+fn parse_text(text: &str) -> Result<Command, Cause> {
+    let words: Vec<&str> = text.split(is_separator).filter(|word| !word.is_empty()).collect();
+    match words.first() {
+        None => return Ok(Command::Nothing),
+        // The rest of these two lines is a title.
+        Some(word) if word.eq_ignore_ascii_case("Begin") => return Ok(Command::Begin),
+        Some(word) if word.eq_ignore_ascii_case("End") => return Ok(Command::End),
+        Some(_) => {}
+    }
+    let is_word = |word: &str| word.starts_with(char::is_alphabetic);
+    let misspelt = || {
+        let phrase = &words[..words.iter().take_while(|word| is_word(word)).count()];
+        let nearest = (1..=phrase.len().min(4)).rev().find_map(|length| nearest(KEYWORDS, &phrase[..length]));
+        Cause::UnknownKeyword { nearest }
+    };
+    let (&(keyword, argument), rest) = match look_up(KEYWORDS, &words) {
+        Lookup::Found(entry, length) => (entry, &words[length..]),
+        Lookup::Ambiguous(candidates) if !words[1..].iter().any(|word| is_word(word)) => {
+            return Err(Cause::Ambiguous { candidates });
+        }
+        Lookup::Ambiguous(candidates) => {
+            return Err(match misspelt() {
+                Cause::UnknownKeyword { nearest: None } => Cause::Ambiguous { candidates },
+                cause => cause,
+            });
+        }
+        Lookup::Unknown => return Err(misspelt()),
+    };
+    let setting = match (argument, rest) {
+        (Argument::Nothing(command), []) => return Ok(command),
+        (_, []) => return Err(Cause::MissingValue { keyword: spelt_out(keyword) }),
+        (Argument::Choice(choices), _) => choose(keyword, choices, rest)?,
+        (Argument::Nothing(_), [word, ..]) | (_, [word, _, ..]) if is_word(word) => return Err(misspelt()),
+        (Argument::Nothing(_), _) => return Err(Cause::Superfluous(rest.join(" "))),
+        (Argument::Real(setting), [value]) => setting(number::real(value)?),
+        (Argument::Whole(setting), [value]) => setting(number::whole(value)?),
+        (Argument::Unit(setting), [value]) => setting(number::whole(value)?),
+        (_, [value, extra @ ..]) => {
+            return Err(number::real(value).err().unwrap_or(Cause::Superfluous(extra.join(" "))));
+        }
+    };
+    Ok(Command::Set(setting))
+}
+
+fn choose(keyword: &str, choices: &'static [Entry<Setting>], words: &[&str]) -> Result<Setting, Cause> {
+    match look_up(choices, words) {
+        Lookup::Found(&(_, setting), length) if length == words.len() => Ok(setting),
+        Lookup::Ambiguous(candidates) => Err(Cause::Ambiguous { candidates }),
+        Lookup::Unknown if words.len() > 1 => Err(Cause::UnknownKeyword { nearest: Some(spelt_out(keyword)) }),
+        _ => Err(Cause::UnknownValue {
+            keyword: spelt_out(keyword),
+            choices: choices.iter().map(|choice| spelt_out(choice.0)).collect(),
+        }),
+    }
+}
+
+impl fmt::Display for Mistake {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if !self.line.is_empty() {
+            write!(f, "\"{}\": ", self.line)?;
+        }
+        match &self.cause {
+            Cause::UnknownKeyword { nearest: None } => write!(f, "the keyword is not recognized."),
+            Cause::UnknownKeyword { nearest: Some(nearest) } => {
+                write!(f, "the keyword is not recognized. The nearest is {nearest}.")
+            }
+            Cause::Ambiguous { candidates } => write!(f, "this is ambiguous. It could be {}.", candidates.join(" or ")),
+            Cause::MissingValue { keyword } => write!(f, "the value of {keyword} is missing."),
+            Cause::UnknownValue { keyword, choices } => {
+                write!(f, "the value of {keyword} must be one of {}.", choices.join(", "))
+            }
+            Cause::NotANumber(word) => write!(f, "the value {word} is not a number."),
+            Cause::Comma(word) => {
+                write!(f, "the value {word} has a comma. Write a decimal point, and no other separator.")
+            }
+            Cause::NotWhole(word) => write!(f, "the value {word} is not a whole number."),
+            Cause::OutOfRange(word) => write!(f, "the value {word} is out of range."),
+            Cause::Superfluous(text) => write!(f, "the text {text} is left over. A comment begins with *."),
+            Cause::RunsIntoSequenceField => {
+                write!(f, "the value runs into columns 73-80, which may hold a sequence number.")
+            }
+            Cause::TooLong => write!(f, "the line is too long. The limit is {LONGEST_LINE} characters."),
+            Cause::BeforeBegin => {
+                write!(f, "the file must start with Begin. Only blank lines and * comments may stand above it.")
+            }
+            Cause::NoBegin => write!(f, "the file is empty or cannot be read: there is no Begin."),
+            Cause::NoEnd => write!(f, "the file stops before its End."),
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! From the bytes of an options file to its lines of text, whatever editor saved it.
+
+use std::io::{BufRead, ErrorKind};
+
+/// The most characters in an option string or a line of a file, trailing blanks aside.
+pub const LONGEST_LINE: usize = 1024;
+
+/// The most bytes in a record, trailing blanks included. Reading stops there, so that a file
+/// which is not text at all is refused quickly.
+const LONGEST_RECORD: usize = 16 * LONGEST_LINE;
+
+/// What an attempt to read a record gave.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Record {
+    /// This many bytes, without the carriage return or line feed that ended them.
+    Read(usize),
+    /// The buffer filled up first.
+    TooLong,
+    /// The end of the file, or an error.
+    None,
+}
+
+/// A source of records, which it must not read ahead of.
+pub trait Records {
+    fn read(&mut self, buffer: &mut [u8]) -> Record;
+}
+
+impl<R: BufRead> Records for R {
+    fn read(&mut self, buffer: &mut [u8]) -> Record {
+        let mut next_if = |wanted: fn(u8) -> bool| loop {
+            match self.fill_buf().map(|bytes| bytes.first().copied()) {
+                Ok(Some(byte)) if wanted(byte) => break Some((byte, self.consume(1)).0),
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                _ => break None,
+            }
+        };
+        for (length, slot) in buffer.iter_mut().enumerate() {
+            match next_if(|_| true) {
+                None if length == 0 => return Record::None,
+                None | Some(b'\n') => return Record::Read(length),
+                Some(b'\r') => {
+                    next_if(|byte| byte == b'\n');
+                    return Record::Read(length);
+                }
+                Some(byte) => *slot = byte,
+            }
+        }
+        Record::TooLong
+    }
+}
+
+/// Text from UTF-8, or failing that from Latin-1. Only comments can tell the difference.
+pub fn decode(bytes: &[u8]) -> String {
+    str::from_utf8(bytes).map_or_else(|_| bytes.iter().map(|&byte| char::from(byte)).collect(), String::from)
+}
+
+/// The lines of a file.
+pub struct TextLines<'r> {
+    records: &'r mut dyn Records,
+    buffer: Vec<u8>,
+    /// For UTF-16, how to read a code unit.
+    wide: Option<fn([u8; 2]) -> u16>,
+    /// Bytes of UTF-16 that are not yet part of a line.
+    pending: Vec<u8>,
+    has_text: bool,
+}
+
+/// A line that exceeds the limit, with its beginning.
+pub struct Overlong(pub String);
+
+impl<'r> TextLines<'r> {
+    pub fn new(records: &'r mut dyn Records) -> Self {
+        Self { records, buffer: vec![0; LONGEST_RECORD], wide: None, pending: Vec::new(), has_text: false }
+    }
+
+    /// In UTF-16 a record ends at any byte that looks like a line's end, so the stream is put
+    /// together again. Takes a line from it, or with `is_last` whatever is left.
+    fn take_wide_line(&mut self, is_last: bool) -> Option<String> {
+        let unit = self.wide?;
+        let units = self.pending.as_chunks::<2>().0.iter().map(|&pair| unit(pair));
+        let length = units
+            .clone()
+            .position(|unit| unit == u16::from(b'\n'))
+            .or((is_last && units.len() > 0).then_some(units.len()))?;
+        let line = char::decode_utf16(units.take(length)).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect();
+        self.pending.drain(..self.pending.len().min(2 * length + 2));
+        Some(line)
+    }
+}
+
+impl Iterator for TextLines<'_> {
+    type Item = Result<String, Overlong>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            if let Some(line) = self.take_wide_line(false) {
+                return Some(Ok(line));
+            }
+            let record = match self.records.read(&mut self.buffer) {
+                Record::Read(length) if self.pending.len() <= LONGEST_RECORD => &self.buffer[..length],
+                Record::Read(_) | Record::TooLong => return Some(Err(Overlong(decode(&self.buffer)))),
+                Record::None => return self.take_wide_line(true).map(Ok),
+            };
+            if !self.has_text {
+                self.wide = match record {
+                    [0xFF, 0xFE, ..] | [1..=u8::MAX, 0, ..] => Some(u16::from_le_bytes),
+                    [0xFE, 0xFF, ..] | [0, ..] => Some(u16::from_be_bytes),
+                    _ => None,
+                };
+                self.has_text = !record.is_empty();
+            }
+            if self.wide.is_none() {
+                return Some(Ok(decode(record)));
+            }
+            self.pending.extend(record);
+            self.pending.push(b'\n');
+        }
+    }
+}

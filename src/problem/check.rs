@@ -1,0 +1,128 @@
+//! What makes a problem invalid.
+
+use super::Problem;
+use crate::linalg::vector::{max_abs, max_abs_of};
+use crate::real::{Integer, Real};
+use std::collections::TryReserveError;
+use std::iter::zip;
+
+/// An array of a problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Array {
+    Matrix,
+    Observations,
+    Linear,
+    General,
+    Lower,
+    Upper,
+    Start,
+}
+
+/// Why a problem is refused. Indices count from zero.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Invalid {
+    NotFinite {
+        array: Array,
+        row: usize,
+        column: Option<usize>,
+        value: Real,
+    },
+    CrossedBounds {
+        index: usize,
+        lower: Real,
+        upper: Real,
+    },
+    EqualityAtInfinity {
+        index: usize,
+        value: Real,
+    },
+    /// An entry of the column order is out of range, or repeats an earlier one.
+    NotAPermutation {
+        index: usize,
+        value: Integer,
+    },
+    /// The Hessian curves downwards along a direction that moves `variable`.
+    Indefinite {
+        variable: usize,
+    },
+    OutOfMemory,
+}
+
+impl From<TryReserveError> for Invalid {
+    fn from(_: TryReserveError) -> Self {
+        Self::OutOfMemory
+    }
+}
+
+impl Array {
+    /// The largest magnitude in `values`, which must be finite.
+    pub fn largest(self, values: &[Real]) -> Result<Real, Invalid> {
+        let largest = max_abs(values);
+        if !largest.is_finite() {
+            self.all_finite(values, None)?;
+        }
+        Ok(largest)
+    }
+
+    /// As [`Self::largest`], for a matrix given by its columns.
+    pub fn largest_in_columns<'a>(self, columns: impl Iterator<Item = &'a [Real]> + Clone) -> Result<Real, Invalid> {
+        let all = columns.clone();
+        let largest = vectorized!(|v| max_abs_of(v, all));
+        if !largest.is_finite() {
+            columns.enumerate().try_for_each(|(j, column)| self.all_finite(column, Some(j)))?;
+        }
+        Ok(largest)
+    }
+
+    fn all_finite(self, values: &[Real], column: Option<usize>) -> Result<(), Invalid> {
+        match values.iter().position(|value| !value.is_finite()) {
+            Some(row) => Err(Invalid::NotFinite { array: self, row, column, value: values[row] }),
+            None => Ok(()),
+        }
+    }
+}
+
+/// Checks pairs of bounds, of which those at or beyond `infinite` are absent.
+pub fn check_bounds(lower: &[Real], upper: &[Real], infinite: Real) -> Result<(), Invalid> {
+    let is_valid = |lower: Real, upper: Real| (lower < upper) | ((lower == upper) & (lower.abs() < infinite));
+    if zip(lower, upper).fold(true, |all, (&lower, &upper)| all & is_valid(lower, upper)) {
+        return Ok(());
+    }
+    let index = zip(lower, upper).take_while(|&(&lower, &upper)| is_valid(lower, upper)).count();
+    let (lower, upper) = (lower[index], upper[index]);
+    let not_a_number = |array| Invalid::NotFinite { array, row: index, column: None, value: Real::NAN };
+    Err(if lower.is_nan() {
+        not_a_number(Array::Lower)
+    } else if upper.is_nan() {
+        not_a_number(Array::Upper)
+    } else if lower > upper {
+        Invalid::CrossedBounds { index, lower, upper }
+    } else {
+        Invalid::EqualityAtInfinity { index, value: lower }
+    })
+}
+
+impl Problem<'_> {
+    /// The largest magnitude in `A`, which must be finite where it is referenced.
+    pub fn largest_in_matrix(&self) -> Result<Real, Invalid> {
+        Array::Matrix.largest_in_columns((0..self.shape.variables).map(|j| self.matrix_column(j)))
+    }
+
+    /// Copies the column order of a trapezoidal `A`, counted from zero, if it is a permutation.
+    pub fn read_order(&self, order: &mut [usize]) -> Result<(), Invalid> {
+        let (given, base) = (self.order.variables, self.order.base);
+        let variable = |value: Integer| usize::try_from(value.checked_sub(base)?).ok();
+        // `order` first counts the times each variable is named.
+        order.fill(0);
+        for (index, &value) in given.iter().enumerate() {
+            match variable(value).and_then(|j| order.get_mut(j)) {
+                Some(times @ 0) => *times = 1,
+                _ => return Err(Invalid::NotAPermutation { index, value }),
+            }
+        }
+        for (entry, &value) in zip(order, given) {
+            *entry = (value - base) as usize;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,159 @@
+//! Borrowed views of a problem's data, and their validation.
+
+mod check;
+
+pub use check::{Array, Invalid, check_bounds};
+
+use crate::real::{Integer, Real};
+use faer::MatRef;
+
+/// The form of the objective, by its name in the guide.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ProblemType {
+    /// None: find a feasible point.
+    Fp,
+    /// `c'x`.
+    Lp,
+    /// `x'Ax / 2`.
+    Qp1,
+    /// `c'x + x'Ax / 2`.
+    Qp2,
+    /// `|Ax|^2 / 2`, with `A` upper trapezoidal.
+    Qp3,
+    /// `c'x + |Ax|^2 / 2`, with `A` upper trapezoidal.
+    Qp4,
+    /// `|b - Ax|^2 / 2`.
+    Ls1,
+    /// `c'x + |b - Ax|^2 / 2`.
+    Ls2,
+    /// `|b - Ax|^2 / 2`, with `A` upper trapezoidal.
+    Ls3,
+    /// `c'x + |b - Ax|^2 / 2`, with `A` upper trapezoidal.
+    Ls4,
+}
+
+/// What the matrix `A` of the objective is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MatrixForm {
+    Absent,
+    /// The upper triangle of a leading block of the Hessian.
+    Hessian,
+    /// A factor of the Hessian, with its columns in a given order.
+    Trapezoidal,
+    Rectangular,
+}
+
+impl ProblemType {
+    pub fn name(self) -> &'static str {
+        ["FP", "LP", "QP1", "QP2", "QP3", "QP4", "LS1", "LS2", "LS3", "LS4"][self as usize]
+    }
+
+    /// FP, LP, QP or LS.
+    pub fn family(self) -> &'static str {
+        &self.name()[..2]
+    }
+
+    pub fn matrix_form(self) -> MatrixForm {
+        match self {
+            Self::Fp | Self::Lp => MatrixForm::Absent,
+            Self::Qp1 | Self::Qp2 => MatrixForm::Hessian,
+            Self::Qp3 | Self::Qp4 | Self::Ls3 | Self::Ls4 => MatrixForm::Trapezoidal,
+            Self::Ls1 | Self::Ls2 => MatrixForm::Rectangular,
+        }
+    }
+
+    pub fn has_linear_term(self) -> bool {
+        matches!(self, Self::Lp | Self::Qp2 | Self::Qp4 | Self::Ls2 | Self::Ls4)
+    }
+
+    pub fn has_observations(self) -> bool {
+        matches!(self, Self::Ls1 | Self::Ls2 | Self::Ls3 | Self::Ls4)
+    }
+}
+
+/// The dimensions of a problem, which decide what storage it needs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    pub kind: ProblemType,
+    pub variables: usize,
+    /// The number of general constraints.
+    pub rows: usize,
+    /// The rows of `A` that count: none in FP and LP, and at most `variables` in a QP.
+    pub matrix_rows: usize,
+}
+
+impl Shape {
+    pub fn new(kind: ProblemType, variables: usize, rows: usize, given_matrix_rows: usize) -> Self {
+        let matrix_rows = match kind.matrix_form() {
+            MatrixForm::Absent => 0,
+            _ if kind.has_observations() => given_matrix_rows,
+            _ => given_matrix_rows.min(variables),
+        };
+        Self { kind, variables, rows, matrix_rows }
+    }
+
+    /// The bounds on the variables and the general constraints together, in that order.
+    pub fn constraints(self) -> usize {
+        self.variables + self.rows
+    }
+
+    /// The most that the rank of the Hessian can be.
+    pub fn greatest_rank(self) -> usize {
+        self.matrix_rows.min(self.variables)
+    }
+
+    /// Whether the iteration goes from vertex to vertex, with the help of temporary bounds.
+    /// At most `rows + 1` variables are then free, which keeps the factors small.
+    pub fn takes_simplex_steps(self) -> bool {
+        self.kind.matrix_form() == MatrixForm::Absent && self.rows <= self.variables
+    }
+}
+
+/// For each column of a trapezoidal `A` its variable, counted from `base`.
+#[derive(Clone, Copy)]
+pub struct ColumnOrder<'a> {
+    pub variables: &'a [Integer],
+    pub base: Integer,
+}
+
+/// Minimize `F(x)` subject to `lower <= (x, Cx) <= upper`. What the type does not use is empty.
+/// The columns of both matrices are contiguous.
+#[derive(Clone, Copy)]
+pub struct Problem<'a> {
+    pub shape: Shape,
+    pub matrix: MatRef<'a, Real>,
+    pub order: ColumnOrder<'a>,
+    pub observations: &'a [Real],
+    pub linear: &'a [Real],
+    pub general: MatRef<'a, Real>,
+    pub lower: &'a [Real],
+    pub upper: &'a [Real],
+}
+
+impl<'a> Problem<'a> {
+    /// The part of column `j` of `A` that is referenced.
+    #[inline]
+    pub fn matrix_column(&self, j: usize) -> &'a [Real] {
+        let rows = self.shape.matrix_rows;
+        let length = match self.shape.kind.matrix_form() {
+            MatrixForm::Rectangular => rows,
+            MatrixForm::Hessian if j >= rows => 0,
+            _ => rows.min(j + 1),
+        };
+        column_head(self.matrix, j, length)
+    }
+
+    /// Column `j` of `C`.
+    #[inline]
+    pub fn general_column(&self, j: usize) -> &'a [Real] {
+        column_head(self.general, j, self.shape.rows)
+    }
+}
+
+#[inline]
+fn column_head(matrix: MatRef<'_, Real>, j: usize, length: usize) -> &[Real] {
+    if length == 0 {
+        return &[];
+    }
+    matrix.col(j).subrows(0, length).try_as_col_major().expect("columns are contiguous").as_slice()
+}

@@ -1,0 +1,172 @@
+//! The printout of section 5 of the guide: events in, lines of text out.
+
+/// Formats a line and sends it to a [`Sink`].
+macro_rules! say {
+    ($sink:expr) => { $sink.line("") };
+    ($sink:expr, $($format:tt)*) => { $sink.line(format!($($format)*).trim_end()) };
+}
+pub(crate) use say;
+
+mod format;
+mod heading;
+mod log;
+mod refusal;
+mod solution;
+
+pub use refusal::{Names, describe};
+
+use crate::active_set::{ActiveSet, Event, Iteration, Observer, Status};
+use crate::problem::ProblemType;
+use format::General;
+use std::ops::ControlFlow;
+
+/// Where lines go. A line that cannot be written is lost; the solve goes on.
+pub trait Sink {
+    fn line(&mut self, text: &str);
+}
+
+/// What is printed besides the heading, warnings and the outcome.
+#[derive(Clone, Copy)]
+pub struct Contents {
+    /// The table of the solution.
+    pub solution: bool,
+    /// A line for each iteration.
+    pub iterations: bool,
+    /// Whether that line has all the columns, or fits in 80.
+    pub long_lines: bool,
+    /// At each iteration the values, states and multipliers.
+    pub constraints: bool,
+    /// At each iteration the diagonals of `T` and `R`.
+    pub diagonals: bool,
+}
+
+impl Contents {
+    /// What a positive Print Level asks for.
+    pub fn of_level(level: usize) -> Self {
+        Self {
+            solution: !(5..10).contains(&level),
+            iterations: level >= 5,
+            long_lines: true,
+            constraints: level >= 20,
+            diagonals: level >= 30,
+        }
+    }
+
+    /// What goes to the Summary File.
+    pub fn summary() -> Self {
+        Self { long_lines: false, ..Self::of_level(5) }
+    }
+}
+
+/// The printout of one solve.
+pub struct Report<S> {
+    pub sink: S,
+    contents: Contents,
+    kind: ProblemType,
+    needs_log_heading: bool,
+}
+
+impl<S: Sink> Report<S> {
+    pub fn new(sink: S, contents: Contents, kind: ProblemType) -> Self {
+        Self { sink, contents, kind, needs_log_heading: true }
+    }
+
+    /// Prints how the solve ended.
+    pub fn outcome(&mut self, solver: &ActiveSet, status: Status) {
+        let family = self.kind.family();
+        say!(self.sink);
+        say!(
+            self.sink,
+            " Exit from {family} problem after {:4} iterations.  INFORM = {:2}",
+            solver.iterations,
+            inform(status)
+        );
+        if self.contents.solution {
+            self.solution(solver);
+        }
+        say!(self.sink);
+        let message = match status {
+            Status::Optimal if self.kind == ProblemType::Fp => "Feasible point found.".into(),
+            Status::Optimal => format!("Optimal {family} solution."),
+            Status::WeakMinimum => format!("Weak {family} solution."),
+            Status::Unbounded => format!("{family} solution is unbounded."),
+            Status::Infeasible => "No feasible point: the constraints cannot be satisfied.".into(),
+            Status::IterationLimit => "Too many iterations: the iteration limit was reached.".into(),
+            Status::Stalled => "No progress: the working set is cycling or too ill-conditioned.".into(),
+            Status::Stopped => "Stopped at the caller's request.".into(),
+        };
+        say!(self.sink, " Exit LSSOL - {message}");
+        let name = match status {
+            Status::Infeasible => "Minimum sum of infeasibilities".into(),
+            _ if !solver.is_feasible() => "Final sum of infeasibilities".into(),
+            _ if self.kind == ProblemType::Fp => return,
+            _ => format!("Final {family} objective value"),
+        };
+        say!(self.sink);
+        say!(self.sink, " {name} = {:>16}", General(solver.merit(), 7));
+    }
+
+    /// Prints why there was no solve.
+    pub fn refusal(&mut self, reason: &str) {
+        say!(self.sink);
+        say!(self.sink, " XXX  {reason}");
+        say!(self.sink);
+        say!(self.sink, " Exit LSSOL - Invalid input; nothing was solved.  INFORM = {INVALID_INPUT:2}");
+    }
+}
+
+impl<S: Sink> Observer for Report<S> {
+    fn notify(&mut self, event: Event) {
+        match event {
+            Event::Factored { .. } if matches!(self.kind, ProblemType::Fp | ProblemType::Lp) => {}
+            Event::Factored { rank, made_convex } => {
+                say!(self.sink);
+                say!(self.sink, " Rank of the objective function data matrix = {rank:5}");
+                if made_convex {
+                    say!(self.sink, " XXX  The Hessian is indefinite, by no more than rounding its entries explains.");
+                    say!(
+                        self.sink,
+                        " XXX  The negative curvature is dropped: a nearby semi-definite problem is solved."
+                    );
+                }
+            }
+            Event::IllConditioned { index } => {
+                say!(
+                    self.sink,
+                    " XXX  Serious ill-conditioning in the working set after adding constraint {}.",
+                    index + 1
+                );
+                say!(
+                    self.sink,
+                    " XXX  It nearly depends on the others. Remove it, or raise the Feasibility Tolerance."
+                );
+            }
+        }
+    }
+
+    fn follows_iterations(&self) -> bool {
+        self.contents.iterations
+    }
+
+    fn iteration(&mut self, iteration: &Iteration) -> ControlFlow<()> {
+        if self.contents.iterations {
+            self.log(iteration);
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+/// The guide's INFORM for input that is refused.
+pub const INVALID_INPUT: u8 = 6;
+
+/// The guide's INFORM. A solve that is stopped from outside ends as one at its limit does.
+pub fn inform(status: Status) -> u8 {
+    match status {
+        Status::Optimal => 0,
+        Status::WeakMinimum => 1,
+        Status::Unbounded => 2,
+        Status::Infeasible => 3,
+        Status::IterationLimit | Status::Stopped => 4,
+        Status::Stalled => 5,
+    }
+}

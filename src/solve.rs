@@ -1,0 +1,78 @@
+//! The one way through: check, factor the objective, start, iterate.
+
+use crate::active_set::{ActiveSet, Event, Observer, State, Status};
+use crate::linalg::blocked::reserve_packing_buffer;
+use crate::linalg::scratch::{Pool, Scratch, regrow};
+use crate::options::Options;
+use crate::problem::{Array, Invalid, Problem, Shape};
+use crate::real::Real;
+use crate::start::{self, Guess};
+
+/// Up to this many variables no product is large enough for faer to pack its operands.
+const NEVER_PACKED: usize = 16;
+
+/// Storage that is kept between solves, so that repeating one allocates nothing.
+#[derive(Default)]
+pub struct Storage {
+    scratch: Scratch,
+    states: Vec<State>,
+}
+
+/// The caller's own workspace, which is used first.
+#[derive(Default)]
+pub struct Workspace<'a> {
+    pub reals: &'a mut [Real],
+    pub indices: &'a mut [usize],
+}
+
+impl Storage {
+    /// Lends `task` a solver for problems of `shape`.
+    pub fn with_solver<T>(
+        &mut self,
+        shape: Shape,
+        workspace: Workspace,
+        task: impl FnOnce(&mut Solver) -> Result<T, Invalid>,
+    ) -> Result<T, Invalid> {
+        if shape.variables > NEVER_PACKED {
+            reserve_packing_buffer()?;
+        }
+        loop {
+            let mut arena = self.scratch.arena(workspace.reals, workspace.indices);
+            let mut states = Pool::new(&mut [], &mut self.states);
+            let mut solver = Solver { active: ActiveSet::carve(&mut arena, &mut states, shape) };
+            match (arena.reals.shortfall(), arena.indices.shortfall(), states.shortfall()) {
+                (None, None, None) => return task(&mut solver),
+                (reals, indices, states) => {
+                    self.scratch.grow(reals, indices)?;
+                    states.map_or(Ok(()), |length| regrow(&mut self.states, length, State::Inactive))?;
+                }
+            }
+        }
+    }
+}
+
+/// Everything that a solve works on.
+pub struct Solver<'a> {
+    pub active: ActiveSet<'a>,
+}
+
+impl Solver<'_> {
+    /// Solves `problem`. The answer is then read from `self.active`.
+    pub fn solve(
+        &mut self,
+        problem: &Problem,
+        guess: Guess,
+        options: &Options,
+        observer: &mut dyn Observer,
+    ) -> Result<Status, Invalid> {
+        let active = &mut self.active;
+        Array::Start.largest(guess.x)?;
+        active.constraints.load(problem, options)?;
+        active.objective.load(problem, options)?;
+        observer.notify(Event::Factored { rank: active.objective.rank(), made_convex: active.objective.made_convex });
+        start::classic(active, guess, options);
+        let status = active.iterate(options, observer);
+        active.finish(status);
+        Ok(status)
+    }
+}
