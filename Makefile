@@ -65,7 +65,8 @@ lsmain: all fortran-compiler
 
 test: all fortran-compiler
 	$(CARGO) test --locked
-	FC="$(FC)" ctests/run
+	rm -rf build/stage && mkdir build/stage && cp -a include $(LIB) build/stage
+	FC="$(FC)" ctests/run build/stage printout
 
 lint:
 	$(CARGO) fmt --check

@@ -123,7 +123,7 @@ impl<'a> ActiveSet<'a> {
     fn begin(&mut self, options: &Options) {
         self.anti_cycling = AntiCycling::new(options.optimality_tolerance());
         self.checks = Checks::default();
-        self.point.phase = Phase::Feasibility;
+        (self.point.phase, self.point.peak_residual_size) = (Phase::Feasibility, 0.0);
         self.assert_invariants();
         self.settle();
     }

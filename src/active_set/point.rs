@@ -3,10 +3,10 @@
 use super::constraints::{Constraints, carve_over_constraints};
 use super::working_set::{State, WorkingSet};
 use crate::linalg::scratch::Arena;
-use crate::linalg::vector::{add_multiple, max_abs};
+use crate::linalg::vector::{LEAST_SAFE_SQUARE, add_multiple, max_abs};
 use crate::objective::Objective;
 use crate::problem::Shape;
-use crate::real::Real;
+use crate::real::{EPSILON, Real};
 use std::iter::zip;
 
 /// What is being minimized.
@@ -39,6 +39,7 @@ pub struct Point<'a> {
     pub free_term_size: Real,
     /// The size of the terms in the least-squares residual.
     pub residual_size: Real,
+    pub peak_residual_size: Real,
     work: &'a mut [Real],
 }
 
@@ -54,6 +55,7 @@ impl<'a> Point<'a> {
             term_sizes: arena.vector(shape.variables),
             free_term_size: 0.0,
             residual_size: 0.0,
+            peak_residual_size: 0.0,
             work: arena.vector(shape.rows),
         }
     }
@@ -123,9 +125,13 @@ impl<'a> Point<'a> {
         let n = constraints.variables;
         if self.phase == Phase::Optimality {
             self.merit = objective.evaluate(self.values, self.gradient);
-            self.residual_size = objective.residual_size(self.values);
+            // A solution at the origin has no relative accuracy, so an `x` that has shrunk to the
+            // rounding error of an earlier one is small enough.
+            let size = objective.residual_size(self.values);
+            self.peak_residual_size = size.max(self.peak_residual_size);
+            self.residual_size = size.max(EPSILON * self.peak_residual_size);
             for (size, (c, norm)) in zip(&mut *self.term_sizes, zip(&*objective.linear, &*objective.column_norms)) {
-                *size = c.abs() + norm * self.residual_size;
+                *size = c.abs() + norm * self.residual_size + LEAST_SAFE_SQUARE;
             }
         } else {
             let sign = |state: State| Real::from(i8::from(state == State::Above) - i8::from(state == State::Below));

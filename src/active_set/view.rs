@@ -46,14 +46,34 @@ impl ActiveSet<'_> {
         }
     }
 
-    /// Ends a solve. Temporary bounds have no multiplier to report, and count as fixed only at a
-    /// weak minimum; otherwise they move in the order to where the free variables are.
+    /// Ends a solve, and leaves the states and multipliers as the caller is to see them.
     pub fn finish(&mut self, status: Status) {
-        if !self.set.stays_at_vertices {
-            return;
+        if status == Status::Infeasible {
+            self.complete_proof_of_infeasibility();
         }
-        let (order, mut next) = (&mut *self.set.factors.order, self.set.factors.free);
-        for place in next..order.len() {
+        if self.set.stays_at_vertices {
+            self.dismiss_temporary_bounds(status);
+        }
+    }
+
+    /// A constraint that was given up but never left its bound is active, with all the weight
+    /// that a violation has.
+    fn complete_proof_of_infeasibility(&mut self) {
+        for j in 0..self.shape.constraints() {
+            (self.set.states[j], self.multipliers.values[j]) = match (self.set.states[j], self.state(j)) {
+                (State::Below, State::Inactive) => (State::AtLower, 1.0),
+                (State::Above, State::Inactive) => (State::AtUpper, -1.0),
+                _ => continue,
+            };
+        }
+    }
+
+    /// Temporary bounds have no multiplier to report, and count as fixed only at a weak minimum.
+    /// Otherwise they move in the order to where the free variables are.
+    fn dismiss_temporary_bounds(&mut self, status: Status) {
+        let (order, free) = (&mut *self.set.factors.order, self.set.factors.free);
+        let mut next = free;
+        for place in free..order.len() {
             let j = order[place];
             if self.set.states[j] == State::Temporary {
                 self.multipliers.values[j] = 0.0;

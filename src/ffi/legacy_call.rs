@@ -159,6 +159,7 @@ impl Call {
             let wanted = |j: usize| match istate[j] {
                 1 => State::AtLower,
                 2 => State::AtUpper,
+                3 => State::Equal,
                 _ => State::Inactive,
             };
             let guess = Guess { x, states: if options.warm_start { Some(&wanted) } else { None } };
@@ -202,6 +203,7 @@ impl Call {
         let (n, m, count) = (shape.variables, shape.matrix_rows, shape.constraints());
         if options.hessian {
             solver.set.factors.factor_in_order(&solver.objective);
+            solver.set.factors.r.make_diagonal_positive();
         }
         // SAFETY: each view covers what the guide says is output, and is used alone.
         unsafe {

@@ -141,6 +141,16 @@ impl<'a> Trapezoid<'a> {
         }
     }
 
+    /// Changes the signs of rows so that no diagonal is negative.
+    pub fn make_diagonal_positive(&mut self) {
+        for i in 0..self.height {
+            if self.rows[i][i] < 0.0 {
+                self.rows[i][i..self.width].iter_mut().for_each(|entry| *entry = -*entry);
+                self.rhs[i] = -self.rhs[i];
+            }
+        }
+    }
+
     /// Those of `columns` that have a row below their diagonal.
     fn with_row_below(&self, columns: Range<usize>) -> Range<usize> {
         columns.start..columns.end.min(self.height.saturating_sub(1))

@@ -66,12 +66,17 @@ impl Objective<'_> {
             self.factor.solve(rank, self.permuted);
             *reach = hypot(1.0, norm(&self.permuted[..rank]));
         }
+        let (mut is_explained, mut most_negative) = (true, (Real::INFINITY, 0));
         for i in rank..size {
             remainder_row(scaled, size, &self.factor, self.order, i, self.permuted);
             let explained = SIX_DIGITS.max(pivot_noise(size)) * reach[i];
-            if (rank..size).any(|j| self.permuted[j].abs() > explained * reach[j]) {
-                return Err(Invalid::Indefinite { variable: self.order[i] });
+            is_explained &= (rank..size).all(|j| self.permuted[j].abs() <= explained * reach[j]);
+            if self.permuted[i] < most_negative.0 {
+                most_negative = (self.permuted[i], self.order[i]);
             }
+        }
+        if !is_explained {
+            return Err(Invalid::Indefinite { variable: most_negative.1 });
         }
 
         for i in 0..rank {

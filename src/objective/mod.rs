@@ -11,7 +11,7 @@ use crate::linalg::householder::Householder;
 use crate::linalg::lines::padded;
 use crate::linalg::scratch::Arena;
 use crate::linalg::trapezoid::Trapezoid;
-use crate::linalg::vector::{dot, norm, scale, spread};
+use crate::linalg::vector::{LEAST_SAFE_SQUARE, dot, norm, scale, spread};
 use crate::options::Options;
 use crate::problem::{Array, Invalid, MatrixForm, Problem, Shape};
 use crate::real::{EPSILON, Real, epsilon_to, power_of_two};
@@ -161,7 +161,7 @@ impl<'a> Objective<'a> {
         }
         let n = self.factor.width;
         for ((term, x), norm) in zip(zip(&mut self.permuted[..n], x), &*self.column_norms) {
-            *term = x * norm;
+            *term = x.abs().max(LEAST_SAFE_SQUARE) * norm;
         }
         norm(&self.factor.rhs[..self.rank()]) + norm(&self.permuted[..padded(n)])
     }

@@ -24,12 +24,11 @@ pub fn choose(constraints: &Constraints, tolerance: Real, values: &mut [Real], s
 }
 
 /// A warm start: the `wanted` states, less those that name a bound which does not exist.
-/// Equalities are always wanted, since they hold at the solution.
 pub fn repair(constraints: &Constraints, wanted: &dyn Fn(usize) -> State, states: &mut [State]) {
     for (j, state) in states.iter_mut().enumerate() {
         let (lower, upper) = (constraints.given_lower[j], constraints.given_upper[j]);
         *state = match wanted(j) {
-            _ if lower == upper => State::Equal,
+            State::AtLower | State::AtUpper | State::Equal if lower == upper => State::Equal,
             State::AtLower if lower.is_finite() => State::AtLower,
             State::AtUpper if upper.is_finite() => State::AtUpper,
             _ => State::Inactive,

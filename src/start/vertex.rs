@@ -11,11 +11,8 @@ pub fn complete(solver: &mut ActiveSet, least_sine: Real) {
     let n = constraints.variables;
     let (bounds, rows) = set.states.split_at_mut(n);
     for (j, state) in bounds.iter_mut().enumerate().filter(|(_, state)| !state.is_working()) {
-        *state = match point.values[j] {
-            x if x < constraints.given_lower[j] => State::AtLower,
-            x if x > constraints.given_upper[j] => State::AtUpper,
-            _ => State::Temporary,
-        };
+        *state = State::Temporary;
+        point.values[j] = point.values[j].clamp(constraints.given_lower[j], constraints.given_upper[j]);
     }
     set.factors.restart(objective, |_| true);
 
@@ -38,5 +35,15 @@ pub fn complete(solver: &mut ActiveSet, least_sine: Real) {
                 *state = State::Inactive;
             }
         }
+    }
+
+    // A variable that is held where it has a bound might as well be held by that.
+    for (j, state) in bounds.iter_mut().enumerate().filter(|(_, state)| **state == State::Temporary) {
+        *state = match point.values[j] {
+            _ if constraints.is_equality(j) => State::Equal,
+            x if x == constraints.given_lower[j] => State::AtLower,
+            x if x == constraints.given_upper[j] => State::AtUpper,
+            _ => State::Temporary,
+        };
     }
 }

@@ -1,0 +1,6 @@
+//! The solver, seen from outside through `lssol_`.
+
+mod contract;
+mod generated;
+mod published;
+mod support;
