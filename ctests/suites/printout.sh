@@ -19,7 +19,7 @@ test_each_print_level_has_its_parts() {
     has 20 Itn 'Variables x' 'Lagr multiplier' Itn 'Exit from'
     lacks 20 Diagonals
     has <(./a.out infeasible 'Print level 30') 'Diagonals of T' 'Diagonals of R'
-    diff <(tail -n 20 1) <(tail -n 20 30)
+    diff <(sed -n '/Exit from/,$p' 1) <(sed -n '/Exit from/,$p' 30)
 }
 
 test_each_outcome_has_a_plain_message() {
