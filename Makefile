@@ -1,52 +1,83 @@
-# make           build/lib/liblssol.so and liblssol.a
-# make demo      solve the guide's two examples from Fortran 77
-# make test      the Rust tests, and the programs in ctests/
+# make              build/lib/liblssol.so and liblssol.a
+# make demo         solve the guide's two examples from Fortran 77
+# make test         the Rust tests, and the programs in ctests/
+# make test-all     those, and the checks that need large tools
+# make install      to $(DESTDIR)$(PREFIX); make uninstall takes it away
+# make dist         the same files as a tarball that works wherever it is unpacked
 # make lsmain SRC=lsmain.f OPTIONS=lsmain.opt     run your own copy of the original sample
-# make lint      rustfmt and clippy
-# make header    regenerate include/lssol.h
+# make lint         rustfmt and clippy
+# make header       regenerate include/lssol.h
+#
+# FC=flang-new-19 builds for the programs of that compiler instead of gfortran's.
 
+PREFIX ?= /usr/local
+BUILD ?= build
 CARGO ?= cargo
 OBJCOPY ?= objcopy
+FFLAGS ?= -O2
 ifeq ($(origin FC),default)
 FC = gfortran
 endif
 
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
 NAME = lssol
 SONAME = lib$(NAME).so.0
-LIB = build/lib
-OBJ = build/obj/$(NAME)
+LIB = $(BUILD)/lib
+OBJ = $(BUILD)/obj/$(NAME)
+STAGE = $(BUILD)/stage
+DIST = $(NAME)-$(VERSION)-$(shell uname -m)-linux
 CARGO_ARCHIVE = $(or $(CARGO_TARGET_DIR),target)/release/liblssol.a
+
+FORTRAN_BANNER := $(shell $(FC) --version 2>/dev/null | head -n 1)
+BRIDGE ?= $(if $(findstring gfortran,$(FC))$(findstring GNU,$(FORTRAN_BANNER)),c,fortran)
+BRIDGE_OBJECT = $(if $(filter fortran,$(BRIDGE)),$(OBJ)/units.o)
 
 # The libraries export the header's functions, and the two symbols of section 7.5 of the guide.
 SYMBOLS := $(shell sed -n 's/^[a-z].*[ *]\(ls[a-z_]*\)[^a-z_ ;].*/\1/p' include/lssol.h) mchpar_ solmch_
 
-.PHONY: all demo test lsmain lint header clean fortran-compiler FORCE
+.PHONY: all demo test test-all install uninstall dist stage lsmain lint header clean fortran-compiler FORCE
 .DELETE_ON_ERROR:
+.NOTPARALLEL:
 
 all: $(LIB)/lib$(NAME).so $(LIB)/lib$(NAME).a
 
-# Cargo decides whether anything has changed.
+# The libraries
+
+# Cargo decides whether anything has changed. `sudo make install` may not find it, and then
+# takes what `make` built.
 $(OBJ)/cargo.a: FORCE
 	@tools/need $(firstword $(CC)):gcc $(OBJCOPY):binutils
-	$(CARGO) build --release --locked
 	@mkdir -p $(@D)
-	@cmp -s $(CARGO_ARCHIVE) $@ || cp $(CARGO_ARCHIVE) $@
+	@if [ -n "$$SUDO_USER" ] && [ -f $@ ] && ! $(CARGO) --version >/dev/null 2>&1; then exit 0; fi; \
+	LSSOL_BRIDGE=$(BRIDGE) $(CARGO) build --release --locked && { cmp -s $(CARGO_ARCHIVE) $@ || cp $(CARGO_ARCHIVE) $@; }
+
+# Changes when the Fortran compiler does, whose objects and modules no other can use.
+$(OBJ)/compiler: FORCE
+	@mkdir -p $(@D)
+	@echo '$(FC) $(FFLAGS) $(FORTRAN_BANNER)' | cmp -s - $@ || echo '$(FC) $(FFLAGS) $(FORTRAN_BANNER)' > $@
+
+$(OBJ)/units.o: fortran_shim/units.f90 $(OBJ)/compiler | fortran-compiler
+	$(FC) $(FFLAGS) -fPIC -c -o $@ $<
+
+$(OBJ)/lssol_interface.mod: fortran_shim/lssol_interface.f90 $(OBJ)/compiler
+	cd $(@D) && $(FC) $(FFLAGS) -fPIC -c $(abspath $<) && touch $(@F)
 
 # Cargo's archive exports all of Rust's run time, with its own sqrt and fmod, which would replace
 # a caller's. So it is linked into one object in which only our interface is global. Without
 # --force-group-allocation that object cannot be linked beside a second Rust library.
-$(OBJ)/$(NAME).o: $(OBJ)/cargo.a include/lssol.h
-	@$(LD) -r --force-group-allocation $(SYMBOLS:%=-u %) -o $@ $<
+$(OBJ)/$(NAME).o: $(BRIDGE_OBJECT) $(OBJ)/cargo.a include/lssol.h
+	@$(LD) -r --force-group-allocation $(SYMBOLS:%=-u %) -o $@ $(filter-out %.h,$^)
 	@$(OBJCOPY) --remove-section=.llvmbc --remove-section=.llvmcmd --strip-debug $(SYMBOLS:%=--keep-global-symbol=%) $@
 
 $(LIB)/lib$(NAME).a: $(OBJ)/$(NAME).o
 	@mkdir -p $(@D) && rm -f $@
-	$(AR) crs $@ $<
+	$(AR) crs $@ $^
 
-# Never add -Bsymbolic: the library would keep a /SOLMCH/ apart from the caller's.
+# Never add -Bsymbolic: the library would keep a /SOLMCH/ apart from the caller's. The Fortran
+# bridge leaves its run time undefined for the same reason: the units must be the program's.
 $(LIB)/$(SONAME): $(OBJ)/$(NAME).o
 	@mkdir -p $(@D)
-	$(CC) -shared -s -Wl,-soname,$(SONAME),--gc-sections,-z,defs,-z,nodelete $(LDFLAGS) -o $@ $< -pthread
+	$(CC) -shared -s -Wl,-soname,$(SONAME),--gc-sections,-z,nodelete $(if $(BRIDGE_OBJECT),,-z defs) $(LDFLAGS) -o $@ $^ -pthread -ldl
 
 $(LIB)/lib$(NAME).so: $(LIB)/$(SONAME)
 	ln -sf $(SONAME) $@
@@ -54,27 +85,78 @@ $(LIB)/lib$(NAME).so: $(LIB)/$(SONAME)
 fortran-compiler:
 	@tools/need $(firstword $(FC)):$(if $(findstring flang,$(FC)),flang-19,gfortran)
 
-demo: all fortran-compiler
-	$(FC) -o build/demo examples/guide.f $(LIB)/lib$(NAME).a
-	build/demo
+# Installing
 
-lsmain: all fortran-compiler
+ROOT = $(DESTDIR)$(PREFIX)
+FILL = sed -e 's/@NAME@/$(NAME)/g' -e 's/@VERSION@/$(VERSION)/g'
+INSTALLED = lib/$(SONAME) lib/lib$(NAME).so lib/lib$(NAME).a lib/pkgconfig/$(NAME).pc \
+	lib/cmake/LSSOL/LSSOLConfig.cmake lib/cmake/LSSOL/LSSOLConfigVersion.cmake \
+	include/lssol.h include/lssol/lssol.h include/lssol_interface.f90 include/lssol_interface.mod \
+	share/doc/lssol/LICENSE
+OWN_FOLDERS = lib/cmake/LSSOL include/lssol share/doc/lssol
+
+install: all $(if $(FORTRAN_BANNER),$(OBJ)/lssol_interface.mod)
+	@install -d $(foreach folder,lib/pkgconfig $(OWN_FOLDERS),"$(ROOT)/$(folder)")
+	@install -m 755 $(LIB)/$(SONAME) "$(ROOT)/lib"
+	@ln -sf $(SONAME) "$(ROOT)/lib/lib$(NAME).so"
+	@install -m 644 $(LIB)/lib$(NAME).a "$(ROOT)/lib"
+	@install -m 644 include/lssol.h fortran_shim/lssol_interface.f90 $(filter %.mod,$^) "$(ROOT)/include"
+	@install -m 644 include/lssol/lssol.h "$(ROOT)/include/lssol"
+	@install -m 644 packaging/LSSOLConfig.cmake "$(ROOT)/lib/cmake/LSSOL"
+	@install -m 644 LICENSE "$(ROOT)/share/doc/lssol"
+	@$(FILL) packaging/lssol.pc.in | install -m 644 /dev/stdin "$(ROOT)/lib/pkgconfig/$(NAME).pc"
+	@$(FILL) packaging/LSSOLConfigVersion.cmake.in | install -m 644 /dev/stdin "$(ROOT)/lib/cmake/LSSOL/LSSOLConfigVersion.cmake"
+	@$(if $(FORTRAN_BANNER),,echo "lssol: there is no $(FC), so the Fortran module is installed as source only")
+	@if [ -z "$(DESTDIR)" ] && [ -w /etc/ld.so.cache ] && grep -qsx "$(PREFIX)/lib" /etc/ld.so.conf.d/*.conf; then ldconfig; fi
+	@echo "lssol: installed in $(ROOT)"
+
+uninstall:
+	rm -f $(foreach file,$(INSTALLED),"$(ROOT)/$(file)")
+	@rmdir $(foreach folder,$(OWN_FOLDERS),"$(ROOT)/$(folder)") 2>/dev/null || true
+
+dist: fortran-compiler
+	@rm -rf $(BUILD)/$(DIST)
+	@$(MAKE) --no-print-directory install DESTDIR=$(BUILD) PREFIX=/$(DIST)
+	@cp -R README.md docs $(BUILD)/$(DIST)/share/doc/lssol
+	tar -C $(BUILD) --owner=0 --group=0 -czf $(BUILD)/$(DIST).tar.gz $(DIST)
+	@rm -rf $(BUILD)/$(DIST)
+
+# Running and testing
+
+demo: fortran-compiler all
+	$(FC) -o $(BUILD)/demo examples/guide.f $(LIB)/lib$(NAME).a
+	$(BUILD)/demo
+
+lsmain: fortran-compiler all
 	@test -f "$(SRC)" -a -f "$(OPTIONS)" || { echo "usage: make lsmain SRC=lsmain.f OPTIONS=lsmain.opt (your own copies)"; exit 2; }
-	$(FC) -o build/lsmain "$(SRC)" $(LIB)/lib$(NAME).a
-	build/lsmain < "$(OPTIONS)"
+	$(FC) -o $(BUILD)/lsmain "$(SRC)" $(LIB)/lib$(NAME).a
+	$(BUILD)/lsmain < "$(OPTIONS)"
 
-test: all fortran-compiler
+stage: fortran-compiler
+	@rm -rf $(STAGE)
+	@$(MAKE) --no-print-directory install DESTDIR=$(STAGE) PREFIX=
+
+test: stage
+	@tools/need $(CXX):g++ pkg-config:pkg-config cmake:cmake
 	$(CARGO) test --locked
-	rm -rf build/stage && mkdir build/stage && cp -a include $(LIB) build/stage
-	FC="$(FC)" ctests/run build/stage printout
+	FC="$(FC)" ctests/run $(STAGE) printout options callers linking installing safety
+
+test-all: test
+	@tools/need valgrind:valgrind git:git
+	ctests/run $(STAGE) memory crate
+	@$(MAKE) --no-print-directory stage FC=flang-new-19 BUILD=$(BUILD)/flang
+	FC=flang-new-19 ctests/run $(BUILD)/flang/stage other_compiler
 
 lint:
 	$(CARGO) fmt --check
 	$(CARGO) clippy --locked --all-targets -- -D warnings
+	$(CC) -Wall -Wextra -Werror -fsyntax-only fortran_shim/*.c
+	@mkdir -p $(BUILD)/lint && tools/need gfortran:gfortran
+	gfortran -std=f2018 -Wall -Wextra -Werror -fsyntax-only -J $(BUILD)/lint fortran_shim/*.f90
 
 header:
 	LSSOL_WRITE_HEADER=1 $(CARGO) test --test header
 
 clean:
-	rm -rf build
+	rm -rf $(BUILD)
 	$(CARGO) clean

@@ -1,8 +1,20 @@
 //! Compiles the C part of the bridge to Fortran.
 
+use std::env;
+
+/// A setting of the Makefile's.
+fn setting(name: &str) -> String {
+    println!("cargo::rerun-if-env-changed={name}");
+    env::var(name).unwrap_or_default()
+}
+
 fn main() {
-    let sources = ["fortran_shim/machine.c", "fortran_shim/units_gfortran.c"];
-    for source in sources {
+    let mut sources = vec!["fortran_shim/machine.c"];
+    // For compilers other than gfortran the Makefile links fortran_shim/units.f90 instead.
+    if setting("LSSOL_BRIDGE") != "fortran" {
+        sources.push("fortran_shim/units_gfortran.c");
+    }
+    for source in &sources {
         println!("cargo::rerun-if-changed={source}");
     }
     cc::Build::new().files(sources).compile("lssol_shim");

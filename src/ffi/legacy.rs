@@ -100,6 +100,40 @@ pub unsafe extern "C" fn lsoptn_(string: *const c_char, length: usize) -> c_int 
     0
 }
 
+/// As lsoptn_, with the option's integer value apart from its keywords.
+///
+/// string  in  The keywords, such as "Print Level".
+/// ivalue  in  The value.
+/// length  in  The length of the string, which Fortran passes unseen.
+///
+/// # Safety
+/// The value exists. The string has that length, or ends earlier in a NUL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lsopti_(string: *const c_char, ivalue: *const Integer, length: usize) -> c_int {
+    // SAFETY: the caller's promise.
+    shielded(|| unsafe {
+        legacy_options::set_value(&decode(raw::fortran_string(string, length)), &(*ivalue).to_string())
+    });
+    0
+}
+
+/// As lsoptn_, with the option's real value apart from its keywords.
+///
+/// string  in  The keywords, such as "Feasibility Tolerance".
+/// rvalue  in  The value.
+/// length  in  The length of the string, which Fortran passes unseen.
+///
+/// # Safety
+/// The value exists. The string has that length, or ends earlier in a NUL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lsoptr_(string: *const c_char, rvalue: *const Real, length: usize) -> c_int {
+    // SAFETY: the caller's promise.
+    shielded(|| unsafe {
+        legacy_options::set_value(&decode(raw::fortran_string(string, length)), &format!("{:E}", *rvalue))
+    });
+    0
+}
+
 /// Reads options from a file, which starts with the line Begin and ends with the line End.
 /// The result is always 0.
 ///

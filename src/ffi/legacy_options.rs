@@ -107,6 +107,12 @@ pub fn set(string: &str) {
     }
 }
 
+/// LSOPTI and LSOPTR.
+pub fn set_value(keywords: &str, value: &str) {
+    let words: Vec<&str> = keywords.split('*').next().unwrap_or_default().split_whitespace().collect();
+    set(&format!("{} {value}", words.join(" ")));
+}
+
 /// How LSFILE ended; the values are its INFORM.
 pub enum FileOutcome {
     Read = 0,

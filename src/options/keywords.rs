@@ -12,6 +12,8 @@ pub type Entry<T> = (&'static str, T);
 pub enum Argument {
     Nothing(Command),
     Real(fn(Real) -> Setting),
+    /// A real that may be infinite.
+    Size(fn(Real) -> Setting),
     Whole(fn(i64) -> Setting),
     Unit(fn(Integer) -> Setting),
     Choice(&'static [Entry<Setting>]),
@@ -24,8 +26,8 @@ pub const KEYWORDS: &[Entry<Argument>] = &[
     ("Feasibility Phase [Iteration/Iterations/Iters/Itns] [Limit]", Argument::Whole(Setting::FeasibilityIterations)),
     ("Feasibility Tolerance", Argument::Real(Setting::FeasibilityTolerance)),
     ("Hessian", Argument::Choice(&[("Yes", Setting::Hessian(true)), ("No", Setting::Hessian(false))])),
-    ("Infinite Bound [Size]", Argument::Real(Setting::InfiniteBound)),
-    ("Infinite Step [Size]", Argument::Real(Setting::InfiniteStep)),
+    ("Infinite Bound [Size]", Argument::Size(Setting::InfiniteBound)),
+    ("Infinite Step [Size]", Argument::Size(Setting::InfiniteStep)),
     ("Iteration/Iterations/Iters/Itns [Limit]", Argument::Whole(Setting::OptimalityIterations)),
     ("List", Argument::Nothing(Command::List(true))),
     ("Method", Argument::Choice(METHODS)),

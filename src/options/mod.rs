@@ -5,6 +5,8 @@ mod keywords;
 mod number;
 mod parse;
 mod records;
+#[cfg(test)]
+mod tests;
 
 pub use file::{FileItem, read_file};
 pub use parse::{Command, Mistake, parse};

@@ -29,6 +29,12 @@ pub fn real(word: &str) -> Result<Real, Cause> {
     if fits { Ok(rounded) } else { Err(Cause::OutOfRange(word.into())) }
 }
 
+/// A real, or infinity as C and Python write it.
+pub fn size(word: &str) -> Result<Real, Cause> {
+    let is_infinite = ["inf", "infinity"].iter().any(|name| word.trim_start_matches('+').eq_ignore_ascii_case(name));
+    if is_infinite { Ok(Real::INFINITY) } else { real(word) }
+}
+
 /// A whole number, which may be written as a real: `100.` or `1E2`.
 pub fn whole<T: TryFrom<i128>>(word: &str) -> Result<T, Cause> {
     let value = read(word)?;

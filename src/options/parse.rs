@@ -136,6 +136,7 @@ fn parse_text(text: &str) -> Result<Command, Cause> {
         (Argument::Nothing(_), [word, ..]) | (_, [word, _, ..]) if is_word(word) => return Err(misspelt()),
         (Argument::Nothing(_), _) => return Err(Cause::Superfluous(rest.join(" "))),
         (Argument::Real(setting), [value]) => setting(number::real(value)?),
+        (Argument::Size(setting), [value]) => setting(number::size(value)?),
         (Argument::Whole(setting), [value]) => setting(number::whole(value)?),
         (Argument::Unit(setting), [value]) => setting(number::whole(value)?),
         (_, [value, extra @ ..]) => {

@@ -62,7 +62,7 @@ pub struct TextLines<'r> {
     wide: Option<fn([u8; 2]) -> u16>,
     /// Bytes of UTF-16 that are not yet part of a line.
     pending: Vec<u8>,
-    has_text: bool,
+    records_read: usize,
 }
 
 /// A line that exceeds the limit, with its beginning.
@@ -70,7 +70,7 @@ pub struct Overlong(pub String);
 
 impl<'r> TextLines<'r> {
     pub fn new(records: &'r mut dyn Records) -> Self {
-        Self { records, buffer: vec![0; LONGEST_RECORD], wide: None, pending: Vec::new(), has_text: false }
+        Self { records, buffer: vec![0; LONGEST_RECORD], wide: None, pending: Vec::new(), records_read: 0 }
     }
 
     /// In UTF-16 a record ends at any byte that looks like a line's end, so the stream is put
@@ -101,14 +101,17 @@ impl Iterator for TextLines<'_> {
                 Record::Read(_) | Record::TooLong => return Some(Err(Overlong(decode(&self.buffer)))),
                 Record::None => return self.take_wide_line(true).map(Ok),
             };
-            if !self.has_text {
-                self.wide = match record {
-                    [0xFF, 0xFE, ..] | [1..=u8::MAX, 0, ..] => Some(u16::from_le_bytes),
-                    [0xFE, 0xFF, ..] | [0, ..] => Some(u16::from_be_bytes),
-                    _ => None,
-                };
-                self.has_text = !record.is_empty();
+            match (self.records_read, record) {
+                (0, [0xFF, 0xFE, ..] | [1..=u8::MAX, 0, ..]) => self.wide = Some(u16::from_le_bytes),
+                (0, [0xFE, 0xFF, ..] | [0, ..]) => self.wide = Some(u16::from_be_bytes),
+                // The second half of the line feed that ended a very short first line.
+                (1, [0, ..]) if self.wide.is_none() => {
+                    self.wide = Some(u16::from_le_bytes);
+                    self.pending.push(b'\n');
+                }
+                _ => {}
             }
+            self.records_read += 1;
             if self.wide.is_none() {
                 return Some(Ok(decode(record)));
             }

@@ -1,5 +1,6 @@
 //! The solver, seen from outside through `lssol_`.
 
+mod allocation;
 mod contract;
 mod generated;
 mod published;

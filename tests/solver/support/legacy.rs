@@ -1,5 +1,6 @@
 //! Calls `lssol_` as a Fortran program does. What it may not read is NaN.
 
+use super::allocator::allocations_in;
 use super::{Case, Integer, Real, Rows};
 use std::sync::{Mutex, PoisonError};
 
@@ -65,6 +66,11 @@ fn by_columns(matrix: &Rows, n: usize, upper_only: bool) -> Vec<Real> {
 }
 
 pub fn solve(case: &Case, options: &[&str]) -> Answer {
+    solve_counting(case, options).0
+}
+
+/// The answer, and how many allocations the call made.
+pub fn solve_counting(case: &Case, options: &[&str]) -> (Answer, usize) {
     /// The options belong to the process, and tests run in threads.
     static TURN: Mutex<()> = Mutex::new(());
     let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
@@ -85,15 +91,15 @@ pub fn solve(case: &Case, options: &[&str]) -> Answer {
     let integer = |value: usize| value as Integer;
     #[rustfmt::skip]
     // SAFETY: every array has the size that the guide asks for.
-    let () = unsafe {
+    let allocations = allocations_in(|| unsafe {
         lssol_(
             &mut integer(m), &mut integer(n), &mut integer(nclin), &mut integer(nclin + 1), &mut integer(m + 1),
             c.as_mut_ptr(), bl.as_mut_ptr(), bu.as_mut_ptr(), cvec.as_mut_ptr(), istate.as_mut_ptr(), kx.as_mut_ptr(),
             x.as_mut_ptr(), a.as_mut_ptr(), b.as_mut_ptr(), &mut inform, &mut iter, &mut obj, clamda.as_mut_ptr(),
             iw.as_mut_ptr(), &mut integer(n), w.as_mut_ptr(), &mut integer(w.len()),
         )
-    };
+    });
     assert!(a.chunks(m + 1).all(|column| column[m].is_nan()), "a write below row M of A");
     let r = (0..m.min(n)).map(|i| (0..n).map(|j| if j < i { 0.0 } else { a[j * (m + 1) + i] }).collect()).collect();
-    Answer { inform, iter, obj, x, istate, clamda, kx, r, b }
+    (Answer { inform, iter, obj, x, istate, clamda, kx, r, b }, allocations)
 }

@@ -1,5 +1,6 @@
 //! Problems, a way to call `lssol_` on them, and an independent check of the answers.
 
+pub mod allocator;
 pub mod build;
 pub mod certify;
 pub mod legacy;

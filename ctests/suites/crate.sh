@@ -1,0 +1,28 @@
+# The crate as somebody else's dependency.
+
+# Builds and runs a program that depends on lssol by the given Cargo source.
+depend_on() {
+    mkdir -p user/src
+    printf '[package]\nname = "user"\nversion = "0.0.0"\nedition = "2024"\n[dependencies]\nlssol = { %s }\n' "$1" >user/Cargo.toml
+    # The project's own versions and profile, so that what is built already is used again.
+    sed -n '/^\[profile/,$p' "$root/Cargo.toml" >>user/Cargo.toml
+    cp "$root/Cargo.lock" user
+    cp "$programs/dependent.rs" user/src/main.rs
+    CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target} cargo run --release --manifest-path user/Cargo.toml >out
+    has out 'Print level 0'
+}
+
+test_by_git_url() {
+    mkdir repository
+    tar -C "$root" -c Cargo.toml build.rs README.md src fortran_shim | tar -C repository -x
+    git -C repository init -q
+    git -C repository add .
+    git -C repository -c user.name=test -c user.email=test@example.org commit -qm 'A copy'
+    depend_on "git = \"file://$PWD/repository\""
+}
+
+test_from_cargo_package() {
+    cargo package --manifest-path "$root/Cargo.toml" --allow-dirty --no-verify --target-dir packed
+    tar -xf packed/package/lssol-*.crate
+    depend_on "path = \"$(echo "$PWD"/lssol-*)\""
+}
