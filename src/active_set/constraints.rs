@@ -116,6 +116,17 @@ impl<'a> Constraints<'a> {
         self.given_lower[j] == self.given_upper[j] && self.relaxation == 0.0
     }
 
+    /// Sets `normal` to that of constraint `j`.
+    pub fn write_normal(&self, j: usize, normal: &mut [Real]) {
+        match j.checked_sub(self.variables) {
+            Some(row) => zip(normal, self.columns.across(row)).for_each(|(entry, c)| *entry = c),
+            None => {
+                normal.fill(0.0);
+                normal[j] = 1.0;
+            }
+        }
+    }
+
     /// Sets the rows' part of `values` to `Cx`, where `x` is its first part.
     pub fn complete(&self, values: &mut [Real]) {
         let (x, products) = values.split_at_mut(self.variables);

@@ -3,8 +3,10 @@
 mod anti_cycling;
 mod constraints;
 mod direction;
+mod edges;
 mod events;
 mod factors;
+mod flat;
 mod invariants;
 mod multipliers;
 mod point;
@@ -19,13 +21,15 @@ pub use verdict::Status;
 pub use working_set::{Deletion, State};
 
 use crate::linalg::scratch::{Arena, Pool};
-use crate::linalg::vector::{dot, max_abs};
+use crate::linalg::vector::max_abs;
 use crate::objective::Objective;
 use crate::options::{LEAST_NOISE, Options};
 use crate::problem::Shape;
 use crate::real::{Real, epsilon_to};
 use anti_cycling::AntiCycling;
 use direction::Direction;
+use edges::Edges;
+use flat::Flat;
 use multipliers::{Choice, Multipliers};
 use point::{Phase, Point};
 use ratio_test::{Leeway, RatioTest, Stop};
@@ -34,13 +38,6 @@ use working_set::WorkingSet;
 
 /// A constraint that enters at an angle with a smaller sine draws the warning of section 6.
 const ILL_CONDITIONED_SINE: Real = epsilon_to(1, 2);
-
-/// A slope up to this, relative to the gradient's terms, is too doubtful to prove a problem
-/// unbounded or to justify a leap.
-const DOUBTFUL_SLOPE: Real = epsilon_to(3, 4);
-
-/// A step this many times as long as `x` is a leap: it would cost `x` a quarter of its digits.
-const LEAP: Real = 1.0 / epsilon_to(1, 4);
 
 /// A problem and the state of the iteration on it.
 pub struct ActiveSet<'a> {
@@ -52,6 +49,7 @@ pub struct ActiveSet<'a> {
     pub multipliers: Multipliers<'a>,
     direction: Direction<'a>,
     ratio_test: RatioTest<'a>,
+    edges: Edges<'a>,
     anti_cycling: AntiCycling,
     checks: Checks,
     /// Whether `Z1'g` is negligible.
@@ -76,6 +74,7 @@ impl<'a> ActiveSet<'a> {
             multipliers: Multipliers::carve(arena, shape),
             direction: Direction::carve(arena, shape),
             ratio_test: RatioTest::carve(arena, shape),
+            edges: Edges::carve(arena, shape),
             constraints: Constraints::carve(arena, shape),
             objective: Objective::carve(arena, shape),
             set: WorkingSet::carve(arena, states, shape),
@@ -123,6 +122,7 @@ impl<'a> ActiveSet<'a> {
     fn begin(&mut self, options: &Options) {
         self.anti_cycling = AntiCycling::new(options.optimality_tolerance());
         self.checks = Checks::default();
+        self.edges.forget();
         (self.point.phase, self.point.peak_residual_size) = (Phase::Feasibility, 0.0);
         self.assert_invariants();
         self.settle();
@@ -131,7 +131,11 @@ impl<'a> ActiveSet<'a> {
     /// Computes the multipliers, and chooses a constraint to delete unless they are optimal.
     fn price(&mut self) -> Option<Choice> {
         self.multipliers.update(&self.point, &self.set.factors, &self.constraints);
-        self.multipliers.choose(&self.point, &self.set, &self.constraints, &self.objective, self.anti_cycling.noise)
+        let noise = self.anti_cycling.noise;
+        let real = self.multipliers.steepest(&self.point, &self.set, &self.constraints, &self.edges, noise);
+        let artificial = self.multipliers.artificial(&self.point, &self.set, &self.objective, noise);
+        // Ties go to the artificial constraint, which costs nothing to delete.
+        [real, artificial].into_iter().flatten().max_by(|a, b| a.slope.total_cmp(&b.slope))
     }
 
     /// One iteration: delete, find a direction, step along it, add. None if the step has no end.
@@ -141,68 +145,42 @@ impl<'a> ActiveSet<'a> {
             self.delete(choice);
         }
         self.direction.find(&self.point, &mut self.set, &self.objective, &self.constraints);
-        let stop = self.find_stop(self.anti_cycling.leeway());
-        let mut done = Move {
-            deleted: choice.map(|choice| choice.deletion),
-            added: stop.map(|stop| stop.index),
-            step: stop.map_or(self.direction.natural_step, |stop| stop.step),
-        };
-
+        let mut stop = self.find_stop(self.anti_cycling.leeway());
+        let mut step = stop.map_or(self.direction.natural_step, |stop| stop.step);
         if self.direction.is_flat {
-            let significance =
-                -self.direction.slope / (self.direction.length * self.multipliers.scale.max(self.point.free_term_size));
-            if significance > DOUBTFUL_SLOPE && self.is_ray(stop, options) {
-                return None;
-            }
-            let is_leap = done.step * self.direction.length > LEAP * max_abs(self.x());
-            if done.step == Real::INFINITY || (significance <= DOUBTFUL_SLOPE && is_leap) {
-                self.anti_cycling.note_false_descent(significance);
-                (done.added, done.step) = (None, 0.0);
+            match self.judge_flat(stop, options.infinite_step()) {
+                Flat::Descent => {}
+                Flat::Ray => return None,
+                Flat::Illusion(significance) => {
+                    // The same artificial constraint must not be chosen again.
+                    let artificial = choice.filter(|choice| matches!(choice.deletion, Deletion::Artificial(_)));
+                    self.anti_cycling.note_false_descent(artificial.map_or(significance, |choice| choice.significance));
+                    (stop, step) = (None, 0.0);
+                }
             }
         }
-
-        self.point.advance(done.step, self.direction.rates);
-        match stop.filter(|_| done.added.is_some()) {
+        self.point.advance(step, self.direction.rates);
+        match stop {
             Some(stop) => self.add(stop, observer),
             None if self.direction.is_flat => self.set.hold_last_direction(),
             None => {}
         }
         self.iterations += 1;
         self.assess();
-        self.is_stationary |= done.added.is_none() && !self.direction.is_flat;
-        Some(done)
+        self.is_stationary |= stop.is_none() && !self.direction.is_flat;
+        Some(Move { deleted: choice.map(|choice| choice.deletion), added: stop.map(|stop| stop.index), step })
     }
 
     fn find_stop(&mut self, leeway: Leeway) -> Option<Stop> {
         self.ratio_test.find(&self.point, &self.direction, self.set.states, &self.constraints, leeway)
     }
 
-    /// Whether the objective falls without end along the flat direction, which ends at `stop`.
-    fn is_ray(&mut self, stop: Option<Stop>, options: &Options) -> bool {
-        // Only the linear term can fall for ever.
-        let linear_slope = dot(&self.direction.rates[..self.shape.variables], self.objective.linear);
-        if self.point.phase != Phase::Optimality || linear_slope > self.direction.slope / 2.0 {
-            return false;
-        }
-        // A constraint may seem to be in the way only through the error in the direction.
-        let least_cosine = self.objective.null_vector_error;
-        let stop = match stop {
-            Some(stop) if stop.cosine > least_cosine => Some(stop),
-            _ if self.objective.rank() == 0 => None,
-            _ => {
-                let natural_step = std::mem::replace(&mut self.direction.natural_step, Real::INFINITY);
-                let leeway = self.anti_cycling.leeway();
-                let stop = self.find_stop(Leeway { least_cosine: least_cosine.max(leeway.least_cosine), ..leeway });
-                self.direction.natural_step = natural_step;
-                stop
-            }
-        };
-        stop.is_none_or(|stop| stop.step * self.direction.length >= options.infinite_step())
-    }
-
     fn delete(&mut self, choice: Choice) {
         self.anti_cycling.note_deletion(choice.significance, self.shape.variables);
         self.set.delete(&self.constraints, choice.deletion);
+        if let Deletion::Real { index, .. } = choice.deletion {
+            self.edges.after_deleting(index, &mut self.set.factors, &self.constraints, &mut self.multipliers);
+        }
         self.assert_invariants();
         if self.point.phase == Phase::LeastViolation {
             self.point.evaluate(&mut self.objective, &self.constraints, &mut self.set);
@@ -216,6 +194,7 @@ impl<'a> ActiveSet<'a> {
         for &j in self.ratio_test.passed() {
             self.set.states[j] = State::Inactive;
         }
+        self.edges.before_adding(index, &mut self.set.factors, &self.constraints, &mut self.multipliers);
         if self.set.add(&self.constraints, index, stop.state) < ILL_CONDITIONED_SINE {
             observer.notify(Event::IllConditioned { index });
         }

@@ -1,6 +1,7 @@
 //! Lagrange multipliers, and the choice of a constraint to delete.
 
 use super::constraints::{Constraints, carve_over_constraints};
+use super::edges::Edges;
 use super::factors::Factors;
 use super::point::{Phase, Point};
 use super::working_set::{Deletion, State, WorkingSet};
@@ -25,10 +26,13 @@ pub struct Multipliers<'a> {
     work: &'a mut [Real],
 }
 
-/// A constraint to delete, and its multiplier's error in sign relative to the terms it came from.
+/// A constraint to delete.
 #[derive(Clone, Copy)]
 pub struct Choice {
     pub deletion: Deletion,
+    /// The rate of descent that it stands for.
+    pub slope: Real,
+    /// Its multiplier's error in sign, relative to the terms it came from.
     pub significance: Real,
 }
 
@@ -77,13 +81,13 @@ impl<'a> Multipliers<'a> {
         if j < constraints.variables { point.term_sizes[j] + self.scale_for_bounds } else { self.scale }
     }
 
-    /// The constraint whose deletion promises most, among those with a significance above `noise`.
-    pub fn choose(
+    /// The working constraint with the steepest edge, among those with a significance above `noise`.
+    pub fn steepest(
         &self,
         point: &Point,
         set: &WorkingSet,
         constraints: &Constraints,
-        objective: &Objective,
+        edges: &Edges,
         noise: Real,
     ) -> Option<Choice> {
         let (n, factors) = (constraints.variables, &set.factors);
@@ -91,30 +95,33 @@ impl<'a> Multipliers<'a> {
         let working = factors.order[factors.free..].iter().copied().chain(factors.rows().iter().map(|row| n + row));
         working.for_each(|j| {
             let (gain, to) = gain(set.states[j], self.values[j], point.phase);
-            let slope = gain * constraints.norms[j];
-            if slope > steepest {
-                let significance = slope / self.scale_of(point, constraints, j);
-                if significance > noise {
+            let gain = gain * constraints.norms[j];
+            // No edge is shorter than the distance it gains, so most need no closer look.
+            if gain > steepest {
+                let (slope, significance) = (gain / edges.length(j), gain / self.scale_of(point, constraints, j));
+                if slope > steepest && significance > noise {
                     let deletion = Deletion::Real { index: j, from: set.states[j], to };
-                    (best, steepest) = (Some(Choice { deletion, significance }), slope);
+                    (best, steepest) = (Some(Choice { deletion, slope, significance }), slope);
                 }
             }
         });
+        best
+    }
 
-        // The multipliers of the artificial constraints are Z2'g.
-        let slopes = point.transformed[set.movable..factors.nullity()].iter().map(|g| g.abs());
+    /// An artificial constraint to delete, if one's multiplier `z'g` has a significance above `noise`.
+    /// Those with curvature are used up first.
+    pub fn artificial(&self, point: &Point, set: &WorkingSet, objective: &Objective, noise: Real) -> Option<Choice> {
+        let slopes = point.transformed[set.movable..set.factors.nullity()].iter().map(|g| g.abs());
         let (largest, least) = (slopes.clone().fold(0.0, Real::max), noise * self.scale);
-        if largest <= least || largest < steepest {
-            return best;
+        if largest <= least {
+            return None;
         }
-        let has_curvature = factors.r.diagonal(set.movable).abs() > objective.flatness;
+        let has_curvature = set.factors.r.diagonal(set.movable).abs() > objective.flatness;
         let first_worthwhile = slopes.clone().position(|slope| slope > least.max(WORTHWHILE_FRACTION * largest));
         let column =
             set.movable + first_worthwhile.filter(|_| has_curvature).unwrap_or_else(|| position_of_largest(slopes));
-        Some(Choice {
-            deletion: Deletion::Artificial(column),
-            significance: point.transformed[column].abs() / self.scale,
-        })
+        let significance = point.transformed[column].abs() / self.scale;
+        Some(Choice { deletion: Deletion::Artificial(column), slope: largest, significance })
     }
 }
 

@@ -18,7 +18,7 @@ pub const LEAST_COSINE: Real = epsilon_to(3, 4);
 /// A longer step of the feasibility phase is worth a pivot down to this fraction of the best.
 const ACCEPTABLE_PIVOT: Real = 1.0 / 128.0;
 
-/// A violation below this fraction of the slack is not worth a step backwards.
+/// A violation below this fraction of the slack is not worth a change of step.
 const NEGLIGIBLE_VIOLATION: Real = 1.0 / 1024.0;
 
 /// A constraint at which a step ends.
@@ -96,13 +96,19 @@ impl<'a> RatioTest<'a> {
         let longest = path.longest_step(constraints, 1.0, self.steps).max(0.0);
         let cosine = |j: usize| rates[j].abs() / (constraints.norms[j] * direction.length);
 
+        // Even a natural step within the slack ends at a bound that it would cross: where the
+        // solution is sensitive, that little violation would cost `x` many digits.
+        let natural = direction.natural_step;
+        let is_crossed = |j: usize, step: Real| {
+            step > 0.0 && (natural - step) * rates[j].abs() > NEGLIGIBLE_VIOLATION * constraints.slack[j]
+        };
         let mut stop: Option<Stop> = None;
-        if longest < direction.natural_step {
-            for (index, &step) in self.steps[..constraints.count()].iter().enumerate() {
-                if step <= longest && stop.is_none_or(|best| cosine(index) > best.cosine) {
-                    let state = if rates[index] > 0.0 { State::AtUpper } else { State::AtLower };
-                    stop = Some(Stop { index, state, step, cosine: cosine(index) });
-                }
+        for (index, &step) in self.steps[..constraints.count()].iter().enumerate() {
+            let is_met =
+                step <= longest.min(natural) && step < Real::INFINITY && (longest < natural || is_crossed(index, step));
+            if is_met && stop.is_none_or(|best| cosine(index) > best.cosine) {
+                let state = if rates[index] > 0.0 { State::AtUpper } else { State::AtLower };
+                stop = Some(Stop { index, state, step, cosine: cosine(index) });
             }
         }
         if let Some(stop) = stop.as_mut().filter(|stop| stop.step < 0.0) {

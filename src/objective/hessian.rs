@@ -17,7 +17,7 @@ const LEAST_RELATIVE_SIZE: Real = 2e-4;
 /// Pivots up to this, relative to the largest diagonal, are rounding error: that of the
 /// factorization, which grows with `size`, and a few units from forming the matrix.
 pub fn pivot_noise(size: usize) -> Real {
-    2.0 * (size + 8) as Real * EPSILON
+    (size + 16) as Real * EPSILON
 }
 
 impl Objective<'_> {

@@ -14,7 +14,7 @@ use crate::linalg::trapezoid::Trapezoid;
 use crate::linalg::vector::{LEAST_SAFE_SQUARE, dot, norm, scale, spread};
 use crate::options::Options;
 use crate::problem::{Array, Invalid, MatrixForm, Problem, Shape};
-use crate::real::{EPSILON, Real, epsilon_to, power_of_two};
+use crate::real::{EPSILON, Real, power_of_two};
 use std::iter::zip;
 
 /// Data whose size is within this factor of 1 are not rescaled: their fourth powers are in range.
@@ -23,9 +23,6 @@ const COMFORTABLE_SIZE: Real = power_of_two(Real::MAX_EXP / 8);
 /// A diagonal of an updated factor below this, relative to the largest column, is rounding error
 /// whatever the Rank Tolerance.
 const ROUNDING_IN_FACTOR: Real = 128.0 * EPSILON;
-
-/// However ill-conditioned the factor, its null vectors are trusted to this relative accuracy.
-const WORST_NULL_VECTOR_ERROR: Real = epsilon_to(1, 2);
 
 /// The objective in factored form, multiplied by `unit^2`.
 pub struct Objective<'a> {
@@ -118,7 +115,7 @@ impl<'a> Objective<'a> {
             self.flatness = rank_tolerance.max(ROUNDING_IN_FACTOR) * largest.sqrt();
             let condition = spread((0..rank).map(|j| self.factor.diagonal(j)));
             let growth = if form == MatrixForm::Hessian { condition * condition } else { condition };
-            self.null_vector_error = (ROUNDING_IN_FACTOR * growth).min(WORST_NULL_VECTOR_ERROR);
+            self.null_vector_error = ROUNDING_IN_FACTOR * growth;
         }
     }
 

@@ -22,7 +22,7 @@ pub fn complete(solver: &mut ActiveSet, least_sine: Real) {
                 continue;
             }
             // Gaussian elimination: the row's multipliers are its pivots, should it replace a bound.
-            point.gradient.iter_mut().zip(constraints.columns.across(row)).for_each(|(entry, c)| *entry = c);
+            constraints.write_normal(n + row, point.gradient);
             set.factors.transform(point.gradient, point.transformed);
             multipliers.express(point.transformed, &set.factors, constraints);
             let pivot = |j: usize| if bounds[j] == State::Temporary { multipliers.values[j].abs() } else { 0.0 };

@@ -3,5 +3,6 @@
 mod allocation;
 mod contract;
 mod generated;
+mod hard;
 mod published;
 mod support;
