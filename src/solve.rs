@@ -6,6 +6,7 @@ use crate::linalg::scratch::{Pool, Scratch, regrow};
 use crate::options::Options;
 use crate::problem::{Array, Invalid, Problem, Shape};
 use crate::real::Real;
+use crate::start::fast::{self, FastStart};
 use crate::start::{self, Guess};
 
 /// Up to this many variables no product is large enough for faer to pack its operands.
@@ -30,6 +31,7 @@ impl Storage {
     pub fn with_solver<T>(
         &mut self,
         shape: Shape,
+        options: &Options,
         workspace: Workspace,
         task: impl FnOnce(&mut Solver) -> Result<T, Invalid>,
     ) -> Result<T, Invalid> {
@@ -39,7 +41,10 @@ impl Storage {
         loop {
             let mut arena = self.scratch.arena(workspace.reals, workspace.indices);
             let mut states = Pool::new(&mut [], &mut self.states);
-            let mut solver = Solver { active: ActiveSet::carve(&mut arena, &mut states, shape) };
+            let mut solver = Solver {
+                active: ActiveSet::carve(&mut arena, &mut states, shape),
+                fast: FastStart::carve(&mut arena, shape, options),
+            };
             match (arena.reals.shortfall(), arena.indices.shortfall(), states.shortfall()) {
                 (None, None, None) => return task(&mut solver),
                 (reals, indices, states) => {
@@ -54,6 +59,7 @@ impl Storage {
 /// Everything that a solve works on.
 pub struct Solver<'a> {
     pub active: ActiveSet<'a>,
+    fast: FastStart<'a>,
 }
 
 impl Solver<'_> {
@@ -65,14 +71,38 @@ impl Solver<'_> {
         options: &Options,
         observer: &mut dyn Observer,
     ) -> Result<Status, Invalid> {
-        let active = &mut self.active;
         Array::Start.largest(guess.x)?;
-        active.constraints.load(problem, options)?;
-        active.objective.load(problem, options)?;
-        observer.notify(Event::Factored { rank: active.objective.rank(), made_convex: active.objective.made_convex });
-        start::classic(active, guess, options);
-        let status = active.iterate(options, observer);
-        active.finish(status);
+        self.active.constraints.load(problem, options)?;
+        let objective = &mut self.active.objective;
+        objective.load(problem, options, fast::is_allowed(problem.shape, options))?;
+        observer.notify(Event::Factored { rank: objective.rank(), made_convex: objective.made_convex });
+        let status = self.take_fast_route(problem, guess, options, observer).unwrap_or_else(|| {
+            start::classic(&mut self.active, guess, options);
+            self.active.iterate(problem, false, options, observer)
+        });
+        self.active.finish(status);
         Ok(status)
+    }
+
+    /// None unless a fast route applies and the primal iteration confirms it.
+    fn take_fast_route(
+        &mut self,
+        problem: &Problem,
+        guess: Guess,
+        options: &Options,
+        observer: &mut dyn Observer,
+    ) -> Option<Status> {
+        let active = &mut self.active;
+        if !self.fast.find(active, guess, options, observer) {
+            return None;
+        }
+        fast::hand_over(active);
+        let status = active.iterate(problem, true, options, observer);
+        if matches!(status, Status::Optimal | Status::WeakMinimum | Status::Stopped) {
+            return Some(status);
+        }
+        observer.notify(Event::GivingWay);
+        active.constraints.relaxation = 0.0;
+        None
     }
 }

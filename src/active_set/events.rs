@@ -10,8 +10,21 @@ use std::ops::ControlFlow;
 pub enum Event {
     /// The objective was factored.
     Factored { rank: usize, made_convex: bool },
+    /// A fast route to the working set was tried.
+    FastStart { route: Route, iterations: usize, succeeded: bool },
+    /// The iteration did not confirm what that route found, and the solve begins again.
+    GivingWay,
     /// Constraint `index` entered the working set though it nearly depends on the others.
     IllConditioned { index: usize },
+}
+
+/// A way to find the working set before the primal iteration.
+#[derive(Clone, Copy, Debug)]
+pub enum Route {
+    Dual,
+    ProximalDual,
+    BlockPivoting,
+    DualSimplex,
 }
 
 /// Follows a solve. Nothing it does changes the route, short of stopping it.

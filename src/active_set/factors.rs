@@ -18,7 +18,6 @@ use crate::linalg::scratch::Arena;
 use crate::linalg::trapezoid::Trapezoid;
 use crate::linalg::triangular;
 use crate::linalg::vector::norm;
-use crate::objective::Objective;
 use crate::problem::Shape;
 use crate::real::Real;
 use std::iter::zip;
@@ -44,12 +43,14 @@ pub struct Factors<'a> {
     sweep: Sweep<'a>,
     pub(super) permuted: &'a mut [Real],
     pub(super) transformed: &'a mut [Real],
-    place: &'a mut [usize],
+    pub(super) place: &'a mut [usize],
+    /// Room for a second `R`, unless the problem is wide and has no rows.
+    pub(super) spare: Lines<'a>,
 }
 
 impl<'a> Factors<'a> {
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
-        let (n, most_rows) = (shape.variables, shape.rows.min(shape.variables));
+        let (n, rank, most_rows) = (shape.variables, shape.greatest_rank(), shape.rows.min(shape.variables));
         let side = match shape.rows {
             0 => 0,
             rows if shape.takes_simplex_steps() => n.min(rows + 1),
@@ -64,8 +65,9 @@ impl<'a> Factors<'a> {
             permuted: arena.vector(n),
             transformed: arena.vector(n),
             place: arena.indices.take(n),
-            householder: Householder::carve(arena, shape.greatest_rank(), n),
-            r: Trapezoid::carve(arena, shape.greatest_rank(), n),
+            householder: Householder::carve(arena, rank.max(side), if rank > 0 { n } else { side }),
+            r: Trapezoid::carve(arena, rank, n),
+            spare: arena.lines(if shape.rows > 0 || rank == n { rank } else { 0 }, n),
             q: arena.lines(side, side),
             q_is_stored: false,
             t: arena.lines(side, most_rows),
@@ -86,52 +88,6 @@ impl<'a> Factors<'a> {
     /// The reverse diagonal of `T`, row by row.
     pub fn t_diagonal(&self) -> impl Iterator<Item = Real> {
         (0..self.row_count).map(|i| self.t[self.free - 1 - i][i])
-    }
-
-    /// Starts afresh with no working row, and with the variables `is_fixed` after the others.
-    pub fn restart(&mut self, objective: &Objective, is_fixed: impl Fn(usize) -> bool) {
-        self.partition(objective, is_fixed);
-        self.factor_in_order(objective);
-    }
-
-    /// Orders the variables as the objective's factor does, but with the fixed ones last.
-    pub(super) fn partition(&mut self, objective: &Objective, is_fixed: impl Fn(usize) -> bool) {
-        self.free = objective.order.iter().filter(|&&j| !is_fixed(j)).count();
-        let mut next = [0, self.free];
-        for &j in &*objective.order {
-            let next = &mut next[usize::from(is_fixed(j))];
-            self.order[*next] = j;
-            *next += 1;
-        }
-        (self.row_count, self.q_is_stored, self.updates) = (0, false, 0);
-    }
-
-    /// Makes `R` the factor of the Hessian itself, with the variables in their present order.
-    pub fn factor_in_order(&mut self, objective: &Objective) {
-        if self.permute_factor(objective) {
-            self.householder.triangularize(&mut self.r, 0);
-        }
-    }
-
-    /// Copies the objective's factor with its columns in the present order; false if none moved.
-    pub(super) fn permute_factor(&mut self, objective: &Objective) -> bool {
-        let (source, rank) = (&objective.factor, objective.rank());
-        self.r.height = rank;
-        self.r.rhs[..rank].copy_from_slice(&source.rhs[..rank]);
-        self.r.rows.copy_from(&source.rows, rank);
-        if self.order == objective.order {
-            return false;
-        }
-        for (place, &j) in self.order.iter().enumerate() {
-            self.place[j] = place;
-        }
-        for i in 0..rank {
-            let row = &mut self.r.rows[i];
-            for (&entry, &j) in zip(&source.rows[i], &*objective.order) {
-                row[self.place[j]] = entry;
-            }
-        }
-        true
     }
 
     /// `transformed = diag(Q, I)' x`, for an `x` in the caller's order.

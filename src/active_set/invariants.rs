@@ -44,7 +44,7 @@ impl Factors<'_> {
         let (mut original, mut updated) = ([0.0; CHECKED], [0.0; CHECKED]);
         let size = norm(objective.column_norms) * length;
         let rhs_size = norm(&objective.factor.rhs[..objective.rank()]);
-        let share = if rhs_size > 0.0 { size / rhs_size } else { 0.0 };
+        let share = if rhs_size > 0.0 && !objective.has_residual_by_solve() { size / rhs_size } else { 0.0 };
         for i in 0..objective.rank() {
             assert!(self.r.rows[i][..i].iter().all(|&entry| entry == 0.0), "R is not triangular");
             let product: Real =

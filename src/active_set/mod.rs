@@ -5,6 +5,7 @@ mod constraints;
 mod direction;
 mod edges;
 mod events;
+mod factorize;
 mod factors;
 mod flat;
 mod invariants;
@@ -16,7 +17,7 @@ mod view;
 mod working_set;
 
 pub use constraints::Constraints;
-pub use events::{Event, Iteration, Observer};
+pub use events::{Event, Iteration, Observer, Route};
 pub use verdict::Status;
 pub use working_set::{Deletion, State};
 
@@ -24,7 +25,7 @@ use crate::linalg::scratch::{Arena, Pool};
 use crate::linalg::vector::max_abs;
 use crate::objective::Objective;
 use crate::options::{LEAST_NOISE, Options};
-use crate::problem::Shape;
+use crate::problem::{Problem, Shape};
 use crate::real::{Real, epsilon_to};
 use anti_cycling::AntiCycling;
 use direction::Direction;
@@ -86,8 +87,18 @@ impl<'a> ActiveSet<'a> {
     }
 
     /// Iterates from the present `x` and working set, whose factors are computed.
-    pub fn iterate(&mut self, options: &Options, observer: &mut dyn Observer) -> Status {
+    /// With `expects_optimum`, `x` is first refined as it is before a verdict, which is no iteration.
+    pub fn iterate(
+        &mut self,
+        problem: &Problem,
+        expects_optimum: bool,
+        options: &Options,
+        observer: &mut dyn Observer,
+    ) -> Status {
         self.begin(options);
+        if expects_optimum {
+            self.refine(problem);
+        }
         let mut remaining = options.iteration_limits(self.shape);
         let mut last = Some(Move::default());
         let status = loop {
@@ -98,7 +109,7 @@ impl<'a> ActiveSet<'a> {
             if self.is_stationary {
                 choice = self.price();
                 if choice.is_none() {
-                    match self.conclude() {
+                    match self.conclude(problem) {
                         Some(verdict) => return verdict,
                         None => continue,
                     }

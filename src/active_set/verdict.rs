@@ -6,7 +6,7 @@ use super::ratio_test::LEAST_COSINE;
 use super::{ActiveSet, State};
 use crate::linalg::triangular::smallest_singular_value;
 use crate::linalg::vector::max_abs;
-use crate::problem::ProblemType;
+use crate::problem::{Problem, ProblemType};
 use crate::real::{EPSILON, Real, epsilon_to};
 use std::iter::zip;
 
@@ -62,15 +62,15 @@ impl Checks {
 impl ActiveSet<'_> {
     /// The verdict at a point whose multipliers look optimal. None if a check changed something,
     /// so that they must be looked at again.
-    pub(super) fn conclude(&mut self) -> Option<Status> {
+    pub(super) fn conclude(&mut self, problem: &Problem) -> Option<Status> {
         if !self.checks.is_settled {
             self.settle();
-            self.refine();
+            self.refine(problem);
             return None;
         }
         let phase = self.point.phase;
         match phase {
-            Phase::Optimality if !self.checks.is_refined => self.refine(),
+            Phase::Optimality if !self.checks.is_refined => self.refine(problem),
             Phase::Feasibility | Phase::LeastViolation if self.relax_if_nearly_feasible() => self.settle(),
             Phase::Feasibility => self.point.phase = Phase::LeastViolation,
             _ if self.satisfies_optimality_conditions() => return Some(self.kind_of_minimum()),
@@ -105,15 +105,24 @@ impl ActiveSet<'_> {
 
     /// Takes Newton steps on the working set until they are rounding error. A small gradient does
     /// not show that `x` is accurate where the curvature is small too.
-    pub(super) fn refine(&mut self) {
+    pub(super) fn refine(&mut self, problem: &Problem) {
         if self.point.phase != Phase::Optimality {
             return;
         }
         self.checks.is_refined = true;
+        let x = &self.point.values[..self.shape.variables];
+        let is_centred_anew = self.objective.needs_centring(problem, x);
+        if is_centred_anew {
+            self.objective.centre_on(problem, x);
+            self.point.evaluate(&mut self.objective, &self.constraints, &mut self.set);
+        }
         let mut previous = Real::INFINITY;
-        for _ in 0..MOST_REFINEMENTS {
+        for round in 0..MOST_REFINEMENTS {
             let change = self.direction.begin_newton(&self.point, &self.set);
-            if !(change > ROUNDING_IN_RESIDUAL * self.point.residual_size && change < previous / 2.0) {
+            // The threshold bounds the rounding error; a fit's small coefficients gain from one step below it.
+            let is_owed = round == 0 && is_centred_anew;
+            let least = if is_owed { 0.0 } else { ROUNDING_IN_RESIDUAL * self.point.residual_size };
+            if !(change > least && change < previous / 2.0) {
                 break;
             }
             self.direction.end_newton(&self.set);

@@ -2,7 +2,9 @@
 
 use super::point::Phase;
 use super::{ActiveSet, State, Status};
+use crate::linalg::vector::scale;
 use crate::real::Real;
+use std::iter::zip;
 
 impl ActiveSet<'_> {
     pub fn x(&self) -> &[Real] {
@@ -100,14 +102,28 @@ impl ActiveSet<'_> {
     /// to `R` and gathers what cannot be fitted in the next entry.
     /// With `is_hessian`, `R` is the factor of the Hessian itself.
     pub fn write_residual(&mut self, is_hessian: bool, residual: &mut [Real]) {
-        let (factors, x) = (&mut self.set.factors, &mut *self.point.transformed);
-        if is_hessian {
-            factors.order.iter().zip(&mut *x).for_each(|(&j, x)| *x = self.point.values[j]);
+        let (n, objective, factors) = (self.shape.variables, &mut self.objective, &mut self.set.factors);
+        let (vector, transformed) = (&mut *self.point.gradient, &mut *self.point.transformed);
+        let by_solve = objective.has_residual_by_solve();
+        if by_solve {
+            // R'f = Q'(c - g).
+            objective.evaluate_fit(self.point.values, vector);
+            scale(vector, -1.0);
         } else {
-            factors.transform(self.point.values, x);
+            vector[..n].copy_from_slice(&self.point.values[..n]);
+        }
+        if is_hessian {
+            zip(&mut *transformed, &*factors.order).for_each(|(entry, &j)| *entry = vector[j]);
+        } else {
+            factors.transform(vector, transformed);
         }
         let (fitted, rest) = residual.split_at_mut(factors.r.height);
-        factors.r.residual(x, fitted);
+        if by_solve {
+            factors.r.solve_transposed(n, transformed);
+            fitted.copy_from_slice(&transformed[..n]);
+        } else {
+            factors.r.residual(transformed, fitted);
+        }
         fitted.iter_mut().for_each(|entry| *entry /= self.objective.unit);
         rest.fill(0.0);
         if let Some(next) = rest.first_mut() {

@@ -8,6 +8,9 @@ use crate::objective::Objective;
 use crate::problem::Shape;
 use crate::real::Real;
 
+/// Up to this many rows are cheaper to add one by one than to factor together.
+const FEW_ROWS: usize = 2;
+
 /// Where a constraint stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum State {
@@ -66,12 +69,18 @@ impl<'a> WorkingSet<'a> {
     /// before it has a sine of `least_sine` or less is left out; equalities come first.
     pub fn factorize(&mut self, objective: &Objective, constraints: &Constraints, least_sine: Real) {
         let (bounds, rows) = self.states.split_at_mut(constraints.variables);
-        self.factors.restart(objective, |j| bounds[j].is_working());
-        for equalities in [true, false] {
-            for (row, state) in rows.iter_mut().enumerate() {
-                let is_due = state.is_working() && (*state == State::Equal) == equalities;
-                if is_due && self.factors.add_row(constraints, row, least_sine).is_none() {
-                    *state = State::Inactive;
+        let is_fixed = |j: usize| bounds[j].is_working();
+        let is_due = |state: State, equalities: bool| state.is_working() && (state == State::Equal) == equalities;
+        let due = |equalities| rows.iter().enumerate().filter(move |(_, state)| is_due(**state, equalities));
+        let wanted = due(true).chain(due(false)).map(|(row, _)| row);
+        let is_many = rows.iter().filter(|state| state.is_working()).count() > FEW_ROWS;
+        if !(is_many && self.factors.restart_with(objective, constraints, is_fixed, wanted, least_sine)) {
+            self.factors.restart(objective, is_fixed);
+            for equalities in [true, false] {
+                for (row, state) in rows.iter_mut().enumerate() {
+                    if is_due(*state, equalities) && self.factors.add_row(constraints, row, least_sine).is_none() {
+                        *state = State::Inactive;
+                    }
                 }
             }
         }

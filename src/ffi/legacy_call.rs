@@ -151,7 +151,7 @@ impl Call {
         };
         // A thread that is ending has no storage left, and solves in a new one.
         let mut storage = STORAGE.try_with(Cell::take).unwrap_or_default();
-        let outcome = storage.with_solver(shape, workspace, |solver| {
+        let outcome = storage.with_solver(shape, options, workspace, |solver| {
             // SAFETY: the caller's promise. These views are not used once the answer is written.
             let (problem, x, istate) = unsafe {
                 (self.problem(shape), raw::slice(self.x, shape.variables), raw::slice(self.istate, shape.constraints()))
@@ -202,8 +202,7 @@ impl Call {
         let shape = solver.shape;
         let (n, m, count) = (shape.variables, shape.matrix_rows, shape.constraints());
         if options.hessian {
-            solver.set.factors.factor_in_order(&solver.objective);
-            solver.set.factors.r.make_diagonal_positive();
+            solver.set.factors.factor_hessian(&solver.objective);
         }
         // SAFETY: each view covers what the guide says is output, and is used alone.
         unsafe {

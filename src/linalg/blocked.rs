@@ -4,9 +4,10 @@ use super::lines::Lines;
 use super::scratch::Arena;
 use crate::real::Real;
 use faer::linalg::matmul::matmul;
+use faer::linalg::matmul::triangular::{self, BlockStructure};
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::reborrow::{Reborrow, ReborrowMut};
-use faer::{Accum, Mat, Par};
+use faer::{Accum, Mat, MatRef, Par};
 use std::cell::Cell;
 use std::collections::TryReserveError;
 use std::ops::Range;
@@ -51,26 +52,86 @@ impl<'a> ReflectorBlock<'a> {
         self.inverse_taus[k] = if tau == 0.0 { 1.0 } else { 1.0 / tau };
     }
 
-    /// Reflects `columns` of a matrix stored by rows. The `reflectors` are zero outside the two
-    /// ranges of `rows`, and there is one for each row of the first.
-    pub fn apply(&mut self, reflectors: &Lines, rows: [Range<usize>; 2], matrix: &mut Lines, columns: Range<usize>) {
-        let (count, height) = (rows[0].len(), rows[1].end);
-        let u = reflectors.as_columns(height, count);
-        let mut matrix = matrix.as_columns_mut(columns.end, height).transpose_mut().get_mut(.., columns.clone());
-        let mut coupling = self.coupling.as_columns_mut(count, count);
-        let mut weights = self.weights.as_columns_mut(columns.len(), count).transpose_mut();
-        for (rows, accumulate) in rows.clone().into_iter().zip([Accum::Replace, Accum::Add]) {
-            let (u, part) = (u.get(rows.clone(), ..), matrix.rb().get(rows, ..));
+    /// Computes `L`. The `reflectors` are zero outside the two ranges of `rows`, and there is one
+    /// for each row of the first.
+    pub fn couple(&mut self, reflectors: &Lines, rows: [Range<usize>; 2]) {
+        let count = rows[0].len();
+        let (u, mut coupling) = (reflectors.as_columns(rows[1].end, count), self.coupling.as_columns_mut(count, count));
+        for (rows, accumulate) in rows.into_iter().zip([Accum::Replace, Accum::Add]) {
+            let u = u.get(rows, ..);
             matmul(coupling.rb_mut(), accumulate, u.transpose(), u, 1.0, Par::Seq);
-            matmul(weights.rb_mut(), accumulate, u.transpose(), part, 1.0, Par::Seq);
         }
         for k in 0..count {
             coupling[(k, k)] = self.inverse_taus[k];
         }
-        solve_lower_triangular_in_place(coupling.rb(), weights.rb_mut(), Par::Seq);
+    }
+
+    /// Reflects `columns` of a matrix stored by rows, by the reflectors last coupled.
+    pub fn apply(&mut self, reflectors: &Lines, rows: [Range<usize>; 2], matrix: &mut Lines, columns: Range<usize>) {
+        let (count, height) = (rows[0].len(), rows[1].end);
+        let u = reflectors.as_columns(height, count);
+        let mut matrix = matrix.as_columns_mut(columns.end, height).transpose_mut().get_mut(.., columns.clone());
+        let mut weights = self.weights.as_columns_mut(columns.len(), count).transpose_mut();
+        for (rows, accumulate) in rows.clone().into_iter().zip([Accum::Replace, Accum::Add]) {
+            matmul(
+                weights.rb_mut(),
+                accumulate,
+                u.get(rows.clone(), ..).transpose(),
+                matrix.rb().get(rows, ..),
+                1.0,
+                Par::Seq,
+            );
+        }
+        solve_lower_triangular_in_place(self.coupling.as_columns(count, count), weights.rb_mut(), Par::Seq);
         for rows in rows {
             let part = matrix.rb_mut().get_mut(rows.clone(), ..);
             matmul(part, Accum::Add, u.get(rows, ..), weights.rb(), -1.0, Par::Seq);
         }
     }
+}
+
+/// Sets the rows `gram` to the upper triangle of `A'A`, with zeros below it.
+pub fn gram(a: MatRef<Real>, gram: &mut Lines) {
+    use BlockStructure::{Rectangular, TriangularLower};
+    let n = a.ncols();
+    gram.clear(0..n);
+    triangular::matmul(
+        gram.as_columns_mut(n, n),
+        TriangularLower,
+        Accum::Replace,
+        a.transpose(),
+        Rectangular,
+        a,
+        Rectangular,
+        1.0,
+        Par::Seq,
+    );
+}
+
+/// Copies the upper triangle of `order` rows to the lower.
+pub fn mirror(rows: &mut Lines, order: usize) {
+    for i in 1..order {
+        let (above, row) = rows.split_before(i);
+        row.iter_mut().zip(above.across(i)).for_each(|(entry, twin)| *entry = twin);
+    }
+}
+
+/// Subtracts from the upper triangle of the rows `rest` the Gram matrix of the rows `panel`,
+/// which come just before, over those columns.
+pub fn subtract_gram(rows: &mut Lines, panel: Range<usize>, rest: Range<usize>) {
+    use BlockStructure::{Rectangular, TriangularLower};
+    let (done, later) = rows.as_columns_mut(rest.end, rest.end).get_mut(rest.clone(), ..).split_at_col_mut(rest.start);
+    let a = done.rb().get(.., panel);
+    triangular::matmul(later, TriangularLower, Accum::Add, a, Rectangular, a.transpose(), Rectangular, -1.0, Par::Seq);
+}
+
+/// Overwrites each of `count` lines `x` with the solution of `U'y = x`, for `U` stored by rows.
+pub fn solve_transposed(u: &Lines, order: usize, x: &mut Lines, count: usize) {
+    solve_lower_triangular_in_place(u.as_columns(order, order), x.as_columns_mut(order, count), Par::Seq);
+}
+
+/// Sets the first `order` entries of `count` rows `product` to those of `rows` times the square `columns`.
+pub fn multiply_rows(rows: &Lines, columns: &Lines, order: usize, product: &mut Lines, count: usize) {
+    let (q, rows) = (columns.as_columns(order, order), rows.as_columns(order, count));
+    matmul(product.as_columns_mut(order, count), Accum::Replace, q.transpose(), rows, 1.0, Par::Seq);
 }

@@ -1,14 +1,130 @@
-//! Cholesky factorization with diagonal pivoting, of a matrix that should be semi-definite.
+//! Cholesky factorization: plain, and with diagonal pivoting for a matrix that may be singular.
 
-use super::lines::padded;
+use super::blocked;
+use super::lanes::Lanes;
+use super::lines::{Lines, padded, tile, tile_mut, widened};
 use super::trapezoid::Trapezoid;
 use super::vector::{max_abs, position_of_largest};
 use crate::real::Real;
+use pulp::Simd;
 use std::iter::zip;
+use std::ops::Range;
 
 /// In a semi-definite matrix no entry of the pivot's row exceeds the pivot. One that does so by
 /// this factor shows that what remains is indefinite at the pivot's own size.
 const INDEFINITE_GROWTH: Real = 2.0;
+
+/// Rows that are brought up to date together: with three registers of each, the sums fill AVX2.
+const GROUP: usize = 4;
+
+/// Rows factored before faer's product updates the rest of the matrix.
+const PANEL: usize = 96;
+
+/// Replaces the upper triangle of `order` rows by its Cholesky factor; false unless it is positive
+/// definite. There must be zeros below the diagonal and in the padding.
+pub fn factor(rows: &mut Lines, order: usize) -> bool {
+    let mut first = 0;
+    while first < order {
+        let end = if order - first < 2 * PANEL { order } else { first + PANEL };
+        let panel = &mut *rows;
+        if !vectorized!(|v| factor_panel(v, panel, first..end, order)) {
+            return false;
+        }
+        if end < order {
+            blocked::subtract_gram(rows, first..end, end..order);
+        }
+        first = end;
+    }
+    true
+}
+
+#[inline(always)]
+fn factor_panel<S: Simd>(v: Lanes<S>, rows: &mut Lines, panel: Range<usize>, order: usize) -> bool {
+    let mut j = panel.start;
+    let mut is_definite = true;
+    while j + GROUP <= panel.end && is_definite {
+        is_definite = factor_group::<S, GROUP>(v, rows, panel.start..j, order);
+        j += GROUP;
+    }
+    while j < panel.end && is_definite {
+        is_definite = factor_group::<S, 1>(v, rows, panel.start..j, order);
+        j += 1;
+    }
+    is_definite
+}
+
+/// Finishes the `G` rows that follow the rows `done`.
+#[inline(always)]
+fn factor_group<S: Simd, const G: usize>(v: Lanes<S>, rows: &mut Lines, done: Range<usize>, order: usize) -> bool {
+    let (j, span, width) = (done.end, widened(done.end..order), Lanes::<S>::WIDTH);
+    let mut start = span.start;
+    while start < span.end {
+        match (span.end - start) / width {
+            1 => subtract_products::<S, G, 1>(v, rows, done.clone(), start),
+            2 => subtract_products::<S, G, 2>(v, rows, done.clone(), start),
+            _ => subtract_products::<S, G, 3>(v, rows, done.clone(), start),
+        }
+        start += 3 * width;
+    }
+
+    // The diagonal block as L D L', so that only a division lies between one pivot and the next.
+    let (mut block, mut lower, mut scales) = ([[0.0; G]; G], [[0.0; G]; G], [0.0; G]);
+    for i in 0..G {
+        block[i].copy_from_slice(&rows[j + i][j..j + G]);
+    }
+    let mut is_definite = true;
+    for i in 0..G {
+        let inverse = 1.0 / block[i][i];
+        is_definite &= inverse > 0.0 && inverse < Real::INFINITY;
+        scales[i] = inverse.sqrt();
+        for k in i + 1..G {
+            lower[k][i] = -block[i][k] * inverse;
+            for column in k..G {
+                block[k][column] += lower[k][i] * block[i][column];
+            }
+        }
+    }
+    for start in span.clone().step_by(width) {
+        let mut packs = [v.splat(0.0); G];
+        for i in 0..G {
+            let [pack] = tile_mut::<S, 1>(v, rows.data, (j + i) * rows.stride + start);
+            packs[i] = *pack;
+            for k in 0..i {
+                packs[i] = v.mul_add(v.splat(lower[i][k]), packs[k], packs[i]);
+            }
+            *pack = v.mul(packs[i], v.splat(scales[i]));
+            if start < j + G {
+                *pack = v.keep_from((j + i).saturating_sub(start), *pack);
+            }
+        }
+    }
+    is_definite
+}
+
+/// Subtracts from `N` registers of each of the `G` rows after `done` what those rows contribute.
+#[inline(always)]
+fn subtract_products<S: Simd, const G: usize, const N: usize>(
+    v: Lanes<S>,
+    rows: &mut Lines,
+    done: Range<usize>,
+    start: usize,
+) {
+    let j = done.end;
+    let mut sums = [[v.splat(0.0); N]; G];
+    for row in rows.data[done.start * rows.stride..j * rows.stride].chunks_exact(rows.stride) {
+        let (x, weights) = (tile::<S, N>(v, row, start), &row[j..j + G]);
+        for i in 0..G {
+            for k in 0..N {
+                sums[i][k] = v.mul_add(v.splat(weights[i]), x[k], sums[i][k]);
+            }
+        }
+    }
+    for (i, sums) in sums.into_iter().enumerate() {
+        for (entry, sum) in zip(tile_mut::<S, N>(v, &mut rows[j + i], start), sums) {
+            *entry = v.sub(*entry, sum);
+        }
+    }
+}
 
 /// Factors the symmetric matrix `entry(i, j)` of `size`, in the order left in `order`, until no
 /// remaining diagonal is above `noise` or the remainder shows itself indefinite.

@@ -112,12 +112,18 @@ impl<'a> Householder<'a> {
     /// Makes the `r.height` rows of `r` a trapezoid, of which the first `settled` are one already.
     /// Rows past the width are dropped; returns the norm of their right-hand side.
     pub fn triangularize(&mut self, r: &mut Trapezoid, settled: usize) -> Real {
+        self.triangularize_with(r, settled, None)
+    }
+
+    /// As [`Self::triangularize`], and does the same to the rows of the square matrix `companion`.
+    pub fn triangularize_with(&mut self, r: &mut Trapezoid, settled: usize, mut companion: Option<&mut Lines>) -> Real {
         let (height, width) = (r.height, r.width);
         let steps = height.min(width);
         for first in (0..steps).step_by(PANEL) {
             let panel = first..steps.min(first + PANEL);
             let (right, below) = (width.min(first + PANEL)..width, panel.end.max(settled)..height);
-            let mut block = self.block.as_mut().filter(|_| below.len() * right.len() >= BLOCKED_FROM);
+            let width_beyond = right.len() + companion.as_ref().map_or(0, |_| height);
+            let mut block = self.block.as_mut().filter(|_| below.len() * width_beyond >= BLOCKED_FROM);
             let end = if block.is_some() { right.start } else { width };
             let mut last_row = below.start;
             for (k, j) in panel.clone().enumerate() {
@@ -126,6 +132,9 @@ impl<'a> Householder<'a> {
                 if let Some(reflector) = &reflector {
                     reflector.apply(&mut r.rows, j..end);
                     reflector.apply_to_vector(r.rhs);
+                    if let Some(companion) = companion.as_mut().filter(|_| block.is_none()) {
+                        reflector.apply(companion, 0..height);
+                    }
                     last_row = last_row.max(reflector.tail.end);
                 }
                 if let Some(block) = &mut block {
@@ -137,7 +146,12 @@ impl<'a> Householder<'a> {
                 }
             }
             if let Some(block) = block {
-                block.apply(&self.reflectors, [panel, below.start..last_row], &mut r.rows, right);
+                let rows = [panel, below.start..last_row];
+                block.couple(&self.reflectors, rows.clone());
+                block.apply(&self.reflectors, rows.clone(), &mut r.rows, right);
+                if let Some(companion) = &mut companion {
+                    block.apply(&self.reflectors, rows, companion, 0..height);
+                }
             }
         }
         r.height = steps;

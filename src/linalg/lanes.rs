@@ -24,7 +24,7 @@ macro_rules! vectorized {
     };
     (@with $simd:expr, $lanes:ident, $body:expr) => {{
         let $lanes = $crate::linalg::lanes::Lanes($simd);
-        pulp::Simd::vectorize($lanes.0, #[inline(always)] move || $body)
+        $lanes.run(#[inline(always)] move || $body)
     }};
 }
 
@@ -62,6 +62,13 @@ impl<S: Simd> Lanes<S> {
         least(a) -> Real = reduce_min_f64s | reduce_min_f32s;
     }
 
+    /// Calls `kernel` where the instruction set is enabled. The bound makes it a plain `FnOnce`:
+    /// any other closure is called through a shim, which keeps it from being inlined.
+    #[inline(always)]
+    pub fn run<T>(self, kernel: impl FnOnce() -> T) -> T {
+        self.0.vectorize(kernel)
+    }
+
     /// `value` in every lane.
     #[inline(always)]
     pub fn splat(self, value: Real) -> Pack<S> {
@@ -73,6 +80,13 @@ impl<S: Simd> Lanes<S> {
     pub fn if_greater(self, a: Pack<S>, b: Pack<S>, yes: Pack<S>, no: Pack<S>) -> Pack<S> {
         let mask = in_precision!(S::greater_than_f64s | greater_than_f32s(self.0, a, b));
         in_precision!(S::select_f64s | select_f32s(self.0, mask, yes, no))
+    }
+
+    /// `x` with zeros in the lanes before `first`.
+    #[inline(always)]
+    pub fn keep_from(self, first: usize, x: Pack<S>) -> Pack<S> {
+        const RANKS: [Real; 16] = [1., 2., 3., 4., 5., 6., 7., 8., 9., 10., 11., 12., 13., 14., 15., 16.];
+        self.if_greater(self.packs(&RANKS)[0], self.splat(first as Real), x, self.splat(0.0))
     }
 
     /// The whole registers of `x`, and what is left over.

@@ -67,6 +67,7 @@ pub fn tile_mut<S: Simd, const N: usize>(v: Lanes<S>, x: &mut [Real], start: usi
 }
 
 /// Equally long lines in borrowed storage. A line holds rubbish until its owner fills it.
+#[derive(Default)]
 pub struct Lines<'a> {
     pub(super) data: &'a mut [Real],
     pub(super) stride: usize,
@@ -104,14 +105,17 @@ impl<'a> Lines<'a> {
         self.data[..length].copy_from_slice(&source.data[..length]);
     }
 
-    /// Transposes: for each `j < count`, spreads `source(j)` over entry `j` of the lines from `first` on.
-    pub fn set_across<'s>(&mut self, first: usize, count: usize, source: impl Fn(usize) -> &'s [Real]) {
-        for j in 0..count {
-            let lines = self.data[first * self.stride..].chunks_exact_mut(self.stride);
-            for (line, &entry) in zip(lines, source(j)) {
-                line[j] = entry;
-            }
+    /// Sets entry `j` of the lines from `first` on to `entries`.
+    #[inline(always)]
+    pub fn set_across(&mut self, first: usize, j: usize, entries: &[Real]) {
+        for (i, &entry) in entries.iter().enumerate() {
+            self.data[(first + i) * self.stride + j] = entry;
         }
+    }
+
+    /// The same lines, for a while.
+    pub fn reborrow(&mut self) -> Lines<'_> {
+        Lines::new(self.data, self.stride)
     }
 
     /// Entry `j` of each line in turn.

@@ -9,6 +9,7 @@ use super::rotation::{Rotation, Sweep};
 use super::scratch::Arena;
 use super::triangular;
 use crate::real::Real;
+use faer::MatRef;
 use pulp::Simd;
 use std::ops::Range;
 
@@ -16,6 +17,7 @@ use std::ops::Range;
 const GROUP: usize = 4;
 
 /// Stored by rows, with explicit zeros below the diagonal and in the padding.
+#[derive(Default)]
 pub struct Trapezoid<'a> {
     pub rows: Lines<'a>,
     pub rhs: &'a mut [Real],
@@ -28,6 +30,10 @@ impl<'a> Trapezoid<'a> {
     /// Room for `capacity` rows, none of them in use.
     pub fn carve(arena: &mut Arena<'a>, capacity: usize, width: usize) -> Self {
         Self { rhs: arena.vector(capacity), rows: arena.lines(capacity, width), height: 0, width }
+    }
+
+    pub fn as_matrix(&self) -> MatRef<'_, Real> {
+        self.rows.as_columns(self.width, self.height).transpose()
     }
 
     /// Diagonal element `j`, which is zero past the last row.

@@ -1,15 +1,11 @@
 //! Factoring `|b - Ax|` by orthogonal transformations.
 
-use super::Objective;
-use crate::linalg::triangular::smallest_singular_value;
+use super::unpivoted::WELL_CONDITIONED;
+use super::{ESTIMATE_MARGIN, Objective};
 use crate::linalg::vector::{hypot, max_abs, norm};
 use crate::problem::{Invalid, Problem, Shape};
 use crate::real::Real;
 use std::ops::Range;
-
-/// The estimate of the smallest singular value is from above, so it must clear the Rank
-/// Tolerance by this factor to show, without pivoting, that every pivot would.
-const ESTIMATE_MARGIN: Real = 1024.0;
 
 /// The rows held at once. A tall `A` passes under its growing triangle in batches, so that it
 /// is never copied whole and a batch stays in cache.
@@ -19,7 +15,7 @@ pub fn rows_held(shape: Shape) -> usize {
 
 impl Objective<'_> {
     /// Factors a rectangular `A`: first down to a triangle if it is tall, then with pivoting.
-    pub(super) fn factor_rectangle(&mut self, problem: &Problem, tolerance: Real) {
+    pub(super) fn factor_rectangle(&mut self, problem: &Problem, tolerance: Real, may_skip_pivoting: bool) {
         let (m, n) = (problem.shape.matrix_rows, problem.shape.variables);
         let mut done = 0;
         while done < m {
@@ -32,7 +28,9 @@ impl Objective<'_> {
                 self.unexplained = hypot(self.unexplained, dropped);
             }
         }
-        self.reveal_rank(tolerance);
+        if !(may_skip_pivoting && m > n && self.is_clearly_of_full_rank(tolerance)) {
+            self.reveal_rank(tolerance);
+        }
     }
 
     /// Takes a trapezoidal `A` as it is if it clearly has full rank. Otherwise its diagonal
@@ -56,7 +54,10 @@ impl Objective<'_> {
         }
         self.factor.rows.sum_squares(0..n, 0..n, self.permuted);
         let largest = max_abs(&self.permuted[..n]).sqrt();
-        smallest_singular_value(&self.factor.rows, n, self.permuted) > ESTIMATE_MARGIN * tolerance * largest
+        let least = self.smallest_singular_value() / largest;
+        let is_clear = least > ESTIMATE_MARGIN * tolerance;
+        self.is_well_conditioned = is_clear && least > WELL_CONDITIONED;
+        is_clear
     }
 
     pub(super) fn reveal_rank(&mut self, tolerance: Real) {
@@ -68,10 +69,10 @@ impl Objective<'_> {
     fn append_rows(&mut self, problem: &Problem, rows: Range<usize>) {
         let new = self.rank()..self.rank() + rows.len();
         self.factor.rows.clear(new.clone());
-        self.factor.rows.set_across(new.start, problem.shape.variables, |j| {
+        for j in 0..problem.shape.variables {
             let column = problem.matrix_column(j);
-            &column[rows.start..rows.end.min(column.len())]
-        });
+            self.factor.rows.set_across(new.start, j, &column[rows.start..rows.end.min(column.len())]);
+        }
         if let Some(observations) = problem.observations.get(rows) {
             self.factor.rhs[new.clone()].copy_from_slice(observations);
         }

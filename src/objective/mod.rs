@@ -1,17 +1,20 @@
-//! Every type of objective, brought to one form: `F(x) = c'x + |d - R P'x|^2 / 2 + constant`,
-//! where `R` is upper trapezoidal of full row rank and `P` is a permutation.
+//! Every type of objective, brought to one form: `F(x) = c'x + |d - R P'(x - centre)|^2 / 2 +
+//! constant`, where `R` is upper trapezoidal of full row rank and `P` is a permutation.
 //!
 //! This factor is never updated. Gradients come from it, so errors that gather in the updated
 //! factors can slow the iteration but cannot move its answer.
 
+mod centring;
 mod hessian;
 mod least_squares;
+mod unpivoted;
 
 use crate::linalg::householder::Householder;
 use crate::linalg::lines::padded;
 use crate::linalg::scratch::Arena;
 use crate::linalg::trapezoid::Trapezoid;
-use crate::linalg::vector::{LEAST_SAFE_SQUARE, dot, norm, scale, spread};
+use crate::linalg::triangular::smallest_singular_value;
+use crate::linalg::vector::{LEAST_SAFE_SQUARE, add_multiple, dot, norm, scale, spread};
 use crate::options::Options;
 use crate::problem::{Array, Invalid, MatrixForm, Problem, Shape};
 use crate::real::{EPSILON, Real, power_of_two};
@@ -23,6 +26,10 @@ const COMFORTABLE_SIZE: Real = power_of_two(Real::MAX_EXP / 8);
 /// A diagonal of an updated factor below this, relative to the largest column, is rounding error
 /// whatever the Rank Tolerance.
 const ROUNDING_IN_FACTOR: Real = 128.0 * EPSILON;
+
+/// The estimate of the smallest singular value is from above, so it must clear the Rank
+/// Tolerance by this factor to show, without pivoting, that every pivot would.
+const ESTIMATE_MARGIN: Real = 256.0;
 
 /// The objective in factored form, multiplied by `unit^2`.
 pub struct Objective<'a> {
@@ -44,6 +51,13 @@ pub struct Objective<'a> {
     pub null_vector_error: Real,
     /// Whether slight negative curvature was dropped from the Hessian.
     pub made_convex: bool,
+    /// Whether the factor is known to be so well-conditioned that squaring it loses nothing.
+    pub is_well_conditioned: bool,
+    /// Whether `d` and the constant were computed at `centre` from `A` and `b` themselves.
+    pub is_centred: bool,
+    /// The origin, unless it is so.
+    pub centre: &'a mut [Real],
+    piece: &'a mut [Real],
     householder: Householder<'a>,
     permuted: &'a mut [Real],
     residual: &'a mut [Real],
@@ -52,16 +66,16 @@ pub struct Objective<'a> {
 impl<'a> Objective<'a> {
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         let n = shape.variables;
-        let capacity = match shape.kind.matrix_form() {
-            MatrixForm::Rectangular => least_squares::rows_held(shape),
-            _ => shape.greatest_rank(),
-        };
+        let is_rectangular = shape.kind.matrix_form() == MatrixForm::Rectangular;
+        let capacity = if is_rectangular { least_squares::rows_held(shape) } else { shape.greatest_rank() };
         Self {
             order: arena.indices.take(n),
             linear: arena.vector(n),
             column_norms: arena.vector(n),
             permuted: arena.vector(n),
             residual: arena.vector(n),
+            centre: arena.vector(n),
+            piece: arena.vector(if is_rectangular { shape.matrix_rows.min(centring::PIECE) } else { 0 }),
             householder: Householder::carve(arena, capacity, n),
             factor: Trapezoid::carve(arena, capacity, n),
             unexplained: 0.0,
@@ -69,34 +83,65 @@ impl<'a> Objective<'a> {
             flatness: 0.0,
             null_vector_error: 0.0,
             made_convex: false,
+            is_well_conditioned: false,
+            is_centred: false,
         }
     }
 
-    /// Checks and factors the objective of `problem`.
-    pub fn load(&mut self, problem: &Problem, options: &Options) -> Result<(), Invalid> {
-        let form = problem.shape.kind.matrix_form();
+    /// Checks and factors the objective of `problem`. With `in_haste`, pivoting is skipped where
+    /// a condition estimate shows that it would change nothing.
+    pub fn load(&mut self, problem: &Problem, options: &Options, in_haste: bool) -> Result<(), Invalid> {
+        let (shape, form) = (problem.shape, problem.shape.kind.matrix_form());
+        let observed = Array::Observations.largest(problem.observations)?;
+        let linear_size = Array::Linear.largest(problem.linear)?.sqrt();
+        let mut tolerance = options.rank_tolerance;
+        if form == MatrixForm::Hessian {
+            tolerance = tolerance.max(hessian::pivot_noise(shape.matrix_rows).sqrt());
+        }
+        let may_skip_pivoting = in_haste && shape.greatest_rank() == shape.variables;
+        if may_skip_pivoting
+            && form != MatrixForm::Trapezoidal
+            && unit_for(linear_size) == 1.0
+            && unit_for(observed) == 1.0
+        {
+            self.reset(problem, 1.0);
+            if self.factor_unpivoted(problem, tolerance) {
+                return Ok(());
+            }
+        }
+
         let largest = problem.largest_in_matrix()?;
         let matrix_size = if form == MatrixForm::Hessian { largest.sqrt() } else { largest };
-        Array::Observations.largest(problem.observations)?;
-        self.unit = unit_for(matrix_size.max(Array::Linear.largest(problem.linear)?.sqrt()));
+        self.reset(problem, unit_for(matrix_size.max(linear_size)));
+        match form {
+            MatrixForm::Absent => {}
+            MatrixForm::Hessian => self.factor_hessian(problem, tolerance)?,
+            MatrixForm::Trapezoidal => self.take_trapezoid(problem, tolerance)?,
+            MatrixForm::Rectangular => self.factor_rectangle(problem, tolerance, may_skip_pivoting),
+        }
+        self.is_well_conditioned &= in_haste;
+        self.measure(form, tolerance);
+        Ok(())
+    }
+
+    /// Leaves the linear term alone, times `unit^2`.
+    fn reset(&mut self, problem: &Problem, unit: Real) {
         for (scaled, c) in zip(&mut *self.linear, problem.linear) {
-            *scaled = c * self.unit * self.unit;
+            *scaled = c * unit * unit;
         }
         for (j, variable) in self.order.iter_mut().enumerate() {
             *variable = j;
         }
-        let mut tolerance = options.rank_tolerance;
-        match form {
-            MatrixForm::Absent => {}
-            MatrixForm::Hessian => {
-                tolerance = tolerance.max(hessian::pivot_noise(problem.shape.matrix_rows).sqrt());
-                self.factor_hessian(problem, tolerance)?;
-            }
-            MatrixForm::Trapezoidal => self.take_trapezoid(problem, tolerance)?,
-            MatrixForm::Rectangular => self.factor_rectangle(problem, tolerance),
-        }
-        self.measure(form, tolerance);
-        Ok(())
+        self.factor.rhs.fill(0.0);
+        self.column_norms.fill(0.0);
+        self.centre.fill(0.0);
+        (self.unit, self.factor.height, self.unexplained) = (unit, 0, 0.0);
+        (self.is_well_conditioned, self.is_centred) = (false, false);
+    }
+
+    /// An estimate, from above, for a square factor.
+    fn smallest_singular_value(&mut self) -> Real {
+        smallest_singular_value(&self.factor.rows, self.factor.width, self.permuted)
     }
 
     /// Sets the sizes to which tolerances are relative.
@@ -127,6 +172,12 @@ impl<'a> Objective<'a> {
         self.rank() < self.factor.width
     }
 
+    /// Whether the residual that goes with an updated factor is found from the gradient.
+    /// Otherwise `d` is carried through every update.
+    pub fn has_residual_by_solve(&self) -> bool {
+        self.is_centred || self.is_well_conditioned
+    }
+
     /// A value of the objective, its gradient or a multiplier, in the caller's units.
     pub fn unscaled(&self, value: Real) -> Real {
         value / self.unit / self.unit
@@ -134,21 +185,24 @@ impl<'a> Objective<'a> {
 
     /// Sets `gradient` to that at `x`, and returns the value there.
     pub fn evaluate(&mut self, x: &[Real], gradient: &mut [Real]) -> Real {
-        let (n, rank) = (self.factor.width, self.rank());
-        let linear_part = dot(&x[..n], self.linear);
-        gradient[..n].copy_from_slice(&self.linear[..n]);
-        if rank > 0 {
-            for (permuted, &variable) in zip(&mut *self.permuted, &*self.order) {
-                *permuted = x[variable];
-            }
-            self.factor.residual(self.permuted, self.residual);
-            self.factor.transposed_product(self.residual, self.permuted);
-            for (product, &variable) in zip(&*self.permuted, &*self.order) {
-                gradient[variable] -= product;
-            }
+        let n = self.factor.width;
+        let fit = self.evaluate_fit(x, gradient);
+        add_multiple(&mut gradient[..n], 1.0, self.linear);
+        dot(&x[..n], self.linear) + fit
+    }
+
+    /// As [`Self::evaluate`], without the linear term.
+    pub fn evaluate_fit(&mut self, x: &[Real], gradient: &mut [Real]) -> Real {
+        for (permuted, &variable) in zip(&mut *self.permuted, &*self.order) {
+            *permuted = x[variable] - self.centre[variable];
         }
-        let residual = &self.residual[..rank];
-        linear_part + (dot(residual, residual) + self.unexplained * self.unexplained) / 2.0
+        self.factor.residual(self.permuted, self.residual);
+        self.factor.transposed_product(self.residual, self.permuted);
+        for (product, &variable) in zip(&*self.permuted, &*self.order) {
+            gradient[variable] = -product;
+        }
+        let residual = &self.residual[..self.rank()];
+        (dot(residual, residual) + self.unexplained * self.unexplained) / 2.0
     }
 
     /// The size of the terms in `d - R P'x`, to which its rounding error is relative.

@@ -15,7 +15,7 @@ mod solution;
 
 pub use refusal::{Names, describe};
 
-use crate::active_set::{ActiveSet, Event, Iteration, Observer, Status};
+use crate::active_set::{ActiveSet, Event, Iteration, Observer, Route, Status};
 use crate::problem::ProblemType;
 use format::General;
 use std::ops::ControlFlow;
@@ -129,6 +129,23 @@ impl<S: Sink> Observer for Report<S> {
                         " XXX  The negative curvature is dropped: a nearby semi-definite problem is solved."
                     );
                 }
+            }
+            Event::FastStart { .. } | Event::GivingWay if !self.contents.iterations => {}
+            Event::FastStart { route, iterations, succeeded } => {
+                let route = match route {
+                    Route::Dual => "the dual active-set method",
+                    Route::ProximalDual => "the proximal dual active-set method",
+                    Route::BlockPivoting => "block pivoting",
+                    Route::DualSimplex => "the dual simplex method",
+                };
+                let outcome = if succeeded { "found a working set in" } else { "gave up after" };
+                say!(self.sink);
+                say!(self.sink, " Fast start: {route} {outcome} {iterations} iterations.");
+            }
+            Event::GivingWay => {
+                say!(self.sink);
+                say!(self.sink, " The fast start was not confirmed. Method Classic starts again from the caller's X.");
+                self.needs_log_heading = true;
             }
             Event::IllConditioned { index } => {
                 say!(

@@ -1,7 +1,14 @@
 //! Ways to choose the first working set.
 
+mod basis;
 mod crash;
+mod dual;
+pub mod fast;
+mod pivoting;
+mod tableau;
 mod vertex;
+
+use fast::Budget;
 
 use crate::active_set::{ActiveSet, State};
 use crate::options::Options;
