@@ -5,7 +5,8 @@
 # make install      to $(DESTDIR)$(PREFIX); make uninstall takes it away
 # make dist         the same files as a tarball that works wherever it is unpacked
 # make lsmain SRC=lsmain.f OPTIONS=lsmain.opt     run your own copy of the original sample
-# make lint         rustfmt and clippy
+# make bench        time the library beside other solvers; PARTS=speed picks one table
+# make lint         the linters of every language
 # make header       regenerate include/lssol.h
 #
 # FC=flang-new-19 builds for the programs of that compiler instead of gfortran's.
@@ -35,7 +36,7 @@ BRIDGE_OBJECT = $(if $(filter fortran,$(BRIDGE)),$(OBJ)/units.o)
 # The libraries export the header's functions, and the two symbols of section 7.5 of the guide.
 SYMBOLS := $(shell sed -n 's/^[a-z].*[ *]\(ls[a-z_]*\)[^a-z_ ;].*/\1/p' include/lssol.h) mchpar_ solmch_
 
-.PHONY: all demo test test-all install uninstall dist stage lsmain lint header clean fortran-compiler FORCE
+.PHONY: all demo test test-all install uninstall dist stage lsmain bench lint header clean fortran-compiler FORCE
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
 
@@ -147,12 +148,20 @@ test-all: test
 	@$(MAKE) --no-print-directory stage FC=flang-new-19 BUILD=$(BUILD)/flang
 	FC=flang-new-19 ctests/run $(BUILD)/flang/stage other_compiler
 
+bench: all
+	@mkdir -p $(BUILD)/bench
+	$(CC) -O2 -shared -fPIC -Iinclude -o $(BUILD)/bench/stopwatch.so benches/stopwatch.c -L$(LIB) -l$(NAME) -Wl,-rpath,$(abspath $(LIB))
+	LSSOL_STOPWATCH=$(abspath $(BUILD))/bench/stopwatch.so tools/python benches/run.py $(BUILD)/bench $(PARTS)
+
 lint:
 	$(CARGO) fmt --check
 	$(CARGO) clippy --locked --all-targets -- -D warnings
-	$(CC) -Wall -Wextra -Werror -fsyntax-only fortran_shim/*.c
+	$(CC) -Wall -Wextra -Werror -fsyntax-only -Iinclude fortran_shim/*.c benches/*.c
 	@mkdir -p $(BUILD)/lint && tools/need gfortran:gfortran
 	gfortran -std=f2018 -Wall -Wextra -Werror -fsyntax-only -J $(BUILD)/lint fortran_shim/*.f90
+	tools/python -m ruff check --no-cache
+	tools/python -m ruff format --no-cache --check
+	tools/python -m mypy --cache-dir $(BUILD)/lint --disallow-untyped-defs --ignore-missing-imports $$(find benches examples -name '*.py')
 
 header:
 	LSSOL_WRITE_HEADER=1 $(CARGO) test --test header

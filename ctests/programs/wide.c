@@ -11,5 +11,10 @@ int main(void) {
     option("Nolist");
     option("Problem type LP");
     CHECK(solve(&lp) == 0 && lp.obj < 0);
+    free_call(&lp);
+    lp = new_call("LP", 0, 20000, 10, 1);
+    option("Nolist");
+    option("Method Classic");
+    CHECK(solve(&lp) == 0 && lp.obj < 0);
     return 0;
 }

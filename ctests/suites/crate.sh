@@ -14,7 +14,7 @@ depend_on() {
 
 test_by_git_url() {
     mkdir repository
-    tar -C "$root" -c Cargo.toml build.rs README.md src fortran_shim | tar -C repository -x
+    tar -C "$root" -c Cargo.toml build.rs README.md benches src fortran_shim | tar -C repository -x
     git -C repository init -q
     git -C repository add .
     git -C repository -c user.name=test -c user.email=test@example.org commit -qm 'A copy'

@@ -8,6 +8,8 @@ test_the_guides_examples_print_the_guides_logs() {
 
 test_each_print_level_has_its_parts() {
     c scenario.c
+    has <(./a.out plain) 'Fast start: the dual active-set method found a working set' Itn
+    lacks <(./a.out plain 'Method Classic') 'Fast start'
     for level in 0 1 5 10 20 30; do ./a.out plain "Print level $level" >$level; done
     diff 0 <(printf 'before\nafter: INFORM 0\n')
     has 1 before Parameters 'VARBL 3' 'LNCON 2' 'Optimal LS solution' after
@@ -16,7 +18,7 @@ test_each_print_level_has_its_parts() {
     lacks 5 VARBL
     has 10 Itn VARBL
     lacks 10 'Variables x'
-    has 20 Itn 'Variables x' 'Lagr multiplier' Itn 'Exit from'
+    has 20 Itn 'Variables x' 'Lagr multiplier' 'Exit from'
     lacks 20 Diagonals
     has <(./a.out infeasible 'Print level 30') 'Diagonals of T' 'Diagonals of R'
     diff <(sed -n '/Exit from/,$p' 1) <(sed -n '/Exit from/,$p' 30)

@@ -91,15 +91,16 @@ impl AntiCycling {
         constraints.reset_around(&values[..constraints.variables]);
         for (j, &state) in states.iter().enumerate() {
             let shift = self.slack * constraints.slack[j] * (1.0 + scattered(self.draws + j)) / 2.0;
-            let (lower, upper) = (&mut constraints.lower[j], &mut constraints.upper[j]);
-            match state {
-                State::Inactive => (*lower, *upper) = (*lower - shift, *upper + shift),
+            let (lower, upper) = (constraints.lower[j], constraints.upper[j]);
+            let (lower, upper) = match state {
+                State::Inactive => (lower - shift, upper + shift),
                 // A violated constraint's breakpoint moves away from it, too.
-                State::Below => (*lower, *upper) = (*lower + shift, *upper + shift),
-                State::Above => (*lower, *upper) = (*lower - shift, *upper - shift),
+                State::Below => (lower + shift, upper + shift),
+                State::Above => (lower - shift, upper - shift),
                 // A working constraint keeps the value it has, should it be deleted and met again.
-                _ => (*lower, *upper) = (lower.min(values[j]), upper.max(values[j])),
-            }
+                _ => (lower.min(values[j]), upper.max(values[j])),
+            };
+            constraints.perturb(j, lower, upper);
         }
         self.draws += states.len();
         self.fruitless_perturbations += 1;

@@ -2,7 +2,7 @@
 //!
 //! A vector over all constraints holds the `n` bounds on the variables first, then the rows.
 
-use crate::linalg::lines::{BLOCK, Lines, Terms, weighted};
+use crate::linalg::lines::{BLOCK, Lines, Terms, padded, weighted};
 use crate::linalg::scratch::Arena;
 use crate::linalg::vector::{careful_norm, is_safe_square, max_abs, norm};
 use crate::options::Options;
@@ -16,6 +16,10 @@ const ROUNDING_IN_VALUE: Real = 16.0 * EPSILON;
 
 /// The share of its tolerance by which a step may overshoot a bound to reach a better pivot.
 const SLACK_SHARE: Real = 0.5;
+
+/// A violation above this fraction of the slack is worth removing where that is easy: if the
+/// solution is sensitive, it would cost `x` many digits.
+pub const FINE: Real = 1.0 / 1024.0;
 
 /// A short row gets less slack, so that scaling it down does not let `x` stray further.
 /// Below this norm it gets no less: dust that stands for zero must not block a step.
@@ -41,17 +45,20 @@ pub struct Constraints<'a> {
     /// The fraction of the Feasibility Tolerance by which all bounds are moved outwards.
     pub relaxation: Real,
     feasibility_tolerance: Real,
-}
-
-/// A vector over all constraints, with room to widen the span of the rows.
-pub fn carve_over_constraints<'a>(arena: &mut Arena<'a>, shape: Shape) -> &'a mut [Real] {
-    arena.vector(shape.constraints() + BLOCK)
+    largest_norm: Real,
+    /// Whether the bounds in force and the tolerances are just what the caller gave.
+    is_plain: bool,
 }
 
 impl<'a> Constraints<'a> {
+    /// A vector over all constraints, with room to widen the span of the rows.
+    pub fn carve_vector(arena: &mut Arena<'a>, shape: Shape) -> &'a mut [Real] {
+        arena.vector(shape.constraints() + BLOCK)
+    }
+
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         let [norms, given_lower, given_upper, lower, upper, tolerance, slack] =
-            std::array::from_fn(|_| carve_over_constraints(arena, shape));
+            arena.vectors(shape.constraints() + BLOCK);
         Self {
             variables: shape.variables,
             rows: shape.rows,
@@ -65,6 +72,8 @@ impl<'a> Constraints<'a> {
             slack,
             relaxation: 0.0,
             feasibility_tolerance: 0.0,
+            largest_norm: 1.0,
+            is_plain: false,
         }
     }
 
@@ -76,20 +85,18 @@ impl<'a> Constraints<'a> {
         if m == 0 {
             return Ok(());
         }
-        for j in 0..n {
-            let (column, padding) = self.columns[j].split_at_mut(m);
-            column.copy_from_slice(problem.general_column(j));
-            padding.fill(0.0);
-        }
-        let norms = &mut self.norms[n..];
-        self.columns.sum_squares(0..n, 0..m, norms);
-        if !max_abs(&norms[..m]).is_finite() {
+        let norms = &mut self.norms[n..][..padded(m)];
+        self.columns.load(n, |j| problem.general_column(j), norms);
+        if !max_abs(norms).is_finite() {
             Array::General.largest_in_columns((0..n).map(|j| problem.general_column(j)))?;
         }
-        for (i, norm) in norms[..m].iter_mut().enumerate() {
-            let row = (0..n).map(|j| self.columns[j][i]);
-            *norm = if is_safe_square(*norm) { norm.sqrt() } else { careful_norm(row) };
+        vectorized!(|v| v.packs_mut(norms).iter_mut().for_each(|norm| *norm = v.sqrt(*norm)));
+        for (i, norm) in
+            self.norms[n..][..m].iter_mut().enumerate().filter(|(_, norm)| !is_safe_square(**norm * **norm))
+        {
+            *norm = careful_norm((0..n).map(|j| self.columns.entry(j, i)));
         }
+        self.largest_norm = max_abs(self.norms);
         Ok(())
     }
 
@@ -103,7 +110,7 @@ impl<'a> Constraints<'a> {
         for (bound, &given) in zip(&mut *self.given_upper, upper) {
             *bound = if given >= infinite { Real::INFINITY } else { given };
         }
-        (self.feasibility_tolerance, self.relaxation) = (options.feasibility_tolerance, 0.0);
+        (self.feasibility_tolerance, self.relaxation, self.is_plain) = (options.feasibility_tolerance, 0.0, false);
         Ok(())
     }
 
@@ -119,7 +126,7 @@ impl<'a> Constraints<'a> {
     /// Sets `normal` to that of constraint `j`.
     pub fn write_normal(&self, j: usize, normal: &mut [Real]) {
         match j.checked_sub(self.variables) {
-            Some(row) => zip(normal, self.columns.across(row)).for_each(|(entry, c)| *entry = c),
+            Some(row) => self.columns.get_across(row, &mut normal[..self.variables]),
             None => {
                 normal.fill(0.0);
                 normal[j] = 1.0;
@@ -135,16 +142,21 @@ impl<'a> Constraints<'a> {
 
     /// `products = Cx`, for an `x` given by its nonzeros.
     pub fn multiply(&self, x: impl Terms, products: &mut [Real]) {
-        products.fill(0.0);
-        self.columns.combine(x, 0..self.rows, products);
+        self.columns.set_combination(x, 0..self.rows, products);
     }
 
     /// Sets the tolerances for points near `x`, and takes any perturbation off the bounds.
     pub fn reset_around(&mut self, x: &[Real]) {
         let (n, count) = (self.variables, self.count());
+        let is_rounding_felt =
+            ROUNDING_IN_VALUE * self.largest_norm * norm(x) > SHORTEST_SCALED_ROW * self.feasibility_tolerance;
+        let is_plain = !is_rounding_felt && self.relaxation == 0.0;
+        if std::mem::replace(&mut self.is_plain, is_plain) && is_plain {
+            return;
+        }
         let rounding = &mut self.tolerance[..count];
         rounding.fill(0.0);
-        if ROUNDING_IN_VALUE * max_abs(self.norms) * norm(x) > SHORTEST_SCALED_ROW * self.feasibility_tolerance {
+        if is_rounding_felt {
             let (of_bounds, of_rows) = rounding.split_at_mut(n);
             for (j, (error, x)) in zip(of_bounds, x).enumerate() {
                 *error = ROUNDING_IN_VALUE * x.abs();
@@ -164,6 +176,28 @@ impl<'a> Constraints<'a> {
             lower[j] = given_lower[j] - spent * allowed;
             upper[j] = given_upper[j] + spent * allowed;
             rounding[j] = (1.0 - spent) * allowed;
+        })
+    }
+
+    /// Moves the bounds in force of constraint `j`, until the next reset.
+    pub fn perturb(&mut self, j: usize, lower: Real, upper: Real) {
+        (self.lower[j], self.upper[j], self.is_plain) = (lower, upper, false);
+    }
+
+    /// Sets `distances` to how far `x` is from each constraint that `values` violate by more than
+    /// `share` of its margin, and to zero for the others. Returns the largest.
+    pub fn distances_beyond(&self, share: Real, margins: &[Real], values: &[Real], distances: &mut [Real]) -> Real {
+        vectorized!(|v| {
+            let (zero, bounds) = (v.splat(0.0), zip(v.packs(self.lower), v.packs(self.upper)));
+            let (mut largest, sizes) = (zero, zip(v.packs(margins), v.packs(self.norms)));
+            for ((distance, &value), ((&lower, &upper), (&margin, &norm))) in
+                zip(zip(v.packs_mut(distances), v.packs(values)), zip(bounds, sizes))
+            {
+                let violation = v.max(v.sub(lower, value), v.sub(value, upper));
+                *distance = v.if_greater(violation, v.mul(margin, v.splat(share)), v.div(violation, norm), zero);
+                largest = v.max(largest, *distance);
+            }
+            v.largest(largest)
         })
     }
 

@@ -1,6 +1,6 @@
 //! The search direction `p = Z1 pz`.
 
-use super::constraints::{Constraints, carve_over_constraints};
+use super::constraints::Constraints;
 use super::point::{Phase, Point};
 use super::working_set::WorkingSet;
 use crate::linalg::scratch::Arena;
@@ -28,7 +28,7 @@ pub struct Direction<'a> {
 impl<'a> Direction<'a> {
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         Self {
-            rates: carve_over_constraints(arena, shape),
+            rates: Constraints::carve_vector(arena, shape),
             length: 0.0,
             slope: 0.0,
             natural_step: 0.0,

@@ -5,7 +5,7 @@
 //! If a normal `a` is `W'r` plus a part of norm `rho` in the null space, adding it raises each
 //! `w_j` by `(r_j / rho)^2` and has `1 / rho^2` for its own; deleting it undoes that.
 
-use super::constraints::{Constraints, carve_over_constraints};
+use super::constraints::Constraints;
 use super::factors::Factors;
 use super::multipliers::Multipliers;
 use crate::linalg::scratch::Arena;
@@ -35,7 +35,7 @@ pub struct Edges<'a> {
 impl<'a> Edges<'a> {
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         Self {
-            weights: carve_over_constraints(arena, shape),
+            weights: Constraints::carve_vector(arena, shape),
             is_tracking: false,
             is_stale: true,
             deletions: 0,

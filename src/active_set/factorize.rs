@@ -44,18 +44,14 @@ impl Factors<'_> {
             zip(&mut self.t[place], rows).for_each(|(entry, &row)| *entry = column[row]);
         }
         self.q.set_identity(free);
-        self.transformed.fill(0.0);
-        let mut transposed =
-            Trapezoid { rows: self.t.reborrow(), rhs: self.transformed, height: free, width: rows.len() };
+        let mut transposed = Trapezoid { rows: self.t.reborrow(), rhs: &mut [], height: free, width: rows.len() };
         self.householder.triangularize_with(&mut transposed, 0, Some(&mut self.q));
         let norms = &constraints.norms[constraints.variables..];
         if !rows.iter().enumerate().all(|(i, &row)| self.t[i][i].abs() > least_sine * norms[row]) {
             return false;
         }
-        for j in 0..free / 2 {
-            self.q.swap(j, free - 1 - j);
-            self.t.swap(j, free - 1 - j);
-        }
+        self.q.reverse(free);
+        self.t.reverse(free);
         self.q_is_stored = true;
 
         self.permute_factor(objective);

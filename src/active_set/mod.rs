@@ -16,7 +16,7 @@ mod verdict;
 mod view;
 mod working_set;
 
-pub use constraints::Constraints;
+pub use constraints::{Constraints, FINE};
 pub use events::{Event, Iteration, Observer, Route};
 pub use verdict::Status;
 pub use working_set::{Deletion, State};
@@ -224,11 +224,9 @@ impl<'a> ActiveSet<'a> {
             self.point.classify(self.set.states, &self.constraints);
             if self.point.violated == 0 {
                 self.point.phase = Phase::Optimality;
-                self.set
-                    .states
-                    .iter_mut()
-                    .filter(|state| !state.is_working())
-                    .for_each(|state| *state = State::Inactive);
+                for state in &mut *self.set.states {
+                    *state = if state.is_working() { *state } else { State::Inactive };
+                }
                 self.set.widen_to_nonsingular(&self.objective);
             }
         }

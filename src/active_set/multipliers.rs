@@ -1,6 +1,6 @@
 //! Lagrange multipliers, and the choice of a constraint to delete.
 
-use super::constraints::{Constraints, carve_over_constraints};
+use super::constraints::Constraints;
 use super::edges::Edges;
 use super::factors::Factors;
 use super::point::{Phase, Point};
@@ -39,7 +39,7 @@ pub struct Choice {
 impl<'a> Multipliers<'a> {
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         Self {
-            values: carve_over_constraints(arena, shape),
+            values: Constraints::carve_vector(arena, shape),
             scale: 0.0,
             scale_for_bounds: 0.0,
             work: arena.vector(shape.variables),

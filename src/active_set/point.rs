@@ -1,6 +1,6 @@
 //! The current `x`, and the function being minimized there.
 
-use super::constraints::{Constraints, carve_over_constraints};
+use super::constraints::Constraints;
 use super::working_set::{State, WorkingSet};
 use crate::linalg::scratch::Arena;
 use crate::linalg::vector::{LEAST_SAFE_SQUARE, add_multiple, max_abs};
@@ -41,12 +41,13 @@ pub struct Point<'a> {
     pub residual_size: Real,
     pub peak_residual_size: Real,
     work: &'a mut [Real],
+    distances: &'a mut [Real],
 }
 
 impl<'a> Point<'a> {
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         Self {
-            values: carve_over_constraints(arena, shape),
+            values: Constraints::carve_vector(arena, shape),
             phase: Phase::Feasibility,
             violated: 0,
             merit: 0.0,
@@ -57,6 +58,7 @@ impl<'a> Point<'a> {
             residual_size: 0.0,
             peak_residual_size: 0.0,
             work: arena.vector(shape.rows),
+            distances: Constraints::carve_vector(arena, shape),
         }
     }
 
@@ -98,6 +100,9 @@ impl<'a> Point<'a> {
     /// Marks the violated constraints, counts them, and makes their sum the merit.
     pub fn classify(&mut self, states: &mut [State], constraints: &Constraints) {
         (self.violated, self.merit) = (0, 0.0);
+        if constraints.distances_beyond(1.0, constraints.tolerance, self.values, self.distances) == 0.0 {
+            return;
+        }
         for (j, (state, &value)) in zip(states, &*self.values).enumerate() {
             if state.is_working() {
                 continue;

@@ -1,6 +1,6 @@
 //! How far to go along a direction, and which constraint to add there.
 
-use super::constraints::{Constraints, carve_over_constraints};
+use super::constraints::{Constraints, FINE};
 use super::direction::Direction;
 use super::point::{Phase, Point};
 use super::working_set::State;
@@ -17,9 +17,6 @@ pub const LEAST_COSINE: Real = epsilon_to(3, 4);
 
 /// A longer step of the feasibility phase is worth a pivot down to this fraction of the best.
 const ACCEPTABLE_PIVOT: Real = 1.0 / 128.0;
-
-/// A violation below this fraction of the slack is not worth a change of step.
-const NEGLIGIBLE_VIOLATION: Real = 1.0 / 1024.0;
 
 /// A constraint at which a step ends.
 #[derive(Clone, Copy, Debug)]
@@ -60,8 +57,8 @@ pub struct RatioTest<'a> {
 impl<'a> RatioTest<'a> {
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         Self {
-            approaching: carve_over_constraints(arena, shape),
-            steps: carve_over_constraints(arena, shape),
+            approaching: Constraints::carve_vector(arena, shape),
+            steps: Constraints::carve_vector(arena, shape),
             breakpoints: arena.indices.take(shape.constraints()),
             passed: 0,
         }
@@ -96,12 +93,10 @@ impl<'a> RatioTest<'a> {
         let longest = path.longest_step(constraints, 1.0, self.steps).max(0.0);
         let cosine = |j: usize| rates[j].abs() / (constraints.norms[j] * direction.length);
 
-        // Even a natural step within the slack ends at a bound that it would cross: where the
-        // solution is sensitive, that little violation would cost `x` many digits.
+        // Even a natural step within the slack ends at a bound that it would cross.
         let natural = direction.natural_step;
-        let is_crossed = |j: usize, step: Real| {
-            step > 0.0 && (natural - step) * rates[j].abs() > NEGLIGIBLE_VIOLATION * constraints.slack[j]
-        };
+        let is_crossed =
+            |j: usize, step: Real| step > 0.0 && (natural - step) * rates[j].abs() > FINE * constraints.slack[j];
         let mut stop: Option<Stop> = None;
         for (index, &step) in self.steps[..constraints.count()].iter().enumerate() {
             let is_met =
@@ -116,7 +111,7 @@ impl<'a> RatioTest<'a> {
             let violation = -stop.step * rates[stop.index].abs();
             let goes_back = leeway.allows_negative_step
                 && point.phase == Phase::Optimality
-                && violation > NEGLIGIBLE_VIOLATION * constraints.slack[stop.index]
+                && violation > FINE * constraints.slack[stop.index]
                 && -stop.step <= path.longest_step(constraints, -1.0, self.steps);
             if !goes_back {
                 stop.step = 0.0;

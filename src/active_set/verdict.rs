@@ -5,7 +5,6 @@ use super::point::Phase;
 use super::ratio_test::LEAST_COSINE;
 use super::{ActiveSet, State};
 use crate::linalg::triangular::smallest_singular_value;
-use crate::linalg::vector::max_abs;
 use crate::problem::{Problem, ProblemType};
 use crate::real::{EPSILON, Real, epsilon_to};
 use std::iter::zip;
@@ -17,7 +16,7 @@ const SMALL_MULTIPLIER: Real = epsilon_to(3, 5);
 const RESIDUAL_MARGIN: Real = 16.0;
 
 /// A Newton step that changes the residual by less than this, relative to its terms, is rounding error.
-const ROUNDING_IN_RESIDUAL: Real = 2.0 * EPSILON;
+const ROUNDING_IN_RESIDUAL: Real = 32.0 * EPSILON;
 
 /// Refinement gains many digits a round unless `R1` is all but singular.
 const MOST_REFINEMENTS: usize = 6;
@@ -88,12 +87,9 @@ impl ActiveSet<'_> {
     pub(super) fn settle(&mut self) {
         let was_feasible = self.point.phase == Phase::Optimality;
         let n = self.shape.variables;
-        let size = max_abs(self.x());
         self.constraints.reset_around(&self.point.values[..n]);
         self.point.move_onto(&mut self.set, &self.constraints);
-        if !(size / 2.0..=2.0 * size).contains(&max_abs(self.x())) {
-            self.constraints.reset_around(&self.point.values[..n]);
-        }
+        self.constraints.reset_around(&self.point.values[..n]);
         if was_feasible {
             self.point.phase = Phase::Feasibility;
         }
@@ -111,8 +107,7 @@ impl ActiveSet<'_> {
         }
         self.checks.is_refined = true;
         let x = &self.point.values[..self.shape.variables];
-        let is_centred_anew = self.objective.needs_centring(problem, x);
-        if is_centred_anew {
+        if self.objective.needs_centring(problem, x) {
             self.objective.centre_on(problem, x);
             self.point.evaluate(&mut self.objective, &self.constraints, &mut self.set);
         }
@@ -120,7 +115,7 @@ impl ActiveSet<'_> {
         for round in 0..MOST_REFINEMENTS {
             let change = self.direction.begin_newton(&self.point, &self.set);
             // The threshold bounds the rounding error; a fit's small coefficients gain from one step below it.
-            let is_owed = round == 0 && is_centred_anew;
+            let is_owed = round == 0 && self.shape.kind.has_observations();
             let least = if is_owed { 0.0 } else { ROUNDING_IN_RESIDUAL * self.point.residual_size };
             if !(change > least && change < previous / 2.0) {
                 break;

@@ -35,9 +35,11 @@ impl ActiveSet<'_> {
     }
 
     /// The state of constraint `j`, without the solver's devices.
+    #[inline]
     pub fn state(&self, j: usize) -> State {
         let constraints = &self.constraints;
         match self.set.states[j] {
+            state if self.is_feasible() && constraints.relaxation == 0.0 => state,
             State::AtLower | State::AtUpper if constraints.given_lower[j] == constraints.given_upper[j] => State::Equal,
             State::Below | State::Above
                 if constraints.violation(j, self.point.values[j]) <= constraints.tolerance[j] =>
@@ -89,13 +91,17 @@ impl ActiveSet<'_> {
     }
 
     /// Fills `column` with column `j` of `R`, and zeros below it.
+    #[inline]
     pub fn write_factor_column(&self, j: usize, column: &mut [Real]) {
-        let (r, inverse_unit) = (&self.set.factors.r, 1.0 / self.objective.unit);
+        let r = &self.set.factors.r;
         let (upper, rest) = column.split_at_mut(r.height.min(j + 1));
-        for (entry, r) in upper.iter_mut().zip(r.rows.across(j)) {
-            *entry = r * inverse_unit;
+        r.rows.get_across(j, upper);
+        if self.objective.unit != 1.0 {
+            scale(upper, 1.0 / self.objective.unit);
         }
-        rest.fill(0.0);
+        if !rest.is_empty() {
+            rest.fill(0.0);
+        }
     }
 
     /// The transformed residual `P(b - Ax)` of equation (9), for an orthogonal `P` that takes `A`

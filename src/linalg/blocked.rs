@@ -5,6 +5,7 @@ use super::scratch::Arena;
 use crate::real::Real;
 use faer::linalg::matmul::matmul;
 use faer::linalg::matmul::triangular::{self, BlockStructure};
+use faer::linalg::triangular_inverse::invert_lower_triangular;
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, Mat, MatRef, Par};
@@ -92,13 +93,18 @@ impl<'a> ReflectorBlock<'a> {
 
 /// Sets the rows `gram` to the upper triangle of `A'A`, with zeros below it.
 pub fn gram(a: MatRef<Real>, gram: &mut Lines) {
+    gram.clear(0..a.ncols());
+    add_gram(a, gram);
+}
+
+/// Adds `A'A` to the upper triangle of the rows `gram`.
+pub fn add_gram(a: MatRef<Real>, gram: &mut Lines) {
     use BlockStructure::{Rectangular, TriangularLower};
     let n = a.ncols();
-    gram.clear(0..n);
     triangular::matmul(
         gram.as_columns_mut(n, n),
         TriangularLower,
-        Accum::Replace,
+        Accum::Add,
         a.transpose(),
         Rectangular,
         a,
@@ -112,7 +118,7 @@ pub fn gram(a: MatRef<Real>, gram: &mut Lines) {
 pub fn mirror(rows: &mut Lines, order: usize) {
     for i in 1..order {
         let (above, row) = rows.split_before(i);
-        row.iter_mut().zip(above.across(i)).for_each(|(entry, twin)| *entry = twin);
+        above.get_across(i, &mut row[..i]);
     }
 }
 
@@ -125,13 +131,21 @@ pub fn subtract_gram(rows: &mut Lines, panel: Range<usize>, rest: Range<usize>) 
     triangular::matmul(later, TriangularLower, Accum::Add, a, Rectangular, a.transpose(), Rectangular, -1.0, Par::Seq);
 }
 
-/// Overwrites each of `count` lines `x` with the solution of `U'y = x`, for `U` stored by rows.
-pub fn solve_transposed(u: &Lines, order: usize, x: &mut Lines, count: usize) {
-    solve_lower_triangular_in_place(u.as_columns(order, order), x.as_columns_mut(order, count), Par::Seq);
+/// Sets `count` rows `product` to `rows` times the upper triangle `u` of `order`, stored by rows.
+pub fn multiply_by_triangle(rows: &Lines, u: &Lines, order: usize, product: &mut Lines, count: usize) {
+    use BlockStructure::{Rectangular, TriangularLower};
+    let (product, u, rows) =
+        (product.as_columns_mut(order, count), u.as_columns(order, order), rows.as_columns(order, count));
+    triangular::matmul(product, Rectangular, Accum::Replace, u, TriangularLower, rows, Rectangular, 1.0, Par::Seq);
 }
 
 /// Sets the first `order` entries of `count` rows `product` to those of `rows` times the square `columns`.
 pub fn multiply_rows(rows: &Lines, columns: &Lines, order: usize, product: &mut Lines, count: usize) {
     let (q, rows) = (columns.as_columns(order, order), rows.as_columns(order, count));
     matmul(product.as_columns_mut(order, count), Accum::Replace, q.transpose(), rows, 1.0, Par::Seq);
+}
+
+/// Sets the upper triangle of the rows `inverse` to the inverse of that of `u`.
+pub fn invert_triangle(u: &Lines, order: usize, inverse: &mut Lines) {
+    invert_lower_triangular(inverse.as_columns_mut(order, order), u.as_columns(order, order), Par::Seq);
 }

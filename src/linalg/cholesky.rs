@@ -79,9 +79,7 @@ fn factor_group<S: Simd, const G: usize>(v: Lanes<S>, rows: &mut Lines, done: Ra
         scales[i] = inverse.sqrt();
         for k in i + 1..G {
             lower[k][i] = -block[i][k] * inverse;
-            for column in k..G {
-                block[k][column] += lower[k][i] * block[i][column];
-            }
+            block[k] = std::array::from_fn(|column| block[k][column] + lower[k][i] * block[i][column]);
         }
     }
     for start in span.clone().step_by(width) {

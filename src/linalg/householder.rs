@@ -8,7 +8,7 @@ use super::lanes::Lanes;
 use super::lines::{Lines, accumulate, for_tiles, tile, tile_mut, weighted, widened};
 use super::scratch::Arena;
 use super::trapezoid::Trapezoid;
-use super::vector::{add_multiple, dot, hypot, norm, position_of_largest};
+use super::vector::{add_multiple, dot, hypot, is_safe_square, norm, position_of_largest};
 use crate::real::{Real, epsilon_to};
 use pulp::Simd;
 use std::iter::zip;
@@ -34,22 +34,38 @@ pub struct Reflector<'u> {
 }
 
 impl<'u> Reflector<'u> {
-    /// The reflector that gathers the rows `tail` of column `j` in its diagonal, if they are not
+    /// The reflector that gathers the rows `tail` of column `j` in its row `head`, if they are not
     /// zero already. Its entries go to the same rows of `storage`.
-    pub fn for_column(matrix: &Lines, j: usize, tail: Range<usize>, storage: &'u mut [Real]) -> Option<Self> {
-        let entries = &mut storage[tail.clone()];
+    pub fn gathering(
+        matrix: &Lines,
+        j: usize,
+        head: usize,
+        tail: Range<usize>,
+        storage: &'u mut [Real],
+    ) -> Option<Self> {
+        let (entries, mut square) = (&mut storage[tail.clone()], 0.0);
         for (entry, i) in zip(&mut *entries, tail.clone()) {
-            *entry = matrix.data[i * matrix.stride + j];
+            *entry = matrix.entry(i, j);
+            square += *entry * *entry;
         }
-        let length = entries.iter().rposition(|&entry| entry != 0.0)? + 1;
-        let (entries, diagonal) = (&mut entries[..length], matrix[j][j]);
-        let gathered = -hypot(diagonal, norm(entries)).copysign(diagonal);
+        // Zeros at either end need no work.
+        let nonzeros =
+            entries.iter().position(|&entry| entry != 0.0)?..entries.iter().rposition(|&entry| entry != 0.0)? + 1;
+        let (entries, diagonal) = (&mut entries[nonzeros.clone()], matrix.entry(head, j));
+        square += diagonal * diagonal;
+        let length = if is_safe_square(square) { square.sqrt() } else { hypot(diagonal, norm(entries)) };
+        let gathered = -length.copysign(diagonal);
         if gathered.abs() < Real::MIN_POSITIVE {
             return None;
         }
         let factor = 1.0 / (diagonal - gathered);
         entries.iter_mut().for_each(|entry| *entry *= factor);
-        Some(Self { head: j, tail: tail.start..tail.start + length, entries, tau: 1.0 - diagonal / gathered })
+        Some(Self {
+            head,
+            tail: tail.start + nonzeros.start..tail.start + nonzeros.end,
+            entries,
+            tau: 1.0 - diagonal / gathered,
+        })
     }
 
     /// Reflects the widened `span` of the rows of `matrix`.
@@ -62,7 +78,7 @@ impl<'u> Reflector<'u> {
         for_tiles!(span, reflect_tile(v, matrix, self));
     }
 
-    fn apply_to_vector(&self, x: &mut [Real]) {
+    pub fn apply_to_vector(&self, x: &mut [Real]) {
         let w = -self.tau * (x[self.head] + dot(self.entries, &x[self.tail.clone()]));
         x[self.head] += w;
         add_multiple(&mut x[self.tail.clone()], w, self.entries);
@@ -110,7 +126,7 @@ impl<'a> Householder<'a> {
     }
 
     /// Makes the `r.height` rows of `r` a trapezoid, of which the first `settled` are one already.
-    /// Rows past the width are dropped; returns the norm of their right-hand side.
+    /// Rows past the width are dropped; returns the norm of their right-hand side, which may be empty.
     pub fn triangularize(&mut self, r: &mut Trapezoid, settled: usize) -> Real {
         self.triangularize_with(r, settled, None)
     }
@@ -128,10 +144,12 @@ impl<'a> Householder<'a> {
             let mut last_row = below.start;
             for (k, j) in panel.clone().enumerate() {
                 let storage = &mut self.reflectors[if block.is_some() { k } else { 0 }];
-                let reflector = Reflector::for_column(&r.rows, j, settled.max(j + 1)..height, storage);
+                let reflector = Reflector::gathering(&r.rows, j, j, settled.max(j + 1)..height, storage);
                 if let Some(reflector) = &reflector {
                     reflector.apply(&mut r.rows, j..end);
-                    reflector.apply_to_vector(r.rhs);
+                    if !r.rhs.is_empty() {
+                        reflector.apply_to_vector(r.rhs);
+                    }
                     if let Some(companion) = companion.as_mut().filter(|_| block.is_none()) {
                         reflector.apply(companion, 0..height);
                     }
@@ -156,7 +174,7 @@ impl<'a> Householder<'a> {
         }
         r.height = steps;
         r.clear_below_diagonal();
-        norm(&r.rhs[steps..height])
+        r.rhs.get(steps..height).map_or(0.0, norm)
     }
 
     /// Triangularizes the `r.height <= r.width` rows of `r`, each time taking the column of largest
@@ -175,7 +193,7 @@ impl<'a> Householder<'a> {
             order.swap(j, pivot);
             self.squares.swap(j, pivot);
             self.exact_squares.swap(j, pivot);
-            if let Some(reflector) = Reflector::for_column(&r.rows, j, j + 1..height, &mut self.reflectors[0]) {
+            if let Some(reflector) = Reflector::gathering(&r.rows, j, j, j + 1..height, &mut self.reflectors[0]) {
                 reflector.apply(&mut r.rows, j..width);
                 reflector.apply_to_vector(r.rhs);
             }

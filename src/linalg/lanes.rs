@@ -54,6 +54,7 @@ impl<S: Simd> Lanes<S> {
         mul(a, b) -> Pack<S> = mul_f64s | mul_f32s;
         div(a, b) -> Pack<S> = div_f64s | div_f32s;
         mul_add(a, b, c) -> Pack<S> = mul_add_e_f64s | mul_add_e_f32s;
+        sqrt(a) -> Pack<S> = sqrt_f64s | sqrt_f32s;
         abs(a) -> Pack<S> = abs_f64s | abs_f32s;
         max(a, b) -> Pack<S> = max_f64s | max_f32s;
         min(a, b) -> Pack<S> = min_f64s | min_f32s;
@@ -67,6 +68,12 @@ impl<S: Simd> Lanes<S> {
     #[inline(always)]
     pub fn run<T>(self, kernel: impl FnOnce() -> T) -> T {
         self.0.vectorize(kernel)
+    }
+
+    /// `a b + c` for single numbers, fused where the instruction set can.
+    #[inline(always)]
+    pub fn fused(self, a: Real, b: Real, c: Real) -> Real {
+        if Self::WIDTH > 1 { a.mul_add(b, c) } else { a * b + c }
     }
 
     /// `value` in every lane.

@@ -118,9 +118,19 @@ impl<'a> Lines<'a> {
         Lines::new(self.data, self.stride)
     }
 
-    /// Entry `j` of each line in turn.
-    pub fn across(&self, j: usize) -> impl Iterator<Item = Real> + Clone {
-        self.data.iter().skip(j).step_by(self.stride).copied()
+    #[inline(always)]
+    pub fn entry(&self, line: usize, j: usize) -> Real {
+        self.data[line * self.stride + j]
+    }
+
+    /// Copies entry `j` of the first lines to `entries`.
+    #[inline(always)]
+    pub fn get_across(&self, j: usize, entries: &mut [Real]) {
+        let mut at = j;
+        for entry in entries {
+            *entry = self.data[at];
+            at += self.stride;
+        }
     }
 
     /// Two different lines at once.
@@ -139,12 +149,27 @@ impl<'a> Lines<'a> {
         (Lines::new(front, self.stride), &mut back[..self.stride])
     }
 
+    /// A line, and those after it.
+    #[inline(always)]
+    pub fn split_after(&mut self, line: usize) -> (&mut [Real], Lines<'_>) {
+        let (this, later) = self.data[line * self.stride..].split_at_mut(self.stride);
+        (this, Lines::new(later, self.stride))
+    }
+
     /// Exchanges two lines.
     pub fn swap(&mut self, i: usize, j: usize) {
         if i != j {
             let (a, b) = self.pair(i, j);
             a.swap_with_slice(b);
         }
+    }
+
+    /// Reverses the order of the first `count` lines.
+    pub fn reverse(&mut self, count: usize) {
+        vectorized!(|v| for i in 0..count / 2 {
+            let (a, b) = self.pair(i, count - 1 - i);
+            zip(v.packs_mut(a), v.packs_mut(b)).for_each(|(a, b)| (*a, *b) = (*b, *a));
+        })
     }
 
     /// Exchanges entries `a` and `b` in each of the first `count` lines.
@@ -180,7 +205,8 @@ impl<'a> Lines<'a> {
     ) {
         let span = widened(span);
         let x = v.packs(&x[span.clone()]);
-        let line = |k| &v.packs(&self.data[line_of(k) * self.stride + span.start..])[..x.len()];
+        let (all, stride) = (v.packs(&self.data[span.start.min(self.data.len())..]), self.stride / Lanes::<S>::WIDTH);
+        let line = |k| &all[line_of(k) * stride..][..x.len()];
         let (fours, rest) = products.as_chunks_mut::<4>();
         let done = 4 * fours.len();
         for (group, products) in fours.iter_mut().enumerate() {
@@ -202,6 +228,34 @@ impl<'a> Lines<'a> {
         for_tiles!(span, combine_tile(v, self, terms.clone(), y));
     }
 
+    /// As [`Self::combine`], with `y` zero to begin with.
+    pub fn set_combination(&self, terms: impl Terms, span: Range<usize>, y: &mut [Real]) {
+        vectorized!(|v| self.set_combination_in(v, terms, span, y))
+    }
+
+    #[inline(always)]
+    pub fn set_combination_in<S: Simd>(&self, v: Lanes<S>, terms: impl Terms, span: Range<usize>, y: &mut [Real]) {
+        for_tiles!(span, set_tile(v, self, terms.clone(), y));
+    }
+
+    /// Sets line `j` to `source(j)` for each `j < count`, and adds their squares to the padded `squares`.
+    pub fn load<'s>(&mut self, count: usize, source: impl Fn(usize) -> &'s [Real], squares: &mut [Real]) {
+        vectorized!(|v| {
+            let squares = v.packs_mut(squares);
+            for j in 0..count {
+                let ((whole, rest), line) = (v.split(source(j)), v.packs_mut(&mut self[j]));
+                let (line, padding) = line.split_at_mut(whole.len());
+                for ((entry, &x), square) in zip(zip(line, whole), &mut *squares) {
+                    (*entry, *square) = (x, v.mul_add(x, x, *square));
+                }
+                let mut last = v.partial(rest);
+                for (entry, square) in zip(padding, &mut squares[whole.len()..]) {
+                    (*entry, *square, last) = (last, v.mul_add(last, last, *square), v.splat(0.0));
+                }
+            }
+        })
+    }
+
     /// Sets each entry of the widened `span` of `sums` to its sum of squares over `lines`.
     pub fn sum_squares(&self, lines: Range<usize>, span: Range<usize>, sums: &mut [Real]) {
         vectorized!(|v| self.sum_squares_in(v, lines, span, sums))
@@ -219,7 +273,7 @@ impl<T: Iterator<Item = (usize, Real)> + Clone> Terms for T {}
 
 /// The terms that give `weights` to consecutive lines from `first` on.
 #[inline(always)]
-pub fn weighted(first: usize, weights: &[Real]) -> impl Terms {
+pub fn weighted(first: usize, weights: &[Real]) -> impl Terms + DoubleEndedIterator {
     zip(first..first + weights.len(), weights.iter().copied())
 }
 
@@ -260,6 +314,11 @@ pub fn accumulate<S: Simd, const N: usize>(
 fn combine_tile<S: Simd, const N: usize>(v: Lanes<S>, start: usize, lines: &Lines, terms: impl Terms, y: &mut [Real]) {
     let y = tile_mut::<S, N>(v, y, start);
     *y = accumulate(v, start, lines, terms, *y);
+}
+
+#[inline(always)]
+fn set_tile<S: Simd, const N: usize>(v: Lanes<S>, start: usize, lines: &Lines, terms: impl Terms, y: &mut [Real]) {
+    *tile_mut::<S, N>(v, y, start) = accumulate(v, start, lines, terms, [v.splat(0.0); N]);
 }
 
 #[inline(always)]

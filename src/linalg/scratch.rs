@@ -59,6 +59,13 @@ impl<'a> Arena<'a> {
         vector
     }
 
+    /// Several such vectors.
+    #[inline]
+    pub fn vectors<const N: usize>(&mut self, length: usize) -> [&'a mut [Real]; N] {
+        let mut all = self.vector(padded(length).saturating_mul(N));
+        std::array::from_fn(|_| all.split_off_mut(..padded(length)).unwrap_or_default())
+    }
+
     /// `count` lines of `length` entries, with arbitrary contents.
     #[inline]
     pub fn lines(&mut self, count: usize, length: usize) -> Lines<'a> {

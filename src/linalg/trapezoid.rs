@@ -4,7 +4,7 @@
 //! as it is, restore it at a cost of O(rows * columns).
 
 use super::lanes::Lanes;
-use super::lines::{BLOCK, Lines, TILE, padded, weighted};
+use super::lines::{BLOCK, Lines, TILE, weighted};
 use super::rotation::{Rotation, Sweep};
 use super::scratch::Arena;
 use super::triangular;
@@ -48,26 +48,27 @@ impl<'a> Trapezoid<'a> {
         }
     }
 
+    /// `y = R x`, for a padded `x`.
+    pub fn product(&self, x: &[Real], y: &mut [Real]) {
+        vectorized!(|v| for (block, products) in y[..self.height].chunks_mut(BLOCK).enumerate() {
+            let start = block * BLOCK;
+            self.rows.dots_in(v, |k| start + k, start..self.width, x, products);
+        })
+    }
+
     /// `residual = d - R x`, for a padded `x`.
     pub fn residual(&self, x: &[Real], residual: &mut [Real]) {
-        let residual = &mut residual[..self.height];
-        vectorized!(|v| {
-            for (block, products) in residual.chunks_mut(BLOCK).enumerate() {
-                let start = block * BLOCK;
-                self.rows.dots_in(v, |k| start + k, start..self.width, x, products);
-            }
-            for (residual, d) in residual.iter_mut().zip(&*self.rhs) {
-                *residual = d - *residual;
-            }
-        })
+        self.product(x, residual);
+        for (residual, d) in residual[..self.height].iter_mut().zip(&*self.rhs) {
+            *residual = d - *residual;
+        }
     }
 
     /// `y = R'f`, for a padded `y`.
     pub fn transposed_product(&self, f: &[Real], y: &mut [Real]) {
-        y[..padded(self.width)].fill(0.0);
         vectorized!(|v| for start in (0..self.width).step_by(TILE * BLOCK) {
             let end = self.width.min(start + TILE * BLOCK);
-            self.rows.combine_in(v, weighted(0, &f[..end.min(self.height)]), start..end, y);
+            self.rows.set_combination_in(v, weighted(0, &f[..end.min(self.height)]), start..end, y);
         })
     }
 

@@ -3,11 +3,15 @@
 //! Each cache line of the unknown is finished by scalar substitution; the rest is a product.
 //! Only the upper triangle matters. Both solves zero the padding of `x` after `order`.
 
+use super::blocked;
 use super::lanes::Lanes;
-use super::lines::{BLOCK, Lines, padded};
+use super::lines::{BLOCK, Lines, padded, weighted};
 use super::vector::norm;
 use crate::real::{Real, scattered};
 use pulp::Simd;
+
+/// From this order on, faer inverts a triangle faster than a row at a time does.
+const BLOCKED_INVERSE_FROM: usize = 128;
 
 /// Overwrites `x` with the solution of `U y = x`.
 pub fn solve(u: &Lines, line_of: impl Fn(usize) -> usize, order: usize, x: &mut [Real]) {
@@ -39,7 +43,7 @@ fn solve_in<S: Simd>(v: Lanes<S>, u: &Lines, line_of: impl Fn(usize) -> usize, o
                 let row = block(&u[line_of(start + i)], start);
                 let mut rest = given[i] - known[i];
                 for k in (i + 1..BLOCK).rev() {
-                    rest -= row[k] * y[k];
+                    rest = v.fused(-row[k], y[k], rest);
                 }
                 // The division does not wait for the substitution.
                 y[i] = rest * (1.0 / row[i]);
@@ -65,7 +69,7 @@ fn solve_transposed_in<S: Simd>(
                 let row = block(&u[line_of(start + i)], start);
                 y[i] = rest[i] * (1.0 / row[i]);
                 for k in i + 1..BLOCK {
-                    rest[k] -= row[k] * y[i];
+                    rest[k] = v.fused(-row[k], y[i], rest[k]);
                 }
             }
         }
@@ -75,6 +79,23 @@ fn solve_transposed_in<S: Simd>(
             u.combine_in(v, terms, start + BLOCK..order, x);
         }
     }
+}
+
+/// Sets `inverse` to that of the leading triangle of `u`, by rows, with zeros below the diagonal.
+pub fn invert(u: &Lines, order: usize, inverse: &mut Lines) {
+    inverse.clear(0..order);
+    if order >= BLOCKED_INVERSE_FROM {
+        return blocked::invert_triangle(u, order, inverse);
+    }
+    // Row i is (e_i - sum of u_ik times row k) / u_ii. The newest row is taken last, so that
+    // the rest of the sum need not wait for it.
+    vectorized!(|v| for i in (0..order).rev() {
+        let (row, below) = inverse.split_after(i);
+        let pivot = 1.0 / u.entry(i, i);
+        let terms = weighted(0, &u[i][i + 1..order]).rev().map(|(k, entry)| (k, -pivot * entry));
+        below.set_combination_in(v, terms, i..order, row);
+        row[i] = pivot;
+    })
 }
 
 /// Estimates the smallest singular value of the leading triangle of `u`, from above, by one

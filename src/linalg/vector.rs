@@ -55,10 +55,31 @@ pub fn add_multiple_in<S: Simd>(v: Lanes<S>, y: &mut [Real], factor: Real, x: &[
     }
 }
 
+/// `y = factor x`, for a padded `y`.
+#[inline(always)]
+pub fn set_multiple_in<S: Simd>(v: Lanes<S>, y: &mut [Real], factor: Real, x: &[Real]) {
+    for (y, &x) in zip(v.packs_mut(y), v.packs(x)) {
+        *y = v.mul(v.splat(factor), x);
+    }
+}
+
+/// Scales a padded `x` to unit length, unless it is zero, and returns the length it had or a tiny one.
+pub fn normalize(x: &mut [Real]) -> Real {
+    let length = norm(x).max(Real::MIN_POSITIVE);
+    scale(x, 1.0 / length);
+    length
+}
+
 /// `x *= factor`.
 pub fn scale(x: &mut [Real], factor: Real) {
-    vectorized!(|_v| for x in x {
-        *x *= factor;
+    vectorized!(|v| {
+        let (packs, rest) = v.split_mut(x);
+        for x in packs {
+            *x = v.mul(v.splat(factor), *x);
+        }
+        for x in rest {
+            *x *= factor;
+        }
     })
 }
 
@@ -93,6 +114,9 @@ pub fn norm(x: &[Real]) -> Real {
 
 /// The Euclidean norm by scaling, for when the plain sum of squares is out of range.
 pub fn careful_norm(x: impl Iterator<Item = Real> + Clone) -> Real {
+    if x.clone().all(|x| x == 0.0) {
+        return 0.0;
+    }
     let largest = x.clone().fold(Real::MIN_POSITIVE, |most, x| most.max(x.abs()));
     largest * x.map(|x| (x / largest) * (x / largest)).sum::<Real>().sqrt()
 }

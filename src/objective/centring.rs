@@ -4,11 +4,13 @@
 //! the point where `d` was computed. So `d` is computed again at the answer.
 
 use super::Objective;
+use crate::linalg::lines::Lines;
 use crate::linalg::triangular;
 use crate::linalg::vector::{add_multiple_in, dot, dot_in, max_abs};
 use crate::problem::{MatrixForm, Problem};
 use crate::real::{Real, epsilon_to};
 use std::iter::zip;
+use std::ops::Range;
 
 /// Rows of `A` in one piece of a pass, so that the piece is still in cache for its second use.
 pub const PIECE: usize = 512;
@@ -28,17 +30,27 @@ impl Objective<'_> {
     }
 
     /// Chooses `d` and the constant so that value and gradient at `x` are those that `A` and `b`
-    /// themselves give, free of the factorization's error. An empty `x` is the origin.
+    /// themselves give, free of the factorization's error.
     pub fn centre_on(&mut self, problem: &Problem, x: &[Real]) {
-        let n = problem.shape.variables;
-        // slope = A'(b - Ax), and then d = inv(R') slope.
-        let (slope, mut square) = (&mut *self.residual, 0.0);
-        slope.fill(0.0);
+        let square = self.sum_over_pieces(problem, x, |_, _| ());
+        self.finish_centring(x, square);
+    }
+
+    /// Leaves `A'(b - Ax)` in `self.residual`, and returns `|b - Ax|^2`. An empty `x` is the origin.
+    /// `visit` gets the factor's rows and each piece while that is in cache.
+    pub(super) fn sum_over_pieces(
+        &mut self,
+        problem: &Problem,
+        x: &[Real],
+        mut visit: impl FnMut(&mut Lines, Range<usize>),
+    ) -> Real {
+        let mut square = 0.0;
+        self.residual.fill(0.0);
         for (piece, observations) in problem.observations.chunks(PIECE).enumerate() {
-            let column = |j: usize| &problem.matrix_column(j)[piece * PIECE..][..observations.len()];
-            let residual = &mut self.piece[..observations.len()];
+            let rows = piece * PIECE..piece * PIECE + observations.len();
+            let column = |j: usize| &problem.matrix_column(j)[rows.clone()];
+            let (residual, slope) = (&mut self.piece[..rows.len()], &mut self.residual[..problem.shape.variables]);
             residual.copy_from_slice(observations);
-            let slope = &mut slope[..n];
             square += vectorized!(|v| {
                 for (j, &x) in x.iter().enumerate().filter(|(_, x)| **x != 0.0) {
                     add_multiple_in(v, residual, -x, column(j));
@@ -48,9 +60,15 @@ impl Objective<'_> {
                 }
                 dot_in(v, residual, residual)
             });
+            visit(&mut self.factor.rows, rows);
         }
-        let d = &mut *self.factor.rhs;
-        zip(&mut *d, &*self.order).for_each(|(d, &j)| *d = slope[j]);
+        square
+    }
+
+    /// `R'd = A'(b - Ax)`, and what `d` does not hold of the residual is unexplained.
+    pub(super) fn finish_centring(&mut self, x: &[Real], square: Real) {
+        let (n, d) = (self.factor.width, &mut *self.factor.rhs);
+        zip(&mut *d, &*self.order).for_each(|(d, &j)| *d = self.residual[j]);
         triangular::solve_transposed(&self.factor.rows, |i| i, n, d);
         self.unexplained = (square - dot(&d[..n], d)).max(0.0).sqrt();
         self.is_centred = true;

@@ -10,7 +10,6 @@ mod least_squares;
 mod unpivoted;
 
 use crate::linalg::householder::Householder;
-use crate::linalg::lines::padded;
 use crate::linalg::scratch::Arena;
 use crate::linalg::trapezoid::Trapezoid;
 use crate::linalg::triangular::smallest_singular_value;
@@ -210,11 +209,12 @@ impl<'a> Objective<'a> {
         if self.rank() == 0 {
             return 0.0;
         }
-        let n = self.factor.width;
-        for ((term, x), norm) in zip(zip(&mut self.permuted[..n], x), &*self.column_norms) {
-            *term = x.abs().max(LEAST_SAFE_SQUARE) * norm;
-        }
-        norm(&self.factor.rhs[..self.rank()]) + norm(&self.permuted[..padded(n)])
+        let (terms, norms) = (&mut *self.permuted, &*self.column_norms);
+        // The norms are zero in the padding, whatever follows x.
+        vectorized!(|v| for (term, (&x, &norm)) in zip(v.packs_mut(terms), zip(v.packs(x), v.packs(norms))) {
+            *term = v.mul(v.max(v.abs(x), v.splat(LEAST_SAFE_SQUARE)), norm);
+        });
+        norm(&self.factor.rhs[..self.rank()]) + norm(self.permuted)
     }
 
     fn scale_rows(&mut self, rows: std::ops::Range<usize>) {

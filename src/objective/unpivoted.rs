@@ -6,6 +6,7 @@ use crate::linalg::vector::max_abs;
 use crate::linalg::{blocked, cholesky};
 use crate::problem::{MatrixForm, Problem};
 use crate::real::{Real, epsilon_to};
+use std::iter::zip;
 
 /// The least reciprocal condition number of an `A` that is solved through its Gram matrix. The
 /// first solution then has half the digits or more, and one correction against `A` gives the rest.
@@ -17,14 +18,22 @@ impl Objective<'_> {
     pub(super) fn factor_unpivoted(&mut self, problem: &Problem, tolerance: Real) -> bool {
         let n = problem.shape.variables;
         let is_gram = problem.shape.kind.matrix_form() == MatrixForm::Rectangular;
+        self.factor.rows.clear(0..n);
+        let mut square = 0.0;
         if is_gram {
-            blocked::gram(problem.matrix, &mut self.factor.rows);
+            // One pass over A gives A'A and A'b.
+            square =
+                self.sum_over_pieces(problem, &[], |gram, rows| blocked::add_gram(problem.matrix.get(rows, ..), gram));
         } else {
-            self.factor.rows.clear(0..n);
-            (0..n).for_each(|j| self.factor.rows.set_across(0, j, problem.matrix_column(j)));
+            // With the variables in reverse, the columns of the upper triangle are its rows.
+            self.order.reverse();
+            for (i, &j) in self.order.iter().enumerate() {
+                zip(&mut self.factor.rows[i][i..n], problem.matrix_column(j).iter().rev())
+                    .for_each(|(entry, &h)| *entry = h);
+            }
         }
-        for (j, norm) in self.column_norms[..n].iter_mut().enumerate() {
-            *norm = self.factor.rows[j][j].sqrt();
+        for (i, &j) in self.order.iter().enumerate() {
+            self.column_norms[j] = self.factor.rows.entry(i, i).sqrt();
         }
         let largest = max_abs(self.column_norms);
         if !largest.is_finite() || unit_for(largest) != 1.0 || !cholesky::factor(&mut self.factor.rows, n) {
@@ -37,7 +46,7 @@ impl Objective<'_> {
             return false;
         }
         if is_gram {
-            self.centre_on(problem, &[]);
+            self.finish_centring(&[], square);
         }
         true
     }

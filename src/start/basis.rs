@@ -1,59 +1,74 @@
-//! The active set of the dual method: its normals as `U'S`, where the rows of `U` are orthonormal
-//! and `S` is upper triangular, and its multipliers.
+//! The active set of the dual method, and its multipliers.
 //!
-//! Each normal has unit length and points into the feasible side, so the multiplier of an
-//! inequality is never negative.
+//! The rows of `U` are an orthonormal basis for the members' normals, and row `i` of `V` holds the
+//! weights with which the normals make up row `i` of `U`. Everything is then a product with one of
+//! the two; there is no triangular solve to wait for. Each normal has unit length and points into
+//! the feasible side, so the multiplier of an inequality is never negative.
 
 use super::Budget;
 use crate::active_set::{Constraints, State};
+use crate::linalg::householder::Reflector;
+use crate::linalg::lanes::Lanes;
 use crate::linalg::lines::{Lines, padded, weighted};
-use crate::linalg::rotation::Rotation;
 use crate::linalg::scratch::Arena;
-use crate::linalg::triangular;
-use crate::linalg::vector::{add_multiple, dot};
+use crate::linalg::vector::{add_multiple, add_multiple_in, dot_in, set_multiple_in};
 use crate::real::{Real, epsilon_to};
+use pulp::Simd;
 use std::iter::zip;
 
 /// A normal whose part outside the others has a smaller square than this depends on them.
 const LEAST_SQUARED_SINE: Real = epsilon_to(9, 8);
 
 /// Gram-Schmidt that leaves a smaller square than this has cancelled, and is done again.
-const REORTHOGONALIZE_BELOW: Real = 1.0 / 256.0;
+const REORTHOGONALIZE_BELOW: Real = epsilon_to(1, 4);
+
+/// Rows of `U` taken out of a normal at a time: few enough to be still in cache for their second use.
+const GROUP: usize = 16;
+
+/// A constraint on its way in.
+#[derive(Clone, Copy)]
+pub struct Entrant<'n> {
+    pub index: usize,
+    /// Its unit normal, which points towards larger values.
+    pub normal: &'n [Real],
+    /// From the constraint's value to the distance into the feasible side: negative at an upper bound.
+    pub factor: Real,
+}
 
 pub struct Basis<'a> {
     variables: usize,
     count: usize,
-    /// Each member's constraint, and the factor from that constraint's value to its normal's.
     members: &'a mut [usize],
     factors: &'a mut [Real],
     multipliers: &'a mut [Real],
     u: Lines<'a>,
-    s: Lines<'a>,
-    /// A normal on its way in is `U' inside + outside`.
+    v: Lines<'a>,
+    /// The entrant's normal is `U' inside + outside`, and the first part is the members' normals
+    /// with the weights `rates`.
     inside: &'a mut [Real],
     outside: &'a mut [Real],
-    work: &'a mut [Real],
+    rates: &'a mut [Real],
 }
 
 impl<'a> Basis<'a> {
     pub fn carve(arena: &mut Arena<'a>, variables: usize) -> Self {
-        let [factors, multipliers, inside, outside, work] = std::array::from_fn(|_| arena.vector(variables));
-        let (members, u, s) =
+        let [factors, multipliers, inside, outside, rates] = arena.vectors(variables);
+        let (members, u, v) =
             (arena.indices.take(variables), arena.lines(variables, variables), arena.lines(variables, variables));
-        Self { variables, count: 0, members, factors, multipliers, u, s, inside, outside, work }
+        Self { variables, count: 0, members, factors, multipliers, u, v, inside, outside, rates }
     }
 
     pub fn clear(&mut self) {
         self.count = 0;
     }
 
-    /// Makes constraint `j` a member with no regard to multipliers, unless it is dependent.
-    /// `normal` is turned round if `factor` is negative.
-    pub fn append(&mut self, normal: &[Real], j: usize, factor: Real) -> bool {
-        let square = self.split(normal, factor);
+    /// Makes `entrant` a member with no regard to multipliers, unless it is dependent.
+    pub fn append(&mut self, entrant: Entrant) -> bool {
+        let square = self.split(entrant);
         let is_independent = self.is_independent(square);
         if is_independent {
-            self.push(j, factor, square, 0.0);
+            self.find_rates();
+            self.push(entrant, square, 0.0);
         }
         is_independent
     }
@@ -68,50 +83,45 @@ impl<'a> Basis<'a> {
         states: &mut [State],
         budget: &mut Budget,
     ) {
-        // point = centre + U'y, where S'(y + U centre) is the bounds and S multipliers = y.
-        for ((y, &j), factor) in zip(zip(&mut *self.inside, &self.members[..self.count]), &*self.factors) {
-            *y = factor * if states[j] == State::AtUpper { constraints.upper[j] } else { constraints.lower[j] };
+        point.copy_from_slice(centre);
+        if self.count == 0 {
+            return;
         }
-        triangular::solve_transposed(&self.s, |i| i, self.count, self.inside);
-        self.u.dots(|i| i, 0..self.variables, centre, &mut self.work[..self.count]);
-        add_multiple(&mut self.inside[..self.count], -1.0, self.work);
+        // point = centre + U'y, where y = V bounds - U centre; the multipliers are V'y.
+        for ((bound, &j), factor) in zip(zip(&mut *self.rates, &self.members[..self.count]), &*self.factors) {
+            *bound = factor * if states[j] == State::AtUpper { constraints.upper[j] } else { constraints.lower[j] };
+        }
+        self.v.dots(|i| i, 0..self.count, self.rates, &mut self.inside[..self.count]);
+        self.u.dots(|i| i, 0..self.variables, centre, &mut self.rates[..self.count]);
+        add_multiple(&mut self.inside[..self.count], -1.0, self.rates);
         loop {
-            self.multipliers.copy_from_slice(self.inside);
-            triangular::solve(&self.s, |i| i, self.count, self.multipliers);
-            let negative =
-                (0..self.count).filter(|&i| self.multipliers[i] < 0.0 && states[self.members[i]] != State::Equal);
-            let Some(worst) = negative.min_by(|&i, &k| self.multipliers[i].total_cmp(&self.multipliers[k])) else {
-                break;
-            };
+            self.find_rates();
+            let negative = (0..self.count).filter(|&i| self.rates[i] < 0.0 && states[self.members[i]] != State::Equal);
+            let Some(worst) = negative.min_by(|&i, &k| self.rates[i].total_cmp(&self.rates[k])) else { break };
             self.remove(worst, states);
             budget.spend();
         }
-        point.copy_from_slice(centre);
+        self.multipliers.copy_from_slice(self.rates);
         self.u.combine(weighted(0, &self.inside[..self.count]), 0..self.variables, point);
     }
 
-    /// Moves `point` onto constraint `j`, which is `distance` away, and makes that a member.
+    /// Moves `point` onto `entrant`, which is `distance` away, and makes that a member.
     /// False if no such move exists, which means that the constraints are inconsistent.
-    #[expect(clippy::too_many_arguments, reason = "the step of the method touches all of these")]
     pub fn enforce(
         &mut self,
-        normal: &[Real],
-        j: usize,
-        factor: Real,
+        entrant: Entrant,
         mut distance: Real,
         point: &mut [Real],
         states: &mut [State],
         budget: &mut Budget,
     ) -> bool {
-        let (mut square, mut multiplier) = (self.split(normal, factor), 0.0);
+        let (mut square, mut multiplier) = (self.split(entrant), 0.0);
         while budget.spend() {
+            // As the entrant's multiplier grows, the members' fall at these rates.
+            self.find_rates();
             let is_independent = self.is_independent(square);
-            // As the new multiplier grows, the others fall at these rates.
-            let rates = &mut *self.work;
-            rates.copy_from_slice(self.inside);
-            triangular::solve(&self.s, |i| i, self.count, rates);
             let (mut step, mut leaving) = (if is_independent { distance / square } else { Real::MAX }, None);
-            for (i, (&rate, &multiplier)) in zip(&rates[..self.count], &*self.multipliers).enumerate() {
+            for (i, (&rate, &multiplier)) in zip(&self.rates[..self.count], &*self.multipliers).enumerate() {
                 if multiplier < step * rate && rate > 0.0 && states[self.members[i]] != State::Equal {
                     (step, leaving) = (multiplier / rate, Some(i));
                 }
@@ -119,14 +129,14 @@ impl<'a> Basis<'a> {
             if !is_independent && leaving.is_none() {
                 return false;
             }
-            add_multiple(&mut self.multipliers[..padded(self.count)], -step, rates);
+            add_multiple(&mut self.multipliers[..padded(self.count)], -step, self.rates);
             multiplier += step;
             if is_independent {
                 add_multiple(point, step, self.outside);
                 distance -= step * square;
             }
             let Some(leaving) = leaving else {
-                self.push(j, factor, square, multiplier);
+                self.push(entrant, square, multiplier);
                 return true;
             };
             self.remove(leaving, states);
@@ -142,55 +152,70 @@ impl<'a> Basis<'a> {
     }
 
     /// Splits a normal into its parts inside and outside the members' span. Returns the square of the latter.
-    fn split(&mut self, normal: &[Real], factor: Real) -> Real {
-        for (entry, m) in zip(&mut *self.outside, normal) {
-            *entry = m * factor.signum();
-        }
+    fn split(&mut self, entrant: Entrant) -> Real {
+        vectorized!(|v| self.split_in(v, entrant))
+    }
+
+    #[inline(always)]
+    fn split_in<S: Simd>(&mut self, v: Lanes<S>, entrant: Entrant) -> Real {
         let (span, count) = (0..self.variables, self.count);
-        self.inside[..padded(count)].fill(0.0);
-        let mut square = 1.0;
-        for _ in 0..if count == 0 { 0 } else { 2 } {
-            self.u.dots(|i| i, span.clone(), self.outside, &mut self.work[..count]);
-            self.u.combine(weighted(0, &self.work[..count]).map(|(i, w)| (i, -w)), span.clone(), self.outside);
-            add_multiple(&mut self.inside[..count], 1.0, self.work);
-            square = dot(self.outside, self.outside);
-            if square >= REORTHOGONALIZE_BELOW {
+        set_multiple_in(v, self.outside, entrant.factor.signum(), entrant.normal);
+        let mut is_repeat = false;
+        loop {
+            let weights = if is_repeat { &mut self.rates[..count] } else { &mut self.inside[..count] };
+            for (group, weights) in weights.chunks_mut(GROUP).enumerate() {
+                let first = group * GROUP;
+                self.u.dots_in(v, |i| first + i, span.clone(), self.outside, weights);
+                self.u.combine_in(v, weighted(first, weights).map(|(i, w)| (i, -w)), span.clone(), self.outside);
+            }
+            let square = dot_in(v, self.outside, self.outside);
+            if is_repeat {
+                add_multiple_in(v, &mut self.inside[..count], 1.0, self.rates);
+            }
+            if is_repeat || square >= REORTHOGONALIZE_BELOW {
                 return square;
             }
+            is_repeat = true;
         }
-        if count == 0 { dot(self.outside, self.outside) } else { square }
     }
 
-    /// Makes the normal that was split the last member.
-    fn push(&mut self, j: usize, factor: Real, square: Real, multiplier: Real) {
-        let (new, length) = (self.count, square.sqrt());
-        let inverse = 1.0 / length;
-        for (entry, z) in zip(&mut self.u[new], &*self.outside) {
-            *entry = z * inverse;
-        }
-        self.s.clear(new..new + 1);
-        self.inside[new] = length;
-        self.s.set_across(0, new, &self.inside[..=new]);
-        (self.members[new], self.factors[new], self.multipliers[new]) = (j, factor, multiplier);
+    /// `rates = V' inside`, with zeros as far as a new member would reach.
+    fn find_rates(&mut self) {
+        let reach = self.variables.min(self.count + 1);
+        self.v.set_combination(weighted(0, &self.inside[..self.count]), 0..reach, self.rates);
+    }
+
+    /// Makes the entrant the last member.
+    fn push(&mut self, entrant: Entrant, square: Real, multiplier: Real) {
+        let (new, inverse) = (self.count, 1.0 / square.sqrt());
+        (self.members[new], self.factors[new], self.multipliers[new]) = (entrant.index, entrant.factor, multiplier);
         self.count += 1;
+        vectorized!(|v| {
+            set_multiple_in(v, &mut self.u[new][..self.outside.len()], inverse, self.outside);
+            let (weights, beyond) = self.v[new].split_at_mut(padded(new + 1));
+            set_multiple_in(v, weights, -inverse, self.rates);
+            weights[new] = inverse;
+            beyond.fill(0.0);
+        })
     }
 
-    /// Drops member `i`, and rotates `inside` with the rows of `U`. The row freed is the one
-    /// after the last.
+    /// Drops member `i`. A reflection of the rows of `U`, `V` and `inside` leaves only the last
+    /// depending on it; that row of `U` stays in place, just past the end.
     fn remove(&mut self, i: usize, states: &mut [State]) {
         states[self.members[i]] = State::Inactive;
-        let count = self.count;
-        for row in 0..count {
-            self.s[row].copy_within(i + 1..count, i);
+        let last = self.count - 1;
+        if let Some(reflector) = Reflector::gathering(&self.v, i, last, 0..last, self.rates) {
+            reflector.apply(&mut self.v, 0..self.count);
+            reflector.apply(&mut self.u, 0..self.variables);
+            reflector.apply_to_vector(self.inside);
         }
-        self.members.copy_within(i + 1..count, i);
-        self.factors.copy_within(i + 1..count, i);
-        self.multipliers.copy_within(i + 1..count, i);
-        self.count -= 1;
-        vectorized!(|v| for k in i..count - 1 {
-            let rotation = Rotation::eliminate(v, &mut self.s, (k + 1, k), k, k..count - 1);
-            rotation.apply_to_lines(v, &mut self.u, k + 1, k, 0..self.variables);
-            (self.inside[k + 1], self.inside[k]) = rotation.apply(self.inside[k + 1], self.inside[k]);
-        })
+        for row in 0..last {
+            let weights = &mut self.v[row];
+            weights[i] = weights[last];
+            weights[last] = 0.0;
+        }
+        (self.members[i], self.factors[i], self.multipliers[i]) =
+            (self.members[last], self.factors[last], self.multipliers[last]);
+        self.count = last;
     }
 }

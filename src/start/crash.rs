@@ -2,6 +2,7 @@
 
 use crate::active_set::{Constraints, State};
 use crate::real::Real;
+use std::iter::zip;
 
 /// A cold start: the equalities, the violated bounds on variables, and whatever is within
 /// `tolerance (1 + |bound|)` of a bound at `x`, which is the first part of `values`.
@@ -33,5 +34,12 @@ pub fn repair(constraints: &Constraints, wanted: &dyn Fn(usize) -> State, states
             State::AtUpper if upper.is_finite() => State::AtUpper,
             _ => State::Inactive,
         };
+    }
+}
+
+/// The equalities alone.
+pub fn equalities(constraints: &Constraints, states: &mut [State]) {
+    for (state, (lower, upper)) in zip(states, zip(&*constraints.given_lower, &*constraints.given_upper)) {
+        *state = if lower == upper { State::Equal } else { State::Inactive };
     }
 }

@@ -4,7 +4,7 @@ use super::dual::Dual;
 use super::pivoting::BlockPivoting;
 use super::tableau::Tableau;
 use super::{Guess, LEAST_WARM_SINE, crash};
-use crate::active_set::{ActiveSet, Event, Observer, Route, State};
+use crate::active_set::{ActiveSet, Event, Observer, Route};
 use crate::linalg::scratch::Arena;
 use crate::options::{IterationLimits, Method, Options};
 use crate::problem::{ProblemType, Shape};
@@ -90,7 +90,7 @@ impl<'a> FastStart<'a> {
         match guess.states {
             Some(wanted) => crash::repair(constraints, wanted, states),
             None if pivoting.is_some() => crash::choose(constraints, options.crash_tolerance, values, states),
-            None => crash::repair(constraints, &|_| State::Equal, states),
+            None => crash::equalities(constraints, states),
         }
         let route = if objective.is_singular() { Route::ProximalDual } else { Route::Dual };
         pivoting.is_some_and(|pivoting| {

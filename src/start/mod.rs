@@ -1,6 +1,7 @@
 //! Ways to choose the first working set.
 
 mod basis;
+mod batch;
 mod crash;
 mod dual;
 pub mod fast;

@@ -5,7 +5,7 @@
 //! hundreds of single exchanges. It may fail to converge, and then gives up.
 
 use super::Budget;
-use crate::active_set::{Constraints, State};
+use crate::active_set::{Constraints, FINE, State};
 use crate::linalg::lines::{Lines, padded, weighted};
 use crate::linalg::scratch::Arena;
 use crate::linalg::{blocked, cholesky, triangular};
@@ -30,7 +30,7 @@ pub struct BlockPivoting<'a> {
 
 impl<'a> BlockPivoting<'a> {
     pub fn carve(arena: &mut Arena<'a>, n: usize) -> Self {
-        let [x, linear, gradient, work] = std::array::from_fn(|_| arena.vector(n));
+        let [x, linear, gradient, work] = arena.vectors(n);
         Self {
             hessian: arena.lines(n, n),
             factor: arena.lines(n, n),
@@ -64,8 +64,9 @@ impl<'a> BlockPivoting<'a> {
             for (&j, (&x, &g)) in zip(order, zip(&*self.x, &*self.gradient)) {
                 values[j] = x;
                 states[j] = match states[j] {
-                    State::Inactive if x < constraints.lower[j] - constraints.slack[j] => State::AtLower,
-                    State::Inactive if x > constraints.upper[j] + constraints.slack[j] => State::AtUpper,
+                    State::Inactive if constraints.is_equality(j) => State::Equal,
+                    State::Inactive if x < constraints.lower[j] - FINE * constraints.slack[j] => State::AtLower,
+                    State::Inactive if x > constraints.upper[j] + FINE * constraints.slack[j] => State::AtUpper,
                     State::AtLower if g < 0.0 => State::Inactive,
                     State::AtUpper if g > 0.0 => State::Inactive,
                     _ => continue,

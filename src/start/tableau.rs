@@ -40,8 +40,11 @@ struct Held<'a> {
 pub struct Tableau<'a> {
     entries: Lines<'a>,
     held: Held<'a>,
-    /// For each row its constraint, its value, and its squared norm.
+    /// For each row its constraint, its bounds widened by the slack, its value and its squared norm.
     loose: &'a mut [usize],
+    floors: &'a mut [Real],
+    ceilings: &'a mut [Real],
+    scores: &'a mut [Real],
     values: &'a mut [Real],
     squares: &'a mut [Real],
     pivot_row: &'a mut [Real],
@@ -52,10 +55,13 @@ pub struct Tableau<'a> {
 impl<'a> Tableau<'a> {
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         let (n, m) = (shape.variables, shape.rows);
-        let [values, spans, multipliers, pivot_row, ratios] = std::array::from_fn(|_| arena.vector(n));
+        let [values, spans, multipliers, pivot_row, ratios] = arena.vectors(n);
         Self {
             held: Held { constraints: arena.indices.take(n), values, spans, multipliers },
             loose: arena.indices.take(m),
+            floors: arena.vector(m),
+            ceilings: arena.vector(m),
+            scores: arena.vector(m),
             values: arena.vector(m),
             squares: arena.vector(m),
             pivot_row,
@@ -122,27 +128,35 @@ impl<'a> Tableau<'a> {
         for j in 0..n {
             self.entries.set_across(0, j, &constraints.columns[j][..constraints.rows]);
         }
-        for (i, j) in self.loose.iter_mut().enumerate() {
-            *j = n + i;
-            scale(&mut self.entries[i], 1.0 / length(constraints, n + i));
+        for row in 0..constraints.rows {
+            self.loosen(row, n + row, constraints);
+            scale(&mut self.entries[row], 1.0 / length(constraints, n + row));
         }
     }
 
+    /// Makes `row` stand for constraint `j`.
+    fn loosen(&mut self, row: usize, j: usize, constraints: &Constraints) {
+        let ([lower, upper], slack) = (scaled_bounds(constraints, j), constraints.slack[j] / length(constraints, j));
+        (self.loose[row], self.floors[row], self.ceilings[row]) = (j, lower - slack, upper + slack);
+    }
+
     /// The row whose violation is greatest for the length of its dual edge, and the bound it violates.
-    fn worst_row(&self, constraints: &Constraints) -> Option<(usize, Real)> {
-        let (mut worst, mut steepest) = (None, 0.0);
-        for (row, (&j, (&value, square))) in zip(&*self.loose, zip(&*self.values, &*self.squares)).enumerate() {
-            let length = length(constraints, j);
-            let violation = constraints.violation(j, value * length);
-            if violation > constraints.slack[j] {
-                let score = violation / (length * (1.0 + square).sqrt());
-                if score > steepest {
-                    let [lower, upper] = scaled_bounds(constraints, j);
-                    (worst, steepest) = (Some((row, if value < lower { lower } else { upper })), score);
-                }
+    fn worst_row(&mut self, constraints: &Constraints) -> Option<(usize, Real)> {
+        let (values, squares, scores) = (&*self.values, &*self.squares, &mut *self.scores);
+        let bounds = (&*self.floors, &*self.ceilings);
+        let steepest = vectorized!(|v| {
+            let mut steepest = v.splat(0.0);
+            let rows = zip(zip(v.packs(values), v.packs(squares)), zip(v.packs(bounds.0), v.packs(bounds.1)));
+            for (score, ((&value, &square), (&floor, &ceiling))) in zip(v.packs_mut(scores), rows) {
+                let violation = v.max(v.sub(floor, value), v.sub(value, ceiling));
+                *score = v.div(violation, v.sqrt(v.add(square, v.splat(1.0))));
+                steepest = v.max(steepest, *score);
             }
-        }
-        worst
+            v.largest(steepest)
+        });
+        let row = self.scores.iter().position(|&score| score == steepest).filter(|_| steepest > 0.0)?;
+        let [lower, upper] = scaled_bounds(constraints, self.loose[row]);
+        Some((row, if self.values[row] < lower { lower } else { upper }))
     }
 
     /// The column to release so that `row` changes by `change`. Those whose multiplier would
@@ -197,9 +211,10 @@ impl<'a> Tableau<'a> {
         let multiplier = held.multipliers[column];
         add_multiple(held.multipliers, multiplier, self.pivot_row);
 
-        std::mem::swap(&mut self.loose[row], &mut held.constraints[column]);
+        let released = std::mem::replace(&mut held.constraints[column], self.loose[row]);
         let [lower, upper] = scaled_bounds(constraints, held.constraints[column]);
         (held.values[column], held.spans[column]) = (bound, if bound == lower { upper - lower } else { lower - upper });
+        self.loosen(row, released, constraints);
         self.eliminate(Some((row, column)));
     }
 

@@ -5,4 +5,5 @@ mod contract;
 mod generated;
 mod hard;
 mod published;
+mod routes;
 mod support;

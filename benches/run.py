@@ -1,0 +1,21 @@
+"""usage: run.py FOLDER [PART...]. Prints the tables of docs/performance.md, and puts the plot in FOLDER."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import compare
+import growth
+
+PARTS: dict[str, Callable[[], None]] = {
+    "speed": lambda: compare.main(Path(sys.argv[1])),
+    "factorizations": growth.factorizations,
+    "growth": growth.sizes,
+}
+
+if __name__ == "__main__":
+    for part in sys.argv[2:] or PARTS:
+        print(f"\n## {part}\n", flush=True)
+        PARTS[part]()

@@ -1,0 +1,68 @@
+//! The rules of Method Automatic.
+
+use crate::generated::for_seeds;
+use crate::support::build::{Plan, solvable};
+use crate::support::certify::assert_optimal;
+use crate::support::legacy::solve;
+use crate::support::random::Random;
+use crate::support::{Case, INF, TYPES};
+
+#[test]
+fn each_fast_route_saves_iterations() {
+    let boxed = |case: Case| Case {
+        bl: case.bl.iter().map(|b| b.max(-9.0)).collect(),
+        bu: case.bu.iter().map(|b| b.min(9.0)).collect(),
+        ..case
+    };
+    // The dual method, its proximal form, block pivoting, and the dual simplex method.
+    for (kind, m, nclin, active) in
+        [("QP2", 160, 160, 40), ("LS2", 60, 120, 50), ("LS1", 160, 0, 40), ("LP", 0, 160, 80)]
+    {
+        let case = boxed(solvable(&mut Random(1), Plan { kind, n: 80, m, nclin, active, degenerate: 0 }).0);
+        let (automatic, classic) = (solve(&case, &[]), solve(&case, &["Method Classic"]));
+        assert_optimal(&case, &automatic);
+        assert_eq!(automatic.istate, classic.istate, "{kind}");
+        assert!(automatic.iter < classic.iter, "{kind}: {} against {}", automatic.iter, classic.iter);
+    }
+}
+
+#[test]
+fn a_lowered_limit_takes_the_classic_route() {
+    for kind in TYPES {
+        let (case, _) = solvable(&mut Random(2), Plan::strict(&mut Random(3), kind, 40));
+        for limit in ["Iteration limit 150", "Feasibility phase iteration limit 150"] {
+            assert_eq!(solve(&case, &[limit]), solve(&case, &[limit, "Method Classic"]));
+        }
+    }
+}
+
+#[test]
+fn a_small_problem_that_may_have_many_minimizers_keeps_the_guides_path() {
+    for seed in 0..100 {
+        let (random, kind) = (&mut Random(seed), TYPES[seed as usize % 10]);
+        let plan = Plan { m: 20, ..Plan::strict(random, kind, 30) };
+        let (case, _) = solvable(random, plan);
+        assert_eq!(solve(&case, &[]), solve(&case, &["Method Classic"]));
+    }
+}
+
+#[test]
+fn watching_changes_no_bit() {
+    for_seeds(40, |random, kind, options| {
+        let plan = Plan::any(random, kind, 45);
+        let (case, _) = solvable(random, plan);
+        // The negative unit exists in no program, so the lines are formatted and then lost.
+        assert_eq!(solve(&case, &[options[0], "Print file -1", "Print level 30"]), solve(&case, options));
+    });
+}
+
+#[test]
+fn a_tall_fit_is_accurate_whatever_the_start() {
+    let random = &mut Random(4);
+    let (mut case, _) = solvable(random, Plan { m: 3000, nclin: 0, ..Plan::strict(&mut Random(5), "LS1", 12) });
+    (case.bl, case.bu) = (vec![-INF; 12], vec![INF; 12]);
+    let first = solve(&case, &[]);
+    assert_optimal(&case, &first);
+    case.x = random.vector(12);
+    assert_eq!(solve(&case, &[]), first);
+}
