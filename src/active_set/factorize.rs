@@ -12,9 +12,7 @@ impl Factors<'_> {
     /// Starts afresh with no working row, and with the variables `is_fixed` after the others.
     pub fn restart(&mut self, objective: &Objective, is_fixed: impl Fn(usize) -> bool) {
         self.partition(objective, is_fixed);
-        if self.permute_factor(objective) {
-            self.triangularize(objective);
-        }
+        self.factor_in_order(objective);
     }
 
     /// Starts afresh with all of `rows` working. False, and the factors are void, if one has a
@@ -63,10 +61,26 @@ impl Factors<'_> {
 
     /// Makes `R` the triangular factor of the Hessian itself, with the variables in their present order.
     pub fn factor_hessian(&mut self, objective: &Objective) {
+        self.factor_in_order(objective);
+        self.r.make_diagonal_positive();
+    }
+
+    fn factor_in_order(&mut self, objective: &Objective) {
+        if let Some(hessian) =
+            objective.hessian().filter(|_| objective.is_well_conditioned && self.order != objective.order)
+        {
+            for (column, &j) in objective.order.iter().enumerate() {
+                self.place[j] = column;
+            }
+            zip(&mut *self.columns, &*self.order).for_each(|(column, &j)| *column = self.place[j]);
+            self.r.height = objective.rank();
+            if cholesky::factor_chosen(hessian, self.columns, &mut self.r.rows) {
+                return;
+            }
+        }
         if self.permute_factor(objective) {
             self.triangularize(objective);
         }
-        self.r.make_diagonal_positive();
     }
 
     /// Orders the variables as the objective's factor does, but with the fixed ones last.

@@ -43,7 +43,9 @@ pub struct Factors<'a> {
     sweep: Sweep<'a>,
     pub(super) permuted: &'a mut [Real],
     pub(super) transformed: &'a mut [Real],
+    /// Work space for permuting: a place for each variable, and a column for each place.
     pub(super) place: &'a mut [usize],
+    pub(super) columns: &'a mut [usize],
     /// Room for a second `R`, unless the problem is wide and has no rows.
     pub(super) spare: Lines<'a>,
 }
@@ -65,6 +67,7 @@ impl<'a> Factors<'a> {
             permuted: arena.vector(n),
             transformed: arena.vector(n),
             place: arena.indices.take(n),
+            columns: arena.indices.take(n),
             householder: Householder::carve(arena, rank.max(side), if rank > 0 { n } else { side }),
             r: Trapezoid::carve(arena, rank, n),
             spare: arena.lines(if shape.rows > 0 || rank == n { rank } else { 0 }, n),

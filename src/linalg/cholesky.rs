@@ -38,6 +38,16 @@ pub fn factor(rows: &mut Lines, order: usize) -> bool {
     true
 }
 
+/// Sets `rows` to the factor of the rows and columns `chosen` of a whole symmetric `matrix`.
+pub fn factor_chosen(matrix: &Lines, chosen: &[usize], rows: &mut Lines) -> bool {
+    for (k, &i) in chosen.iter().enumerate() {
+        let (row, source) = (&mut rows[k][..padded(chosen.len())], &matrix[i]);
+        row.fill(0.0);
+        zip(&mut row[k..], &chosen[k..]).for_each(|(entry, &j)| *entry = source[j]);
+    }
+    factor(rows, chosen.len())
+}
+
 #[inline(always)]
 fn factor_panel<S: Simd>(v: Lanes<S>, rows: &mut Lines, panel: Range<usize>, order: usize) -> bool {
     let mut j = panel.start;

@@ -10,6 +10,7 @@ mod least_squares;
 mod unpivoted;
 
 use crate::linalg::householder::Householder;
+use crate::linalg::lines::Lines;
 use crate::linalg::scratch::Arena;
 use crate::linalg::trapezoid::Trapezoid;
 use crate::linalg::triangular::smallest_singular_value;
@@ -56,6 +57,9 @@ pub struct Objective<'a> {
     pub is_centred: bool,
     /// The origin, unless it is so.
     pub centre: &'a mut [Real],
+    /// `R'R`, for the routes that pick from it when there are only bounds; see [`Self::form_hessian`].
+    hessian: Lines<'a>,
+    has_hessian: bool,
     piece: &'a mut [Real],
     householder: Householder<'a>,
     permuted: &'a mut [Real],
@@ -77,6 +81,8 @@ impl<'a> Objective<'a> {
             piece: arena.vector(if is_rectangular { shape.matrix_rows.min(centring::PIECE) } else { 0 }),
             householder: Householder::carve(arena, capacity, n),
             factor: Trapezoid::carve(arena, capacity, n),
+            hessian: arena.lines(if Self::may_form_hessian(shape) { n } else { 0 }, n),
+            has_hessian: false,
             unexplained: 0.0,
             unit: 1.0,
             flatness: 0.0,
@@ -135,7 +141,7 @@ impl<'a> Objective<'a> {
         self.column_norms.fill(0.0);
         self.centre.fill(0.0);
         (self.unit, self.factor.height, self.unexplained) = (unit, 0, 0.0);
-        (self.is_well_conditioned, self.is_centred) = (false, false);
+        (self.is_well_conditioned, self.is_centred, self.has_hessian) = (false, false, false);
     }
 
     /// An estimate, from above, for a square factor.

@@ -2,9 +2,10 @@
 //! the Hessian or of the Gram matrix `A'A`. Each gives up unless a condition estimate clears it.
 
 use super::{Objective, unit_for};
+use crate::linalg::lines::Lines;
 use crate::linalg::vector::max_abs;
 use crate::linalg::{blocked, cholesky};
-use crate::problem::{MatrixForm, Problem};
+use crate::problem::{MatrixForm, Problem, Shape};
 use crate::real::{Real, epsilon_to};
 use std::iter::zip;
 
@@ -35,6 +36,9 @@ impl Objective<'_> {
         for (i, &j) in self.order.iter().enumerate() {
             self.column_norms[j] = self.factor.rows.entry(i, i).sqrt();
         }
+        if Self::may_form_hessian(problem.shape) {
+            self.hessian.copy_from(&self.factor.rows, n);
+        }
         let largest = max_abs(self.column_norms);
         if !largest.is_finite() || unit_for(largest) != 1.0 || !cholesky::factor(&mut self.factor.rows, n) {
             return false;
@@ -48,6 +52,26 @@ impl Objective<'_> {
         if is_gram {
             self.finish_centring(&[], square);
         }
+        if Self::may_form_hessian(problem.shape) {
+            blocked::mirror(&mut self.hessian, n);
+            self.has_hessian = true;
+        }
         true
+    }
+
+    pub fn may_form_hessian(shape: Shape) -> bool {
+        shape.rows == 0 && shape.greatest_rank() == shape.variables
+    }
+
+    /// Forms the whole Hessian, in the factor's order, unless it was kept from the factorization.
+    pub fn form_hessian(&mut self) {
+        if !std::mem::replace(&mut self.has_hessian, true) {
+            blocked::gram(self.factor.as_matrix(), &mut self.hessian);
+            blocked::mirror(&mut self.hessian, self.factor.width);
+        }
+    }
+
+    pub fn hessian(&self) -> Option<&Lines<'_>> {
+        self.has_hessian.then_some(&self.hessian)
     }
 }

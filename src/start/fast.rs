@@ -6,6 +6,7 @@ use super::tableau::Tableau;
 use super::{Guess, LEAST_WARM_SINE, crash};
 use crate::active_set::{ActiveSet, Event, Observer, Route};
 use crate::linalg::scratch::Arena;
+use crate::objective::Objective;
 use crate::options::{IterationLimits, Method, Options};
 use crate::problem::{ProblemType, Shape};
 
@@ -51,7 +52,7 @@ impl<'a> FastStart<'a> {
         let wants_tableau = shape.kind == ProblemType::Lp && is_large && !options.warm_start;
         Self {
             tableau: (is_allowed && wants_tableau).then(|| Tableau::carve(arena, shape)),
-            pivoting: (is_allowed && may_be_nonsingular && shape.rows == 0)
+            pivoting: (is_allowed && Objective::may_form_hessian(shape))
                 .then(|| BlockPivoting::carve(arena, shape.variables)),
             dual: (is_allowed && (may_be_nonsingular || may_be_singular))
                 .then(|| Dual::carve(arena, shape, may_be_singular)),
@@ -87,6 +88,9 @@ impl<'a> FastStart<'a> {
             });
         }
         let pivoting = self.pivoting.as_mut().filter(|_| !objective.is_singular());
+        if pivoting.is_some() {
+            objective.form_hessian();
+        }
         match guess.states {
             Some(wanted) => crash::repair(constraints, wanted, states),
             None if pivoting.is_some() => crash::choose(constraints, options.crash_tolerance, values, states),

@@ -6,9 +6,9 @@
 
 use super::Budget;
 use crate::active_set::{Constraints, FINE, State};
-use crate::linalg::lines::{Lines, padded, weighted};
+use crate::linalg::lines::{Lines, weighted};
 use crate::linalg::scratch::Arena;
-use crate::linalg::{blocked, cholesky, triangular};
+use crate::linalg::{cholesky, triangular};
 use crate::objective::Objective;
 use crate::real::Real;
 use std::iter::zip;
@@ -18,7 +18,6 @@ const PATIENCE: usize = 3;
 
 /// Vectors are in the order of the objective's factor.
 pub struct BlockPivoting<'a> {
-    hessian: Lines<'a>,
     factor: Lines<'a>,
     free: &'a mut [usize],
     x: &'a mut [Real],
@@ -31,15 +30,7 @@ pub struct BlockPivoting<'a> {
 impl<'a> BlockPivoting<'a> {
     pub fn carve(arena: &mut Arena<'a>, n: usize) -> Self {
         let [x, linear, gradient, work] = arena.vectors(n);
-        Self {
-            hessian: arena.lines(n, n),
-            factor: arena.lines(n, n),
-            free: arena.indices.take(n),
-            x,
-            linear,
-            gradient,
-            work,
-        }
+        Self { factor: arena.lines(n, n), free: arena.indices.take(n), x, linear, gradient, work }
     }
 
     /// Improves `states`. True if they are then optimal, with `values` at the minimizer.
@@ -51,15 +42,14 @@ impl<'a> BlockPivoting<'a> {
         values: &mut [Real],
         budget: &mut Budget,
     ) -> bool {
-        let (n, order) = (constraints.variables, &*objective.order);
-        blocked::gram(objective.factor.as_matrix(), &mut self.hessian);
-        blocked::mirror(&mut self.hessian, n);
+        let order = &*objective.order;
+        let Some(hessian) = objective.hessian() else { return false };
         objective.factor.transposed_product(objective.factor.rhs, self.linear);
         for (entry, &j) in zip(&mut *self.linear, order) {
             *entry = objective.linear[j] - *entry;
         }
         let (mut fewest, mut patience) = (usize::MAX, PATIENCE);
-        while self.minimize(order, constraints, states) {
+        while self.minimize(hessian, order, constraints, states) {
             let mut exchanges = 0;
             for (&j, (&x, &g)) in zip(order, zip(&*self.x, &*self.gradient)) {
                 values[j] = x;
@@ -85,7 +75,7 @@ impl<'a> BlockPivoting<'a> {
     }
 
     /// Sets `x` to the minimizer with the working variables on their bounds, and its gradient.
-    fn minimize(&mut self, order: &[usize], constraints: &Constraints, states: &[State]) -> bool {
+    fn minimize(&mut self, hessian: &Lines, order: &[usize], constraints: &Constraints, states: &[State]) -> bool {
         let (n, mut count) = (order.len(), 0);
         for (i, &j) in order.iter().enumerate() {
             self.x[i] = match states[j] {
@@ -97,22 +87,17 @@ impl<'a> BlockPivoting<'a> {
             count += usize::from(states[j] == State::Inactive);
         }
         self.gradient.copy_from_slice(self.linear);
-        self.hessian.combine(weighted(0, &self.x[..n]).filter(|term| term.1 != 0.0), 0..n, self.gradient);
+        hessian.combine(weighted(0, &self.x[..n]).filter(|term| term.1 != 0.0), 0..n, self.gradient);
 
         let free = &self.free[..count];
-        for (k, &i) in free.iter().enumerate() {
-            let (row, source) = (&mut self.factor[k][..padded(count)], &self.hessian[i]);
-            row.fill(0.0);
-            zip(&mut row[k..], &free[k..]).for_each(|(entry, &i)| *entry = source[i]);
-        }
-        if !cholesky::factor(&mut self.factor, count) {
+        if !cholesky::factor_chosen(hessian, free, &mut self.factor) {
             return false;
         }
         zip(&mut *self.work, free).for_each(|(step, &i)| *step = -self.gradient[i]);
         triangular::solve_transposed(&self.factor, |i| i, count, self.work);
         triangular::solve(&self.factor, |i| i, count, self.work);
         zip(&*self.work, free).for_each(|(&step, &i)| self.x[i] = step);
-        self.hessian.combine(zip(free.iter().copied(), self.work.iter().copied()), 0..n, self.gradient);
+        hessian.combine(zip(free.iter().copied(), self.work.iter().copied()), 0..n, self.gradient);
         true
     }
 }
