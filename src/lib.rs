@@ -8,6 +8,7 @@
 mod linalg;
 
 mod active_set;
+mod engine;
 #[allow(unsafe_code)]
 mod ffi;
 mod objective;
@@ -15,5 +16,4 @@ mod options;
 mod problem;
 mod real;
 mod report;
-mod solve;
 mod start;

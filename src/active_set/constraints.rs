@@ -5,7 +5,7 @@
 use crate::linalg::lines::{BLOCK, Lines, Terms, padded, weighted};
 use crate::linalg::scratch::Arena;
 use crate::linalg::vector::{careful_norm, is_safe_square, max_abs, norm};
-use crate::options::Options;
+use crate::options::Settings;
 use crate::problem::{Array, Invalid, Problem, Shape, check_bounds};
 use crate::real::{EPSILON, Real, epsilon_to};
 use std::iter::zip;
@@ -78,7 +78,7 @@ impl<'a> Constraints<'a> {
     }
 
     /// Checks and copies the constraints of `problem`.
-    pub fn load(&mut self, problem: &Problem, options: &Options) -> Result<(), Invalid> {
+    pub fn load(&mut self, problem: &Problem, options: &Settings) -> Result<(), Invalid> {
         self.load_bounds(problem.lower, problem.upper, options)?;
         let (n, m) = (self.variables, self.rows);
         self.norms[..n].fill(1.0);
@@ -101,7 +101,7 @@ impl<'a> Constraints<'a> {
     }
 
     /// Checks and copies the bounds.
-    pub fn load_bounds(&mut self, lower: &[Real], upper: &[Real], options: &Options) -> Result<(), Invalid> {
+    pub fn load_bounds(&mut self, lower: &[Real], upper: &[Real], options: &Settings) -> Result<(), Invalid> {
         let infinite = options.infinite_bound;
         check_bounds(lower, upper, infinite)?;
         for (bound, &given) in zip(&mut *self.given_lower, lower) {

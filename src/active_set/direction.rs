@@ -5,7 +5,7 @@ use super::point::{Phase, Point};
 use super::working_set::WorkingSet;
 use crate::linalg::scratch::Arena;
 use crate::linalg::vector::{dot, norm, scale};
-use crate::objective::Objective;
+use crate::objective::FactoredObjective;
 use crate::problem::Shape;
 use crate::real::Real;
 use std::iter::zip;
@@ -38,7 +38,13 @@ impl<'a> Direction<'a> {
     }
 
     /// Finds a direction of descent in the range of `Z1`, which is not empty.
-    pub fn find(&mut self, point: &Point, set: &mut WorkingSet, objective: &Objective, constraints: &Constraints) {
+    pub fn find(
+        &mut self,
+        point: &Point,
+        set: &mut WorkingSet,
+        objective: &FactoredObjective,
+        constraints: &Constraints,
+    ) {
         if point.phase != Phase::Optimality {
             // Each step of this phase ends at a constraint, so Z1 has just the one new column.
             self.reduced[0] = 1.0;
@@ -69,7 +75,7 @@ impl<'a> Direction<'a> {
 
     /// Only the last diagonal of `R1` can be negligible. If it is, finds `pz` of equation (10),
     /// with a last entry of 1 or -1.
-    fn find_null_vector(&mut self, point: &Point, set: &WorkingSet, objective: &Objective) -> bool {
+    fn find_null_vector(&mut self, point: &Point, set: &WorkingSet, objective: &FactoredObjective) -> bool {
         let (r, last) = (&set.factors.r, set.movable - 1);
         for (i, entry) in self.reduced[..last].iter_mut().enumerate() {
             *entry = -r.rows[i][last];

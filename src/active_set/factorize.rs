@@ -4,13 +4,13 @@ use super::constraints::Constraints;
 use super::factors::Factors;
 use crate::linalg::trapezoid::Trapezoid;
 use crate::linalg::{blocked, cholesky};
-use crate::objective::Objective;
+use crate::objective::FactoredObjective;
 use crate::real::Real;
 use std::iter::zip;
 
 impl Factors<'_> {
     /// Starts afresh with no working row, and with the variables `is_fixed` after the others.
-    pub fn restart(&mut self, objective: &Objective, is_fixed: impl Fn(usize) -> bool) {
+    pub fn restart(&mut self, objective: &FactoredObjective, is_fixed: impl Fn(usize) -> bool) {
         self.partition(objective, is_fixed);
         self.factor_in_order(objective);
     }
@@ -19,7 +19,7 @@ impl Factors<'_> {
     /// sine of `least_sine` or less with the normals before it.
     pub fn restart_with(
         &mut self,
-        objective: &Objective,
+        objective: &FactoredObjective,
         constraints: &Constraints,
         is_fixed: impl Fn(usize) -> bool,
         rows: impl Iterator<Item = usize>,
@@ -60,12 +60,12 @@ impl Factors<'_> {
     }
 
     /// Makes `R` the triangular factor of the Hessian itself, with the variables in their present order.
-    pub fn factor_hessian(&mut self, objective: &Objective) {
+    pub fn factor_hessian(&mut self, objective: &FactoredObjective) {
         self.factor_in_order(objective);
         self.r.make_diagonal_positive();
     }
 
-    fn factor_in_order(&mut self, objective: &Objective) {
+    fn factor_in_order(&mut self, objective: &FactoredObjective) {
         if let Some(hessian) =
             objective.hessian().filter(|_| objective.is_well_conditioned && self.order != objective.order)
         {
@@ -84,7 +84,7 @@ impl Factors<'_> {
     }
 
     /// Orders the variables as the objective's factor does, but with the fixed ones last.
-    fn partition(&mut self, objective: &Objective, is_fixed: impl Fn(usize) -> bool) {
+    fn partition(&mut self, objective: &FactoredObjective, is_fixed: impl Fn(usize) -> bool) {
         self.free = objective.order.iter().filter(|&&j| !is_fixed(j)).count();
         let mut next = [0, self.free];
         for &j in &*objective.order {
@@ -96,7 +96,7 @@ impl Factors<'_> {
     }
 
     /// Copies the objective's factor with its columns in the present order; false if none moved.
-    fn permute_factor(&mut self, objective: &Objective) -> bool {
+    fn permute_factor(&mut self, objective: &FactoredObjective) -> bool {
         let (source, rank) = (&objective.factor, objective.rank());
         self.r.height = rank;
         self.r.rhs[..rank].copy_from_slice(&source.rhs[..rank]);
@@ -119,7 +119,7 @@ impl Factors<'_> {
 
     /// Restores the shape of `R`. A well-conditioned one loses nothing by way of its Gram matrix,
     /// which is the faster way.
-    fn triangularize(&mut self, objective: &Objective) {
+    fn triangularize(&mut self, objective: &FactoredObjective) {
         if objective.is_well_conditioned {
             let n = self.r.width;
             blocked::gram(self.r.as_matrix(), &mut self.spare);

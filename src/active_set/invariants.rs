@@ -4,7 +4,7 @@
 use super::constraints::Constraints;
 use super::factors::Factors;
 use crate::linalg::vector::{dot, norm};
-use crate::objective::Objective;
+use crate::objective::FactoredObjective;
 use crate::real::{Real, epsilon_to, scattered};
 use std::iter::zip;
 
@@ -13,7 +13,7 @@ const DRIFT: Real = epsilon_to(1, 2);
 
 impl Factors<'_> {
     /// Panics unless `Q` is orthogonal, `W Q = (0 T)`, and `R` is a triangular factor of the objective.
-    pub fn assert_invariants(&self, objective: &Objective, constraints: &Constraints) {
+    pub fn assert_invariants(&self, objective: &FactoredObjective, constraints: &Constraints) {
         let (n, free) = (self.order.len(), self.free);
         let weight = |j: usize| scattered(j + self.updates) - 0.5;
         // x = diag(Q, I) weight, by place.

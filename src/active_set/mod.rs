@@ -18,13 +18,13 @@ mod working_set;
 
 pub use constraints::{Constraints, FINE};
 pub use events::{Event, Iteration, Observer, Route};
-pub use verdict::Status;
+pub use verdict::Verdict;
 pub use working_set::{Deletion, State};
 
 use crate::linalg::scratch::{Arena, Pool};
 use crate::linalg::vector::max_abs;
-use crate::objective::Objective;
-use crate::options::{LEAST_NOISE, Options};
+use crate::objective::FactoredObjective;
+use crate::options::{LEAST_NOISE, Settings};
 use crate::problem::{Problem, Shape};
 use crate::real::{Real, epsilon_to};
 use anti_cycling::AntiCycling;
@@ -43,7 +43,7 @@ const ILL_CONDITIONED_SINE: Real = epsilon_to(1, 2);
 /// A problem and the state of the iteration on it.
 pub struct ActiveSet<'a> {
     pub shape: Shape,
-    pub objective: Objective<'a>,
+    pub objective: FactoredObjective<'a>,
     pub constraints: Constraints<'a>,
     pub set: WorkingSet<'a>,
     pub point: Point<'a>,
@@ -77,7 +77,7 @@ impl<'a> ActiveSet<'a> {
             ratio_test: RatioTest::carve(arena, shape),
             edges: Edges::carve(arena, shape),
             constraints: Constraints::carve(arena, shape),
-            objective: Objective::carve(arena, shape),
+            objective: FactoredObjective::carve(arena, shape),
             set: WorkingSet::carve(arena, states, shape),
             anti_cycling: AntiCycling::new(LEAST_NOISE),
             checks: Checks::default(),
@@ -92,9 +92,9 @@ impl<'a> ActiveSet<'a> {
         &mut self,
         problem: &Problem,
         expects_optimum: bool,
-        options: &Options,
+        options: &Settings,
         observer: &mut dyn Observer,
-    ) -> Status {
+    ) -> Verdict {
         self.begin(options);
         if expects_optimum {
             self.refine(problem);
@@ -103,7 +103,7 @@ impl<'a> ActiveSet<'a> {
         let mut last = Some(Move::default());
         let status = loop {
             if last.take().is_some_and(|last| self.report(last, observer).is_break()) {
-                break Status::Stopped;
+                break Verdict::Stopped;
             }
             let mut choice = None;
             if self.is_stationary {
@@ -116,21 +116,21 @@ impl<'a> ActiveSet<'a> {
                 }
             }
             if !remaining.spend_one(self.point.phase == Phase::Optimality) {
-                break Status::IterationLimit;
+                break Verdict::IterationLimit;
             }
             if self.anti_cycling.has_failed() || !self.point.merit.is_finite() {
-                break Status::Stalled;
+                break Verdict::Stalled;
             }
             last = self.take_step(choice, options, observer);
             if last.is_none() {
-                break Status::Unbounded;
+                break Verdict::Unbounded;
             }
         };
         self.multipliers.update(&self.point, &self.set.factors, &self.constraints);
         status
     }
 
-    fn begin(&mut self, options: &Options) {
+    fn begin(&mut self, options: &Settings) {
         self.anti_cycling = AntiCycling::new(options.optimality_tolerance());
         self.checks = Checks::default();
         self.edges.forget();
@@ -150,7 +150,7 @@ impl<'a> ActiveSet<'a> {
     }
 
     /// One iteration: delete, find a direction, step along it, add. None if the step has no end.
-    fn take_step(&mut self, choice: Option<Choice>, options: &Options, observer: &mut dyn Observer) -> Option<Move> {
+    fn take_step(&mut self, choice: Option<Choice>, options: &Settings, observer: &mut dyn Observer) -> Option<Move> {
         self.checks.point_has_moved();
         if let Some(choice) = choice {
             self.delete(choice);

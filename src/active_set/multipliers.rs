@@ -7,7 +7,7 @@ use super::point::{Phase, Point};
 use super::working_set::{Deletion, State, WorkingSet};
 use crate::linalg::scratch::Arena;
 use crate::linalg::vector::position_of_largest;
-use crate::objective::Objective;
+use crate::objective::FactoredObjective;
 use crate::problem::Shape;
 use crate::real::Real;
 use std::iter::zip;
@@ -110,7 +110,13 @@ impl<'a> Multipliers<'a> {
 
     /// An artificial constraint to delete, if one's multiplier `z'g` has a significance above `noise`.
     /// Those with curvature are used up first.
-    pub fn artificial(&self, point: &Point, set: &WorkingSet, objective: &Objective, noise: Real) -> Option<Choice> {
+    pub fn artificial(
+        &self,
+        point: &Point,
+        set: &WorkingSet,
+        objective: &FactoredObjective,
+        noise: Real,
+    ) -> Option<Choice> {
         let slopes = point.transformed[set.movable..set.factors.nullity()].iter().map(|g| g.abs());
         let (largest, least) = (slopes.clone().fold(0.0, Real::max), noise * self.scale);
         if largest <= least {

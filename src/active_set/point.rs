@@ -4,7 +4,7 @@ use super::constraints::Constraints;
 use super::working_set::{State, WorkingSet};
 use crate::linalg::scratch::Arena;
 use crate::linalg::vector::{LEAST_SAFE_SQUARE, add_multiple, max_abs};
-use crate::objective::Objective;
+use crate::objective::FactoredObjective;
 use crate::problem::Shape;
 use crate::real::{EPSILON, Real};
 use std::iter::zip;
@@ -126,7 +126,7 @@ impl<'a> Point<'a> {
     }
 
     /// Computes the gradient of the function of this phase, and in the optimality phase its value.
-    pub fn evaluate(&mut self, objective: &mut Objective, constraints: &Constraints, set: &mut WorkingSet) {
+    pub fn evaluate(&mut self, objective: &mut FactoredObjective, constraints: &Constraints, set: &mut WorkingSet) {
         let n = constraints.variables;
         if self.phase == Phase::Optimality {
             self.merit = objective.evaluate(self.values, self.gradient);

@@ -27,7 +27,7 @@ const MOST_RELAXED: Real = 0.875;
 
 /// How a solve ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
+pub enum Verdict {
     /// `x` is the only minimizer, or a feasible point if there is no objective.
     Optimal,
     /// `x` is a minimizer, and there may be others.
@@ -61,7 +61,7 @@ impl Checks {
 impl ActiveSet<'_> {
     /// The verdict at a point whose multipliers look optimal. None if a check changed something,
     /// so that they must be looked at again.
-    pub(super) fn conclude(&mut self, problem: &Problem) -> Option<Status> {
+    pub(super) fn conclude(&mut self, problem: &Problem) -> Option<Verdict> {
         if !self.checks.is_settled {
             self.settle();
             self.refine(problem);
@@ -73,7 +73,7 @@ impl ActiveSet<'_> {
             Phase::Feasibility | Phase::LeastViolation if self.relax_if_nearly_feasible() => self.settle(),
             Phase::Feasibility => self.point.phase = Phase::LeastViolation,
             _ if self.satisfies_optimality_conditions() => return Some(self.kind_of_minimum()),
-            _ if self.set.factors.updates == 0 => return Some(Status::Stalled),
+            _ if self.set.factors.updates == 0 => return Some(Verdict::Stalled),
             _ => {
                 self.set.factorize(&self.objective, &self.constraints, LEAST_COSINE);
                 self.settle();
@@ -174,12 +174,12 @@ impl ActiveSet<'_> {
     }
 
     /// The guide's test: the minimum is weak if `Rz` is singular or a multiplier is small.
-    fn kind_of_minimum(&mut self) -> Status {
+    fn kind_of_minimum(&mut self) -> Verdict {
         if self.point.phase != Phase::Optimality {
-            return Status::Infeasible;
+            return Verdict::Infeasible;
         }
         if self.shape.kind == ProblemType::Fp {
-            return Status::Optimal;
+            return Verdict::Optimal;
         }
         let (r, nullity) = (&self.set.factors.r, self.set.factors.nullity());
         let is_singular = self.set.movable < nullity
@@ -188,9 +188,9 @@ impl ActiveSet<'_> {
                 && smallest_singular_value(&r.rows, nullity, self.direction.rates) <= self.objective.flatness);
         let has_alternative = |j: usize| self.set.states[j] == State::Temporary || self.has_small_multiplier(j);
         if is_singular || (0..self.shape.constraints()).any(has_alternative) {
-            Status::WeakMinimum
+            Verdict::WeakMinimum
         } else {
-            Status::Optimal
+            Verdict::Optimal
         }
     }
 

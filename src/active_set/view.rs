@@ -1,7 +1,7 @@
 //! The current point in the caller's terms.
 
 use super::point::Phase;
-use super::{ActiveSet, State, Status};
+use super::{ActiveSet, State, Verdict};
 use crate::linalg::vector::scale;
 use crate::real::Real;
 use std::iter::zip;
@@ -51,8 +51,8 @@ impl ActiveSet<'_> {
     }
 
     /// Ends a solve, and leaves the states and multipliers as the caller is to see them.
-    pub fn finish(&mut self, status: Status) {
-        if status == Status::Infeasible {
+    pub fn finish(&mut self, status: Verdict) {
+        if status == Verdict::Infeasible {
             self.complete_proof_of_infeasibility();
         }
         if self.set.stays_at_vertices {
@@ -74,14 +74,14 @@ impl ActiveSet<'_> {
 
     /// Temporary bounds have no multiplier to report, and count as fixed only at a weak minimum.
     /// Otherwise they move in the order to where the free variables are.
-    fn dismiss_temporary_bounds(&mut self, status: Status) {
+    fn dismiss_temporary_bounds(&mut self, status: Verdict) {
         let (order, free) = (&mut *self.set.factors.order, self.set.factors.free);
         let mut next = free;
         for place in free..order.len() {
             let j = order[place];
             if self.set.states[j] == State::Temporary {
                 self.multipliers.values[j] = 0.0;
-                if status != Status::WeakMinimum {
+                if status != Verdict::WeakMinimum {
                     self.set.states[j] = State::Inactive;
                     order.swap(next, place);
                     next += 1;

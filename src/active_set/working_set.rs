@@ -4,7 +4,7 @@ use super::constraints::Constraints;
 use super::factors::Factors;
 use crate::linalg::scratch::{Arena, Pool};
 use crate::linalg::vector::position_of_largest;
-use crate::objective::Objective;
+use crate::objective::FactoredObjective;
 use crate::problem::Shape;
 use crate::real::Real;
 
@@ -67,7 +67,7 @@ impl<'a> WorkingSet<'a> {
 
     /// Computes the factors for the states as they are. A row whose angle with the normals
     /// before it has a sine of `least_sine` or less is left out; equalities come first.
-    pub fn factorize(&mut self, objective: &Objective, constraints: &Constraints, least_sine: Real) {
+    pub fn factorize(&mut self, objective: &FactoredObjective, constraints: &Constraints, least_sine: Real) {
         let (bounds, rows) = self.states.split_at_mut(constraints.variables);
         let is_fixed = |j: usize| bounds[j].is_working();
         let is_due = |state: State, equalities: bool| state.is_working() && (state == State::Equal) == equalities;
@@ -131,7 +131,7 @@ impl<'a> WorkingSet<'a> {
     }
 
     /// Makes `Z1` as large as it can be with `R1` nonsingular.
-    pub fn widen_to_nonsingular(&mut self, objective: &Objective) {
+    pub fn widen_to_nonsingular(&mut self, objective: &FactoredObjective) {
         let (r, nullity) = (&self.factors.r, self.factors.nullity());
         self.movable = (0..nullity).take_while(|&j| r.diagonal(j).abs() > objective.flatness).count();
     }

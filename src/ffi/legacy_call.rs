@@ -4,11 +4,11 @@ use super::legacy_options::print_unit;
 use super::raw;
 use super::units::Unit;
 use crate::active_set::{ActiveSet, State};
-use crate::options::Options;
+use crate::engine::{Storage, Workspace};
+use crate::options::Settings;
 use crate::problem::{Array, ColumnOrder, MatrixForm, Problem, Shape};
 use crate::real::{Integer, Real};
 use crate::report::{self, Contents, Names, Report, Sink, say};
-use crate::solve::{Storage, Workspace};
 use crate::start::Guess;
 use std::cell::Cell;
 use std::iter::zip;
@@ -85,7 +85,7 @@ impl Call {
     ///
     /// # Safety
     /// The contract of `lssol_`.
-    pub unsafe fn run(&self, options: &Options) -> u8 {
+    pub unsafe fn run(&self, options: &Settings) -> u8 {
         let mut reports: Reports = (None, None);
         if options.print_level > 0 {
             let (printout, summary) = (print_unit(options), Unit::for_output(options.summary_unit));
@@ -107,7 +107,7 @@ impl Call {
         })
     }
 
-    fn check_sizes(&self, options: &Options, printout: &mut Option<Report<Unit>>) -> Result<Shape, String> {
+    fn check_sizes(&self, options: &Settings, printout: &mut Option<Report<Unit>>) -> Result<Shape, String> {
         let kind = options.problem_type;
         let m = if kind.matrix_form() == MatrixForm::Absent { 0 } else { at_least("M", self.m, 0, "")? };
         let shape = Shape::new(kind, at_least("N", self.n, 1, "")?, at_least("NCLIN", self.nclin, 0, "")?, m);
@@ -141,7 +141,7 @@ impl Call {
 
     /// # Safety
     /// The contract of `lssol_`, and `shape` comes from [`Self::check_sizes`].
-    unsafe fn solve(&self, shape: Shape, options: &Options, reports: &mut Reports) -> Result<u8, String> {
+    unsafe fn solve(&self, shape: Shape, options: &Settings, reports: &mut Reports) -> Result<u8, String> {
         thread_local!(static STORAGE: Cell<Storage> = Cell::default());
         // SAFETY: W and IW have at least the lengths of the formulas, and are ours to overwrite.
         // Any bits are a valid index.
@@ -151,7 +151,7 @@ impl Call {
         };
         // A thread that is ending has no storage left, and solves in a new one.
         let mut storage = STORAGE.try_with(Cell::take).unwrap_or_default();
-        let outcome = storage.with_solver(shape, options, workspace, |solver| {
+        let outcome = storage.with_engine(shape, options, workspace, |solver| {
             // SAFETY: the caller's promise. These views are not used once the answer is written.
             let (problem, x, istate) = unsafe {
                 (self.problem(shape), raw::slice(self.x, shape.variables), raw::slice(self.istate, shape.constraints()))
@@ -198,7 +198,7 @@ impl Call {
 
     /// # Safety
     /// The contract of `lssol_`, and no view of the arguments is in use.
-    unsafe fn write_answer(&self, solver: &mut ActiveSet, options: &Options) {
+    unsafe fn write_answer(&self, solver: &mut ActiveSet, options: &Settings) {
         let shape = solver.shape;
         let (n, m, count) = (shape.variables, shape.matrix_rows, shape.constraints());
         if options.hessian {

@@ -2,7 +2,7 @@
 
 use super::machine;
 use super::units::Unit;
-use crate::options::{Command, FileItem, Mistake, Options, parse, read_file};
+use crate::options::{Command, FileItem, Mistake, Settings, parse, read_file};
 use crate::real::Integer;
 use crate::report::{Sink, say};
 use std::cell::Cell;
@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, PoisonError};
 
 /// The options that were set, if any were, and how often they have changed.
-static OPTIONS: Mutex<Option<Options>> = Mutex::new(None);
+static OPTIONS: Mutex<Option<Settings>> = Mutex::new(None);
 static CHANGES: AtomicU64 = AtomicU64::new(0);
 
 /// Whether Nolist is in force.
@@ -23,13 +23,13 @@ static HAS_HEADING: AtomicBool = AtomicBool::new(false);
 const OPTIONS_UNITS: std::ops::RangeInclusive<Integer> = 0..=99;
 
 /// The options now. Each thread keeps a copy, so the lock is taken only after a change.
-pub fn snapshot() -> Options {
-    thread_local!(static COPY: Cell<Option<(u64, Options)>> = const { Cell::new(None) });
+pub fn snapshot() -> Settings {
+    thread_local!(static COPY: Cell<Option<(u64, Settings)>> = const { Cell::new(None) });
     let changes = CHANGES.load(Ordering::Acquire);
     match COPY.get() {
         Some((seen, options)) if seen == changes => options,
         _ => {
-            let options = OPTIONS.lock().unwrap_or_else(PoisonError::into_inner).unwrap_or_else(Options::of_the_guide);
+            let options = OPTIONS.lock().unwrap_or_else(PoisonError::into_inner).unwrap_or_else(Settings::of_the_guide);
             COPY.set(Some((changes, options)));
             options
         }
@@ -37,7 +37,7 @@ pub fn snapshot() -> Options {
 }
 
 /// The unit for the printout, unless it is turned off.
-pub fn print_unit(options: &Options) -> Option<Unit> {
+pub fn print_unit(options: &Settings) -> Option<Unit> {
     Unit::for_output(options.print_unit.unwrap_or_else(machine::output_unit))
 }
 
@@ -58,7 +58,7 @@ fn obey(command: Command) {
         Command::List(list) => IS_QUIET.store(!list, Ordering::Relaxed),
         Command::Defaults => *options = None,
         Command::Set(setting) => {
-            options.get_or_insert_with(Options::of_the_guide).apply(setting, &Options::of_the_guide())
+            options.get_or_insert_with(Settings::of_the_guide).apply(setting, &Settings::of_the_guide())
         }
     }
     CHANGES.fetch_add(1, Ordering::Release);

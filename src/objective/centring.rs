@@ -3,7 +3,7 @@
 //! The rounding error of a factorization shifts the minimizer in proportion to its distance from
 //! the point where `d` was computed. So `d` is computed again at the answer.
 
-use super::Objective;
+use super::FactoredObjective;
 use crate::linalg::lines::Lines;
 use crate::linalg::triangular;
 use crate::linalg::vector::{add_multiple_in, dot, dot_in, max_abs};
@@ -18,7 +18,7 @@ pub const PIECE: usize = 512;
 /// Within this relative distance of the centre, even a Gram matrix's error is below that of QR.
 const NEAR: Real = epsilon_to(1, 4);
 
-impl Objective<'_> {
+impl FactoredObjective<'_> {
     /// Whether this is a fit of full rank that has not been centred near `x`. Data so extreme that
     /// they were rescaled are left alone.
     pub fn needs_centring(&self, problem: &Problem, x: &[Real]) -> bool {

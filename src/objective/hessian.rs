@@ -1,6 +1,6 @@
 //! Factoring a Hessian that should be positive semi-definite.
 
-use super::Objective;
+use super::FactoredObjective;
 use crate::linalg::cholesky::{factor_pivoted, remainder_row};
 use crate::linalg::vector::{hypot, max_abs, norm};
 use crate::problem::{Invalid, Problem};
@@ -20,7 +20,7 @@ pub fn pivot_noise(size: usize) -> Real {
     (size + 16) as Real * EPSILON
 }
 
-impl Objective<'_> {
+impl FactoredObjective<'_> {
     /// Pivoted Cholesky, down to diagonals of `tolerance` times the largest.
     pub(super) fn factor_hessian(&mut self, problem: &Problem, tolerance: Real) -> Result<(), Invalid> {
         let (size, unit) = (problem.shape.matrix_rows, self.unit);

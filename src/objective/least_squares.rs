@@ -1,7 +1,7 @@
 //! Factoring `|b - Ax|` by orthogonal transformations.
 
 use super::unpivoted::WELL_CONDITIONED;
-use super::{ESTIMATE_MARGIN, Objective};
+use super::{ESTIMATE_MARGIN, FactoredObjective};
 use crate::linalg::vector::{hypot, max_abs, norm};
 use crate::problem::{Invalid, Problem, Shape};
 use crate::real::Real;
@@ -13,7 +13,7 @@ pub fn rows_held(shape: Shape) -> usize {
     shape.matrix_rows.min(shape.variables + shape.variables.clamp(64, 512))
 }
 
-impl Objective<'_> {
+impl FactoredObjective<'_> {
     /// Factors a rectangular `A`: first down to a triangle if it is tall, then with pivoting.
     pub(super) fn factor_rectangle(&mut self, problem: &Problem, tolerance: Real, may_skip_pivoting: bool) {
         let (m, n) = (problem.shape.matrix_rows, problem.shape.variables);

@@ -15,7 +15,7 @@ use crate::linalg::scratch::Arena;
 use crate::linalg::trapezoid::Trapezoid;
 use crate::linalg::triangular::smallest_singular_value;
 use crate::linalg::vector::{LEAST_SAFE_SQUARE, add_multiple, dot, norm, scale, spread};
-use crate::options::Options;
+use crate::options::Settings;
 use crate::problem::{Array, Invalid, MatrixForm, Problem, Shape};
 use crate::real::{EPSILON, Real, power_of_two};
 use std::iter::zip;
@@ -32,7 +32,7 @@ const ROUNDING_IN_FACTOR: Real = 128.0 * EPSILON;
 const ESTIMATE_MARGIN: Real = 256.0;
 
 /// The objective in factored form, multiplied by `unit^2`.
-pub struct Objective<'a> {
+pub struct FactoredObjective<'a> {
     /// `R` and `d`.
     pub factor: Trapezoid<'a>,
     /// The variable of each column of `R`.
@@ -66,7 +66,7 @@ pub struct Objective<'a> {
     residual: &'a mut [Real],
 }
 
-impl<'a> Objective<'a> {
+impl<'a> FactoredObjective<'a> {
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         let n = shape.variables;
         let is_rectangular = shape.kind.matrix_form() == MatrixForm::Rectangular;
@@ -95,7 +95,7 @@ impl<'a> Objective<'a> {
 
     /// Checks and factors the objective of `problem`. With `in_haste`, pivoting is skipped where
     /// a condition estimate shows that it would change nothing.
-    pub fn load(&mut self, problem: &Problem, options: &Options, in_haste: bool) -> Result<(), Invalid> {
+    pub fn load(&mut self, problem: &Problem, options: &Settings, in_haste: bool) -> Result<(), Invalid> {
         let (shape, form) = (problem.shape, problem.shape.kind.matrix_form());
         let observed = Array::Observations.largest(problem.observations)?;
         let linear_size = Array::Linear.largest(problem.linear)?.sqrt();

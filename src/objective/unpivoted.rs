@@ -1,7 +1,7 @@
 //! Method Automatic's shortcut for a well-conditioned objective: Cholesky without pivoting, of
 //! the Hessian or of the Gram matrix `A'A`. Each gives up unless a condition estimate clears it.
 
-use super::{Objective, unit_for};
+use super::{FactoredObjective, unit_for};
 use crate::linalg::lines::Lines;
 use crate::linalg::vector::max_abs;
 use crate::linalg::{blocked, cholesky};
@@ -13,7 +13,7 @@ use std::iter::zip;
 /// first solution then has half the digits or more, and one correction against `A` gives the rest.
 pub const WELL_CONDITIONED: Real = epsilon_to(1, 4);
 
-impl Objective<'_> {
+impl FactoredObjective<'_> {
     /// True if the objective was factored. Data that are not finite, or far from 1, are left to
     /// the careful route.
     pub(super) fn factor_unpivoted(&mut self, problem: &Problem, tolerance: Real) -> bool {

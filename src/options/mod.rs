@@ -26,7 +26,7 @@ pub enum Method {
 
 /// Every setting. `None` stands for a default that depends on something else.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Options {
+pub struct Settings {
     pub problem_type: ProblemType,
     pub method: Method,
     pub warm_start: bool,
@@ -72,7 +72,7 @@ const GUIDE_INFINITY: Real = 1e10;
 /// for how far a multiplier may have the wrong sign.
 pub const LEAST_NOISE: Real = 128.0 * EPSILON;
 
-impl Options {
+impl Settings {
     /// The defaults of section 4.2 of the guide.
     pub fn of_the_guide() -> Self {
         Self {

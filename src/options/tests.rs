@@ -220,7 +220,7 @@ fn reading_stops_just_after_end() {
 
 #[test]
 fn a_value_outside_the_guides_range_asks_for_the_default() {
-    let defaults = Options::of_the_guide();
+    let defaults = Settings::of_the_guide();
     for keyword in ["Crash", "Feasibility tolerance", "Rank", "Infinite bound", "Infinite step", "Optimality tolerance"]
     {
         let mut options = defaults;

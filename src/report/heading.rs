@@ -2,7 +2,7 @@
 
 use super::format::Scientific;
 use super::{Report, Sink};
-use crate::options::Options;
+use crate::options::Settings;
 use crate::problem::Shape;
 use crate::real::{EPSILON, Real};
 use std::fmt::Display;
@@ -25,7 +25,7 @@ impl<S: Sink> Report<S> {
         );
     }
 
-    pub fn parameters(&mut self, shape: Shape, options: &Options) {
+    pub fn parameters(&mut self, shape: Shape, options: &Settings) {
         let limits = options.iteration_limits(shape);
         let start = if options.warm_start { "WARM start" } else { "COLD start" };
         let rows = [

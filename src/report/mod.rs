@@ -15,7 +15,7 @@ mod solution;
 
 pub use refusal::{Names, describe};
 
-use crate::active_set::{ActiveSet, Event, Iteration, Observer, Route, Status};
+use crate::active_set::{ActiveSet, Event, Iteration, Observer, Route, Verdict};
 use crate::problem::ProblemType;
 use format::General;
 use std::ops::ControlFlow;
@@ -72,7 +72,7 @@ impl<S: Sink> Report<S> {
     }
 
     /// Prints how the solve ended.
-    pub fn outcome(&mut self, solver: &ActiveSet, status: Status) {
+    pub fn outcome(&mut self, solver: &ActiveSet, status: Verdict) {
         let family = self.kind.family();
         say!(self.sink);
         say!(
@@ -86,18 +86,18 @@ impl<S: Sink> Report<S> {
         }
         say!(self.sink);
         let message = match status {
-            Status::Optimal if self.kind == ProblemType::Fp => "Feasible point found.".into(),
-            Status::Optimal => format!("Optimal {family} solution."),
-            Status::WeakMinimum => format!("Weak {family} solution."),
-            Status::Unbounded => format!("{family} solution is unbounded."),
-            Status::Infeasible => "No feasible point: the constraints cannot be satisfied.".into(),
-            Status::IterationLimit => "Too many iterations: the iteration limit was reached.".into(),
-            Status::Stalled => "No progress: the working set is cycling or too ill-conditioned.".into(),
-            Status::Stopped => "Stopped at the caller's request.".into(),
+            Verdict::Optimal if self.kind == ProblemType::Fp => "Feasible point found.".into(),
+            Verdict::Optimal => format!("Optimal {family} solution."),
+            Verdict::WeakMinimum => format!("Weak {family} solution."),
+            Verdict::Unbounded => format!("{family} solution is unbounded."),
+            Verdict::Infeasible => "No feasible point: the constraints cannot be satisfied.".into(),
+            Verdict::IterationLimit => "Too many iterations: the iteration limit was reached.".into(),
+            Verdict::Stalled => "No progress: the working set is cycling or too ill-conditioned.".into(),
+            Verdict::Stopped => "Stopped at the caller's request.".into(),
         };
         say!(self.sink, " Exit LSSOL - {message}");
         let name = match status {
-            Status::Infeasible => "Minimum sum of infeasibilities".into(),
+            Verdict::Infeasible => "Minimum sum of infeasibilities".into(),
             _ if !solver.is_feasible() => "Final sum of infeasibilities".into(),
             _ if self.kind == ProblemType::Fp => return,
             _ => format!("Final {family} objective value"),
@@ -177,13 +177,13 @@ impl<S: Sink> Observer for Report<S> {
 pub const INVALID_INPUT: u8 = 6;
 
 /// The guide's INFORM. A solve that is stopped from outside ends as one at its limit does.
-pub fn inform(status: Status) -> u8 {
+pub fn inform(status: Verdict) -> u8 {
     match status {
-        Status::Optimal => 0,
-        Status::WeakMinimum => 1,
-        Status::Unbounded => 2,
-        Status::Infeasible => 3,
-        Status::IterationLimit | Status::Stopped => 4,
-        Status::Stalled => 5,
+        Verdict::Optimal => 0,
+        Verdict::WeakMinimum => 1,
+        Verdict::Unbounded => 2,
+        Verdict::Infeasible => 3,
+        Verdict::IterationLimit | Verdict::Stopped => 4,
+        Verdict::Stalled => 5,
     }
 }

@@ -15,7 +15,7 @@ use crate::linalg::scratch::Arena;
 use crate::linalg::trapezoid::Trapezoid;
 use crate::linalg::vector::{add_multiple, max_abs};
 use crate::linalg::{blocked, cholesky};
-use crate::objective::Objective;
+use crate::objective::FactoredObjective;
 use crate::problem::Shape;
 use crate::real::Real;
 use std::iter::zip;
@@ -66,7 +66,7 @@ impl<'a> Dual<'a> {
     /// to the minimizer. False if the problem seems infeasible or the budget runs out.
     pub fn find(
         &mut self,
-        objective: &Objective,
+        objective: &FactoredObjective,
         constraints: &Constraints,
         states: &mut [State],
         values: &mut [Real],

@@ -6,8 +6,8 @@ use super::tableau::Tableau;
 use super::{Guess, LEAST_WARM_SINE, crash};
 use crate::active_set::{ActiveSet, Event, Observer, Route};
 use crate::linalg::scratch::Arena;
-use crate::objective::Objective;
-use crate::options::{IterationLimits, Method, Options};
+use crate::objective::FactoredObjective;
+use crate::options::{IterationLimits, Method, Settings};
 use crate::problem::{ProblemType, Shape};
 
 /// Up to this many variables, a problem whose minimizer need not be unique keeps the guide's path.
@@ -36,14 +36,14 @@ pub struct FastStart<'a> {
 
 /// Whether the options leave the route open. Callers who set a low limit count on a feasible,
 /// improved point when it is reached, which only the primal method gives.
-pub fn is_allowed(shape: Shape, options: &Options) -> bool {
+pub fn is_allowed(shape: Shape, options: &Settings) -> bool {
     let limits = options.iteration_limits(shape);
     options.method == Method::Automatic
         && limits.feasibility.min(limits.optimality) >= IterationLimits::default_for(shape)
 }
 
 impl<'a> FastStart<'a> {
-    pub fn carve(arena: &mut Arena<'a>, shape: Shape, options: &Options) -> Self {
+    pub fn carve(arena: &mut Arena<'a>, shape: Shape, options: &Settings) -> Self {
         let (is_allowed, is_large) = (is_allowed(shape, options), shape.variables > SMALL);
         let may_be_nonsingular = shape.greatest_rank() == shape.variables;
         // Bounds alone on a wide matrix must do without a square array.
@@ -52,7 +52,7 @@ impl<'a> FastStart<'a> {
         let wants_tableau = shape.kind == ProblemType::Lp && is_large && !options.warm_start;
         Self {
             tableau: (is_allowed && wants_tableau).then(|| Tableau::carve(arena, shape)),
-            pivoting: (is_allowed && Objective::may_form_hessian(shape))
+            pivoting: (is_allowed && FactoredObjective::may_form_hessian(shape))
                 .then(|| BlockPivoting::carve(arena, shape.variables)),
             dual: (is_allowed && (may_be_nonsingular || may_be_singular))
                 .then(|| Dual::carve(arena, shape, may_be_singular)),
@@ -64,7 +64,7 @@ impl<'a> FastStart<'a> {
         &mut self,
         solver: &mut ActiveSet,
         guess: Guess,
-        options: &Options,
+        options: &Settings,
         observer: &mut dyn Observer,
     ) -> bool {
         let ActiveSet { shape, objective, constraints, set, point, iterations, .. } = solver;

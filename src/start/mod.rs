@@ -12,7 +12,7 @@ mod vertex;
 use fast::Budget;
 
 use crate::active_set::{ActiveSet, State};
-use crate::options::Options;
+use crate::options::Settings;
 use crate::real::{Real, epsilon_to};
 
 /// A cold start leaves out a row whose angle with the other normals has a smaller sine.
@@ -31,7 +31,7 @@ pub struct Guess<'a> {
 }
 
 /// The guide's start: sets `x` and the states from `guess`, and computes the factors.
-pub fn classic(solver: &mut ActiveSet, guess: Guess, options: &Options) {
+pub fn classic(solver: &mut ActiveSet, guess: Guess, options: &Settings) {
     let (constraints, states) = (&solver.constraints, &mut *solver.set.states);
     let values = &mut *solver.point.values;
     values[..guess.x.len()].copy_from_slice(guess.x);

@@ -9,7 +9,7 @@ use crate::active_set::{Constraints, FINE, State};
 use crate::linalg::lines::{Lines, weighted};
 use crate::linalg::scratch::Arena;
 use crate::linalg::{cholesky, triangular};
-use crate::objective::Objective;
+use crate::objective::FactoredObjective;
 use crate::real::Real;
 use std::iter::zip;
 
@@ -36,7 +36,7 @@ impl<'a> BlockPivoting<'a> {
     /// Improves `states`. True if they are then optimal, with `values` at the minimizer.
     pub fn find(
         &mut self,
-        objective: &Objective,
+        objective: &FactoredObjective,
         constraints: &Constraints,
         states: &mut [State],
         values: &mut [Real],

@@ -1,9 +1,9 @@
 //! The one way through: check, factor the objective, start, iterate.
 
-use crate::active_set::{ActiveSet, Event, Observer, State, Status};
+use crate::active_set::{ActiveSet, Event, Observer, State, Verdict};
 use crate::linalg::blocked::reserve_packing_buffer;
 use crate::linalg::scratch::{Pool, Scratch, regrow};
-use crate::options::Options;
+use crate::options::Settings;
 use crate::problem::{Array, Invalid, Problem, Shape};
 use crate::real::Real;
 use crate::start::fast::{self, FastStart};
@@ -28,12 +28,12 @@ pub struct Workspace<'a> {
 
 impl Storage {
     /// Lends `task` a solver for problems of `shape`.
-    pub fn with_solver<T>(
+    pub fn with_engine<T>(
         &mut self,
         shape: Shape,
-        options: &Options,
+        options: &Settings,
         workspace: Workspace,
-        task: impl FnOnce(&mut Solver) -> Result<T, Invalid>,
+        task: impl FnOnce(&mut Engine) -> Result<T, Invalid>,
     ) -> Result<T, Invalid> {
         if shape.variables > NEVER_PACKED {
             reserve_packing_buffer()?;
@@ -41,7 +41,7 @@ impl Storage {
         loop {
             let mut arena = self.scratch.arena(workspace.reals, workspace.indices);
             let mut states = Pool::new(&mut [], &mut self.states);
-            let mut solver = Solver {
+            let mut solver = Engine {
                 active: ActiveSet::carve(&mut arena, &mut states, shape),
                 fast: FastStart::carve(&mut arena, shape, options),
             };
@@ -57,20 +57,20 @@ impl Storage {
 }
 
 /// Everything that a solve works on.
-pub struct Solver<'a> {
+pub struct Engine<'a> {
     pub active: ActiveSet<'a>,
     fast: FastStart<'a>,
 }
 
-impl Solver<'_> {
+impl Engine<'_> {
     /// Solves `problem`. The answer is then read from `self.active`.
     pub fn solve(
         &mut self,
         problem: &Problem,
         guess: Guess,
-        options: &Options,
+        options: &Settings,
         observer: &mut dyn Observer,
-    ) -> Result<Status, Invalid> {
+    ) -> Result<Verdict, Invalid> {
         Array::Start.largest(guess.x)?;
         self.active.constraints.load(problem, options)?;
         let objective = &mut self.active.objective;
@@ -89,16 +89,16 @@ impl Solver<'_> {
         &mut self,
         problem: &Problem,
         guess: Guess,
-        options: &Options,
+        options: &Settings,
         observer: &mut dyn Observer,
-    ) -> Option<Status> {
+    ) -> Option<Verdict> {
         let active = &mut self.active;
         if !self.fast.find(active, guess, options, observer) {
             return None;
         }
         fast::hand_over(active);
         let status = active.iterate(problem, true, options, observer);
-        if matches!(status, Status::Optimal | Status::WeakMinimum | Status::Stopped) {
+        if matches!(status, Verdict::Optimal | Verdict::WeakMinimum | Verdict::Stopped) {
             return Some(status);
         }
         observer.notify(Event::GivingWay);
