@@ -1,6 +1,7 @@
 # make              build/lib/liblssol.so and liblssol.a
 # make demo         solve the guide's two examples from Fortran 77
 # make test         the Rust tests, and the programs in ctests/
+# make examples     build and run examples/ against an installed copy
 # make test-all     those, and the checks that need large tools
 # make install      to $(DESTDIR)$(PREFIX); make uninstall takes it away
 # make dist         the same files as a tarball that works wherever it is unpacked
@@ -36,7 +37,7 @@ BRIDGE_OBJECT = $(if $(filter fortran,$(BRIDGE)),$(OBJ)/units.o)
 # The libraries export the header's functions, and the two symbols of section 7.5 of the guide.
 SYMBOLS := $(shell sed -n 's/^[a-z].*[ *]\(ls[a-z_]*\)[^a-z_ ;].*/\1/p' include/lssol.h) mchpar_ solmch_
 
-.PHONY: all demo test test-all install uninstall dist stage lsmain bench lint header clean fortran-compiler FORCE
+.PHONY: all demo examples test test-all install uninstall dist stage lsmain bench lint header clean fortran-compiler FORCE
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
 
@@ -60,8 +61,12 @@ $(OBJ)/compiler: FORCE
 $(OBJ)/units.o: fortran_shim/units.f90 $(OBJ)/compiler | fortran-compiler
 	$(FC) $(FFLAGS) -fPIC -c -o $@ $<
 
-$(OBJ)/lssol_interface.mod: fortran_shim/lssol_interface.f90 $(OBJ)/compiler
-	cd $(@D) && $(FC) $(FFLAGS) -fPIC -c $(abspath $<) && touch $(@F)
+$(OBJ)/module.o: fortran_shim/lssol_interface.f90 $(OBJ)/compiler
+	cd $(@D) && $(FC) $(FFLAGS) -fPIC -c -o $(@F) $(abspath $<)
+
+# In the shared library the module's calls of the Fortran run time are weak, so that C needs none.
+$(OBJ)/weak_module.o: $(OBJ)/module.o
+	@$(OBJCOPY) --wildcard --weaken-symbol='_gfortran_*' $< $@
 
 # Cargo's archive exports all of Rust's run time, with its own sqrt and fmod, which would replace
 # a caller's. So it is linked into one object in which only our interface is global. Without
@@ -70,13 +75,13 @@ $(OBJ)/$(NAME).o: $(BRIDGE_OBJECT) $(OBJ)/cargo.a include/lssol.h
 	@$(LD) -r --force-group-allocation $(SYMBOLS:%=-u %) -o $@ $(filter-out %.h,$^)
 	@$(OBJCOPY) --remove-section=.llvmbc --remove-section=.llvmcmd --strip-debug $(SYMBOLS:%=--keep-global-symbol=%) $@
 
-$(LIB)/lib$(NAME).a: $(OBJ)/$(NAME).o
+$(LIB)/lib$(NAME).a: $(OBJ)/$(NAME).o $(if $(FORTRAN_BANNER),$(OBJ)/module.o)
 	@mkdir -p $(@D) && rm -f $@
 	$(AR) crs $@ $^
 
 # Never add -Bsymbolic: the library would keep a /SOLMCH/ apart from the caller's. The Fortran
 # bridge leaves its run time undefined for the same reason: the units must be the program's.
-$(LIB)/$(SONAME): $(OBJ)/$(NAME).o
+$(LIB)/$(SONAME): $(OBJ)/$(NAME).o $(if $(FORTRAN_BANNER),$(OBJ)/weak_module.o)
 	@mkdir -p $(@D)
 	$(CC) -shared -s -Wl,-soname,$(SONAME),--gc-sections,-z,nodelete $(if $(BRIDGE_OBJECT),,-z defs) $(LDFLAGS) -o $@ $^ -pthread -ldl
 
@@ -96,12 +101,12 @@ INSTALLED = lib/$(SONAME) lib/lib$(NAME).so lib/lib$(NAME).a lib/pkgconfig/$(NAM
 	share/doc/lssol/LICENSE
 OWN_FOLDERS = lib/cmake/LSSOL include/lssol share/doc/lssol
 
-install: all $(if $(FORTRAN_BANNER),$(OBJ)/lssol_interface.mod)
+install: all
 	@install -d $(foreach folder,lib/pkgconfig $(OWN_FOLDERS),"$(ROOT)/$(folder)")
 	@install -m 755 $(LIB)/$(SONAME) "$(ROOT)/lib"
 	@ln -sf $(SONAME) "$(ROOT)/lib/lib$(NAME).so"
 	@install -m 644 $(LIB)/lib$(NAME).a "$(ROOT)/lib"
-	@install -m 644 include/lssol.h fortran_shim/lssol_interface.f90 $(filter %.mod,$^) "$(ROOT)/include"
+	@install -m 644 include/lssol.h fortran_shim/lssol_interface.f90 $(if $(FORTRAN_BANNER),$(OBJ)/lssol_interface.mod) "$(ROOT)/include"
 	@install -m 644 include/lssol/lssol.h "$(ROOT)/include/lssol"
 	@install -m 644 packaging/LSSOLConfig.cmake "$(ROOT)/lib/cmake/LSSOL"
 	@install -m 644 LICENSE "$(ROOT)/share/doc/lssol"
@@ -137,14 +142,17 @@ stage: fortran-compiler
 	@rm -rf $(STAGE)
 	@$(MAKE) --no-print-directory install DESTDIR=$(STAGE) PREFIX=
 
-test: stage
+examples: stage
+	FC="$(FC)" ctests/run $(STAGE) examples
+
+test: examples
 	@tools/need $(CXX):g++ pkg-config:pkg-config cmake:cmake
 	$(CARGO) test --locked
-	FC="$(FC)" ctests/run $(STAGE) printout options callers linking installing safety
+	FC="$(FC)" ctests/run $(STAGE) printout options callers handle linking installing safety
 
 test-all: test
 	@tools/need valgrind:valgrind git:git
-	ctests/run $(STAGE) memory crate
+	ctests/run $(STAGE) memory crate large_examples
 	@$(MAKE) --no-print-directory stage FC=flang-new-19 BUILD=$(BUILD)/flang
 	FC=flang-new-19 ctests/run $(BUILD)/flang/stage other_compiler
 

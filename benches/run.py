@@ -8,9 +8,11 @@ from pathlib import Path
 
 import compare
 import growth
+import hot
 
 PARTS: dict[str, Callable[[], None]] = {
     "speed": lambda: compare.main(Path(sys.argv[1])),
+    "hot": hot.main,
     "factorizations": growth.factorizations,
     "growth": growth.sizes,
 }

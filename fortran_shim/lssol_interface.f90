@@ -1,12 +1,135 @@
-! Explicit interfaces for the library, so that a wrong call fails to compile.
-! lssol.h describes each argument.
+! Explicit interfaces for LSSOL's routines, so that a wrong call fails to compile, and the
+! re-entrant solver as a derived type. lssol.h describes each argument and each constant.
 module lssol_interface
   use, intrinsic :: iso_c_binding, only: lssol_real => c_double, lssol_int => c_int32_t
+  use, intrinsic :: iso_c_binding, only: c_associated, c_char, c_f_pointer, c_funloc, c_funptr, c_int, c_null_char, &
+                                         c_null_funptr, c_null_ptr, c_ptr
   implicit none
   private
   public :: lssol_real, lssol_int
   public :: lssol, lsoptn, lsopti, lsoptr, lsfile, mchpar
+  public :: lssol_solver, lssol_progress, lssol_callback
 
+  integer, parameter :: rk = lssol_real, ik = lssol_int
+
+  integer, parameter, public :: lssol_ok = 0
+  integer, parameter, public :: lssol_optimal = 0
+  integer, parameter, public :: lssol_weak_minimum = 1
+  integer, parameter, public :: lssol_unbounded = 2
+  integer, parameter, public :: lssol_infeasible = 3
+  integer, parameter, public :: lssol_iteration_limit_feasible = 4
+  integer, parameter, public :: lssol_iteration_limit_infeasible = 5
+  integer, parameter, public :: lssol_time_limit_feasible = 6
+  integer, parameter, public :: lssol_time_limit_infeasible = 7
+  integer, parameter, public :: lssol_stopped_feasible = 8
+  integer, parameter, public :: lssol_stopped_infeasible = 9
+  integer, parameter, public :: lssol_stalled_feasible = 10
+  integer, parameter, public :: lssol_stalled_infeasible = 11
+  integer, parameter, public :: lssol_error_null_solver = -1
+  integer, parameter, public :: lssol_error_null_matrix = -2
+  integer, parameter, public :: lssol_error_null_observations = -3
+  integer, parameter, public :: lssol_error_null_linear_term = -4
+  integer, parameter, public :: lssol_error_null_argument = -5
+  integer, parameter, public :: lssol_error_code = -6
+  integer, parameter, public :: lssol_error_size = -7
+  integer, parameter, public :: lssol_error_stride = -8
+  integer, parameter, public :: lssol_error_not_finite = -9
+  integer, parameter, public :: lssol_error_variable_bounds = -10
+  integer, parameter, public :: lssol_error_constraint_bounds = -11
+  integer, parameter, public :: lssol_error_order = -12
+  integer, parameter, public :: lssol_error_state = -13
+  integer, parameter, public :: lssol_error_indefinite = -14
+  integer, parameter, public :: lssol_error_option = -15
+  integer, parameter, public :: lssol_error_option_range = -16
+  integer, parameter, public :: lssol_error_no_warm_start = -17
+  integer, parameter, public :: lssol_error_no_problem = -18
+  integer, parameter, public :: lssol_error_no_solution = -19
+  integer, parameter, public :: lssol_error_not_applicable = -20
+  integer, parameter, public :: lssol_error_open_file = -21
+  integer, parameter, public :: lssol_error_write = -22
+  integer, parameter, public :: lssol_error_out_of_memory = -23
+  integer, parameter, public :: lssol_error_internal = -24
+  integer, parameter, public :: lssol_fp = 0
+  integer, parameter, public :: lssol_lp = 1
+  integer, parameter, public :: lssol_qp1 = 2
+  integer, parameter, public :: lssol_qp2 = 3
+  integer, parameter, public :: lssol_qp3 = 4
+  integer, parameter, public :: lssol_qp4 = 5
+  integer, parameter, public :: lssol_ls1 = 6
+  integer, parameter, public :: lssol_ls2 = 7
+  integer, parameter, public :: lssol_ls3 = 8
+  integer, parameter, public :: lssol_ls4 = 9
+  integer, parameter, public :: lssol_row_major = 0
+  integer, parameter, public :: lssol_column_major = 1
+  integer, parameter, public :: lssol_below = -2
+  integer, parameter, public :: lssol_above = -1
+  integer, parameter, public :: lssol_inactive = 0
+  integer, parameter, public :: lssol_at_lower = 1
+  integer, parameter, public :: lssol_at_upper = 2
+  integer, parameter, public :: lssol_equal = 3
+  integer, parameter, public :: lssol_temporary = 4
+  integer, parameter, public :: lssol_artificial = 5
+
+  ! A solver that owns its problem, options and storage. Indices count from 1. Each procedure has
+  ! an optional status, which is negative on an error; without it an error stops the program with
+  ! the message. A copy of a solver is the same solver: call destroy once.
+  type :: lssol_solver
+    private
+    type(c_ptr) :: handle = c_null_ptr
+    integer(ik) :: m = 0, n = 0, constraints = 0
+    ! The argument whose shape was wrong, if that was the last error.
+    character(24) :: misshapen = ''
+  contains
+    procedure :: set_option, read_options, print_to, set_callback
+    procedure :: set_objective, set_bounds, set_constraints, set_start
+    procedure :: set_linear_term, set_observations, set_constraint_bounds
+    procedure :: solve, get_residuals, get_factor, get_covariance
+    procedure :: message, destroy
+  end type
+
+  ! The state after an iteration. Reach its arrays with c_f_pointer.
+  type, bind(c) :: lssol_progress
+    integer(ik) :: iteration, n, constraints, deleted, deleted_state, added, violated
+    integer(ik) :: working_bounds, working_rows, artificial, subspace_dimension, rank
+    real(rk) :: step, objective, projected_gradient_norm, free_gradient_norm, working_set_condition, factor_condition
+    type(c_ptr) :: x, constraint_values, multipliers, states, artificial_multipliers, t_diagonal, r_diagonal
+  end type
+
+  type, bind(c) :: c_solution
+    integer(c_int) :: status, feasible
+    integer(ik) :: n, constraints, iterations, ill_conditioned
+    real(rk) :: objective
+    type(c_ptr) :: x, constraint_values, multipliers, states
+  end type
+
+  abstract interface
+    ! Returns nonzero to stop the solve.
+    integer(c_int) function lssol_callback(progress, data) bind(c)
+      import
+      type(lssol_progress), intent(in) :: progress
+      type(c_ptr), value :: data
+    end function
+
+    integer(c_int) function takes_string(solver, string) bind(c)
+      import
+      type(c_ptr), value :: solver
+      character(kind=c_char), intent(in), optional :: string(*)
+    end function
+
+    integer(c_int) function takes_vector(solver, vector) bind(c)
+      import
+      type(c_ptr), value :: solver
+      real(rk), intent(in) :: vector(*)
+    end function
+
+    integer(c_int) function takes_bounds(solver, lower, upper) bind(c)
+      import
+      type(c_ptr), value :: solver
+      real(rk), intent(in), optional :: lower(*), upper(*)
+    end function
+  end interface
+
+  ! The routines of the guide.
   interface
     subroutine lssol(m, n, nclin, nrowc, nrowa, c, bl, bu, cvec, istate, kx, x, a, b, &
                      inform, iter, obj, clamda, iw, leniw, w, lenw)
@@ -44,4 +167,387 @@ module lssol_interface
     subroutine mchpar()
     end subroutine
   end interface
+
+  ! The C functions behind lssol_solver.
+  procedure(takes_string), bind(c) :: lssol_set_option, lssol_read_options, lssol_print_to
+  procedure(takes_vector), bind(c) :: lssol_set_linear_term, lssol_set_observations
+  procedure(takes_bounds), bind(c) :: lssol_set_bounds, lssol_set_constraint_bounds
+
+  interface
+    type(c_ptr) function lssol_create() bind(c)
+      import
+    end function
+
+    subroutine lssol_destroy(solver) bind(c)
+      import
+      type(c_ptr), value :: solver
+    end subroutine
+
+    type(c_ptr) function lssol_message(solver) bind(c)
+      import
+      type(c_ptr), value :: solver
+    end function
+
+    integer(c_int) function lssol_set_callback(solver, callback, data) bind(c)
+      import
+      type(c_ptr), value :: solver, data
+      type(c_funptr), value :: callback
+    end function
+
+    integer(c_int) function lssol_set_objective(solver, type, m, n, a, layout, stride, b, c, order, base) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: type, layout, base
+      integer(ik), value :: m, n, stride
+      real(rk), intent(in), optional :: a(*), b(*), c(*)
+      integer(ik), intent(in), optional :: order(*)
+    end function
+
+    integer(c_int) function lssol_set_constraints(solver, count, c, layout, stride, lower, upper) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(ik), value :: count, stride
+      integer(c_int), value :: layout
+      real(rk), intent(in), optional :: c(*), lower(*), upper(*)
+    end function
+
+    integer(c_int) function lssol_set_start(solver, x, states) bind(c)
+      import
+      type(c_ptr), value :: solver
+      real(rk), intent(in) :: x(*)
+      integer(ik), intent(in), optional :: states(*)
+    end function
+
+    integer(c_int) function lssol_solve(solver) bind(c)
+      import
+      type(c_ptr), value :: solver
+    end function
+
+    type(c_ptr) function lssol_get_solution(solver) bind(c)
+      import
+      type(c_ptr), value :: solver
+    end function
+
+    integer(c_int) function lssol_get_residuals(solver, primal, dual, complementarity) bind(c)
+      import
+      type(c_ptr), value :: solver
+      real(rk), intent(out), optional :: primal, dual, complementarity
+    end function
+
+    integer(c_int) function lssol_get_factor(solver, rank, order, r, layout, stride) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(ik), intent(out), optional :: rank, order(*)
+      real(rk), intent(inout) :: r(*)
+      integer(c_int), value :: layout
+      integer(ik), value :: stride
+    end function
+
+    integer(c_int) function lssol_get_covariance(solver, variance, covariance) bind(c)
+      import
+      type(c_ptr), value :: solver
+      real(rk), value :: variance
+      real(rk), intent(out) :: covariance(*)
+    end function
+  end interface
+
+  integer(c_int), parameter :: by_columns = lssol_column_major, from_one = 1
+
+contains
+
+  subroutine set_option(self, option, status)
+    class(lssol_solver), intent(inout) :: self
+    character(*), intent(in) :: option
+    integer, intent(out), optional :: status
+    call begin(self)
+    call finish(self, lssol_set_option(self%handle, trim(option)//c_null_char), status)
+  end subroutine
+
+  subroutine read_options(self, path, status)
+    class(lssol_solver), intent(inout) :: self
+    character(*), intent(in) :: path
+    integer, intent(out), optional :: status
+    call begin(self)
+    call finish(self, lssol_read_options(self%handle, trim(path)//c_null_char), status)
+  end subroutine
+
+  ! Without a path the printout goes back to unit 6.
+  subroutine print_to(self, path, status)
+    class(lssol_solver), intent(inout) :: self
+    character(*), intent(in), optional :: path
+    integer, intent(out), optional :: status
+    call begin(self)
+    if (present(path)) then
+      call finish(self, lssol_print_to(self%handle, trim(path)//c_null_char), status)
+    else
+      call finish(self, lssol_print_to(self%handle), status)
+    end if
+  end subroutine
+
+  ! Without a callback the last one is removed.
+  subroutine set_callback(self, callback, data, status)
+    class(lssol_solver), intent(inout) :: self
+    procedure(lssol_callback), optional :: callback
+    type(c_ptr), intent(in), optional :: data
+    integer, intent(out), optional :: status
+    type(c_funptr) :: address
+    type(c_ptr) :: context
+    address = c_null_funptr
+    context = c_null_ptr
+    if (present(callback)) address = c_funloc(callback)
+    if (present(data)) context = data
+    call begin(self)
+    call finish(self, lssol_set_callback(self%handle, address, context), status)
+  end subroutine
+
+  ! The number of variables is n if that is given, or else the size of c, or else the columns of a.
+  subroutine set_objective(self, type, a, b, c, order, n, status)
+    class(lssol_solver), intent(inout) :: self
+    integer, intent(in) :: type
+    real(rk), intent(in), optional, contiguous :: a(:, :), b(:), c(:)
+    integer(ik), intent(in), optional, contiguous :: order(:)
+    integer, intent(in), optional :: n
+    integer, intent(out), optional :: status
+    integer(ik) :: rows, variables
+    integer(c_int) :: code
+    rows = 1
+    variables = 0
+    if (present(a)) rows = size(a, 1, ik)
+    if (present(a)) variables = size(a, 2, ik)
+    if (present(c)) variables = size(c, 1, ik)
+    if (present(n)) variables = int(n, ik)
+    call begin(self)
+    if (present(a)) then
+      call expect(self, 'a', size(a, 2, ik), merge(rows, variables, type == lssol_qp1 .or. type == lssol_qp2))
+      call expect_reals(self, 'b', b, rows)
+    end if
+    call expect_reals(self, 'c', c, variables)
+    if (present(order)) call expect(self, 'order', size(order, 1, ik), variables)
+    if (is_refused(self, status)) return
+    code = lssol_set_objective(self%handle, int(type, c_int), rows, variables, a, by_columns, rows, b, c, order, from_one)
+    call note_sizes(self, code, rows, variables)
+    call finish(self, code, status)
+  end subroutine
+
+  subroutine set_bounds(self, lower, upper, status)
+    class(lssol_solver), intent(inout) :: self
+    real(rk), intent(in), optional, contiguous :: lower(:), upper(:)
+    integer, intent(out), optional :: status
+    call begin(self)
+    call expect_reals(self, 'lower', lower, self%n)
+    call expect_reals(self, 'upper', upper, self%n)
+    if (.not. is_refused(self, status)) call finish(self, lssol_set_bounds(self%handle, lower, upper), status)
+  end subroutine
+
+  subroutine set_constraints(self, c, lower, upper, status)
+    class(lssol_solver), intent(inout) :: self
+    real(rk), intent(in), contiguous :: c(:, :)
+    real(rk), intent(in), optional, contiguous :: lower(:), upper(:)
+    integer, intent(out), optional :: status
+    integer(c_int) :: code
+    call begin(self)
+    call expect(self, 'c', size(c, 2, ik), self%n)
+    call expect_reals(self, 'lower', lower, size(c, 1, ik))
+    call expect_reals(self, 'upper', upper, size(c, 1, ik))
+    if (is_refused(self, status)) return
+    code = lssol_set_constraints(self%handle, size(c, 1, ik), c, by_columns, size(c, 1, ik), lower, upper)
+    if (code == lssol_ok) self%constraints = size(c, 1, ik)
+    call finish(self, code, status)
+  end subroutine
+
+  subroutine set_constraint_bounds(self, lower, upper, status)
+    class(lssol_solver), intent(inout) :: self
+    real(rk), intent(in), optional, contiguous :: lower(:), upper(:)
+    integer, intent(out), optional :: status
+    call begin(self)
+    call expect_reals(self, 'lower', lower, self%constraints)
+    call expect_reals(self, 'upper', upper, self%constraints)
+    if (.not. is_refused(self, status)) call finish(self, lssol_set_constraint_bounds(self%handle, lower, upper), status)
+  end subroutine
+
+  subroutine set_linear_term(self, c, status)
+    class(lssol_solver), intent(inout) :: self
+    real(rk), intent(in), contiguous :: c(:)
+    integer, intent(out), optional :: status
+    call begin(self)
+    call expect_reals(self, 'c', c, self%n)
+    if (.not. is_refused(self, status)) call finish(self, lssol_set_linear_term(self%handle, c), status)
+  end subroutine
+
+  subroutine set_observations(self, b, status)
+    class(lssol_solver), intent(inout) :: self
+    real(rk), intent(in), contiguous :: b(:)
+    integer, intent(out), optional :: status
+    call begin(self)
+    call expect_reals(self, 'b', b, self%m)
+    if (.not. is_refused(self, status)) call finish(self, lssol_set_observations(self%handle, b), status)
+  end subroutine
+
+  subroutine set_start(self, x, states, status)
+    class(lssol_solver), intent(inout) :: self
+    real(rk), intent(in), contiguous :: x(:)
+    integer(ik), intent(in), optional, contiguous :: states(:)
+    integer, intent(out), optional :: status
+    call begin(self)
+    call expect_reals(self, 'x', x, self%n)
+    if (present(states)) call expect(self, 'states', size(states, 1, ik), self%n + self%constraints)
+    if (.not. is_refused(self, status)) call finish(self, lssol_set_start(self%handle, x, states), status)
+  end subroutine
+
+  ! The status is lssol_optimal or another outcome, or an error.
+  subroutine solve(self, x, status, objective, multipliers, states, constraint_values, iterations, ill_conditioned)
+    class(lssol_solver), intent(inout) :: self
+    real(rk), intent(out), contiguous :: x(:)
+    integer, intent(out) :: status
+    real(rk), intent(out), optional :: objective
+    real(rk), intent(out), optional, contiguous :: multipliers(:), constraint_values(:)
+    integer(ik), intent(out), optional, contiguous :: states(:)
+    integer, intent(out), optional :: iterations, ill_conditioned
+    type(c_solution), pointer :: solution
+    integer(ik), pointer :: codes(:)
+    call begin(self)
+    call expect(self, 'x', size(x, 1, ik), self%n)
+    if (present(multipliers)) call expect(self, 'multipliers', size(multipliers, 1, ik), self%n + self%constraints)
+    if (present(states)) call expect(self, 'states', size(states, 1, ik), self%n + self%constraints)
+    if (present(constraint_values)) call expect(self, 'constraint_values', size(constraint_values, 1, ik), self%constraints)
+    if (is_refused(self, status)) return
+    status = lssol_solve(self%handle)
+    if (status < 0) return
+    call c_f_pointer(lssol_get_solution(self%handle), solution)
+    call copy(solution%x, x)
+    if (present(multipliers)) call copy(solution%multipliers, multipliers)
+    if (present(constraint_values)) call copy(solution%constraint_values, constraint_values)
+    if (present(states)) call c_f_pointer(solution%states, codes, shape(states))
+    if (present(states)) states = codes
+    if (present(objective)) objective = solution%objective
+    if (present(iterations)) iterations = int(solution%iterations)
+    if (present(ill_conditioned)) ill_conditioned = int(solution%ill_conditioned)
+  end subroutine
+
+  subroutine get_residuals(self, primal, dual, complementarity, status)
+    class(lssol_solver), intent(inout) :: self
+    real(rk), intent(out), optional :: primal, dual, complementarity
+    integer, intent(out), optional :: status
+    call begin(self)
+    call finish(self, lssol_get_residuals(self%handle, primal, dual, complementarity), status)
+  end subroutine
+
+  ! r is n by n. Its rows below the rank are zero.
+  subroutine get_factor(self, r, order, rank, status)
+    class(lssol_solver), intent(inout) :: self
+    real(rk), intent(out), contiguous :: r(:, :)
+    integer(ik), intent(out), contiguous :: order(:)
+    integer(ik), intent(out), optional :: rank
+    integer, intent(out), optional :: status
+    call begin(self)
+    call expect(self, 'r', size(r, 1, ik), self%n)
+    call expect(self, 'r', size(r, 2, ik), self%n)
+    call expect(self, 'order', size(order, 1, ik), self%n)
+    r = 0
+    if (.not. is_refused(self, status)) call finish(self, lssol_get_factor(self%handle, rank, order, r, by_columns, self%n), status)
+  end subroutine
+
+  ! Without the variance of an observation, it is estimated from the residuals.
+  subroutine get_covariance(self, covariance, variance, status)
+    class(lssol_solver), intent(inout) :: self
+    real(rk), intent(out), contiguous :: covariance(:, :)
+    real(rk), intent(in), optional :: variance
+    integer, intent(out), optional :: status
+    real(rk) :: given
+    given = -1
+    if (present(variance)) given = variance
+    call begin(self)
+    call expect(self, 'covariance', size(covariance, 1, ik), self%n)
+    call expect(self, 'covariance', size(covariance, 2, ik), self%n)
+    if (.not. is_refused(self, status)) call finish(self, lssol_get_covariance(self%handle, given, covariance), status)
+  end subroutine
+
+  ! The message of the last error.
+  function message(self)
+    class(lssol_solver), intent(in) :: self
+    character(:), allocatable :: message
+    character(kind=c_char), pointer :: text(:)
+    integer :: i
+    message = ''
+    if (self%misshapen /= '') then
+      message = 'The shape of '//trim(self%misshapen)//' does not agree with the objective and constraints that are set.'
+      return
+    end if
+    call c_f_pointer(lssol_message(self%handle), text, [huge(0_c_int)])
+    i = 1
+    do while (text(i) /= c_null_char)
+      message = message//text(i)
+      i = i + 1
+    end do
+  end function
+
+  ! Frees the solver's storage. It may then be used as a new one.
+  subroutine destroy(self)
+    class(lssol_solver), intent(inout) :: self
+    call lssol_destroy(self%handle)
+    self%handle = c_null_ptr
+    self%m = 0
+    self%n = 0
+    self%constraints = 0
+  end subroutine
+
+  subroutine begin(self)
+    class(lssol_solver), intent(inout) :: self
+    if (.not. c_associated(self%handle)) self%handle = lssol_create()
+    self%misshapen = ''
+  end subroutine
+
+  subroutine expect(self, name, extent, expected)
+    class(lssol_solver), intent(inout) :: self
+    character(*), intent(in) :: name
+    integer(ik), intent(in) :: extent, expected
+    if (extent /= expected) self%misshapen = name
+  end subroutine
+
+  subroutine expect_reals(self, name, vector, expected)
+    class(lssol_solver), intent(inout) :: self
+    character(*), intent(in) :: name
+    real(rk), intent(in), optional :: vector(:)
+    integer(ik), intent(in) :: expected
+    if (present(vector)) call expect(self, name, size(vector, 1, ik), expected)
+  end subroutine
+
+  logical function is_refused(self, status)
+    class(lssol_solver), intent(in) :: self
+    integer, intent(out), optional :: status
+    is_refused = self%misshapen /= ''
+    if (is_refused) call finish(self, int(lssol_error_size, c_int), status)
+  end function
+
+  subroutine finish(self, code, status)
+    class(lssol_solver), intent(in) :: self
+    integer(c_int), intent(in) :: code
+    integer, intent(out), optional :: status
+    character(:), allocatable :: text
+    if (present(status)) then
+      status = code
+    else if (code < 0) then
+      text = 'lssol: '//self%message()
+      error stop text
+    end if
+  end subroutine
+
+  ! The constraints stay if the number of variables does.
+  subroutine note_sizes(self, code, m, n)
+    class(lssol_solver), intent(inout) :: self
+    integer(c_int), intent(in) :: code
+    integer(ik), intent(in) :: m, n
+    if (code /= lssol_ok) return
+    if (n /= self%n) self%constraints = 0
+    self%m = m
+    self%n = n
+  end subroutine
+
+  subroutine copy(source, vector)
+    type(c_ptr), intent(in) :: source
+    real(rk), intent(out) :: vector(:)
+    real(rk), pointer :: values(:)
+    call c_f_pointer(source, values, shape(vector))
+    vector = values
+  end subroutine
 end module

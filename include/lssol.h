@@ -14,6 +14,357 @@ extern "C" {
 #endif
 
 /*
+ What a call that succeeds returns.
+ */
+#define LSSOL_OK 0
+
+/*
+ lssol_solve: x is the only minimizer, or a feasible point if there is no objective.
+ */
+#define LSSOL_OPTIMAL 0
+
+/*
+ x is a minimizer, and there may be others.
+ */
+#define LSSOL_WEAK_MINIMUM 1
+
+/*
+ The objective falls without end.
+ */
+#define LSSOL_UNBOUNDED 2
+
+/*
+ There is no feasible point. x has the least sum of violations.
+ */
+#define LSSOL_INFEASIBLE 3
+
+/*
+ An iteration limit was reached, at a point that is feasible or is not.
+ */
+#define LSSOL_ITERATION_LIMIT_FEASIBLE 4
+
+#define LSSOL_ITERATION_LIMIT_INFEASIBLE 5
+
+/*
+ The time limit was reached.
+ */
+#define LSSOL_TIME_LIMIT_FEASIBLE 6
+
+#define LSSOL_TIME_LIMIT_INFEASIBLE 7
+
+/*
+ The callback asked to stop.
+ */
+#define LSSOL_STOPPED_FEASIBLE 8
+
+#define LSSOL_STOPPED_INFEASIBLE 9
+
+/*
+ Cycling or rounding error prevents progress.
+ */
+#define LSSOL_STALLED_FEASIBLE 10
+
+#define LSSOL_STALLED_INFEASIBLE 11
+
+/*
+ Errors are negative, and lssol_message tells more. This one: the handle is null.
+ */
+#define LSSOL_ERROR_NULL_SOLVER -1
+
+/*
+ The matrix, the observations, the linear term, or some other argument is null but needed.
+ */
+#define LSSOL_ERROR_NULL_MATRIX -2
+
+#define LSSOL_ERROR_NULL_OBSERVATIONS -3
+
+#define LSSOL_ERROR_NULL_LINEAR_TERM -4
+
+#define LSSOL_ERROR_NULL_ARGUMENT -5
+
+/*
+ A problem type, a layout or a base is none of those defined.
+ */
+#define LSSOL_ERROR_CODE -6
+
+/*
+ A size is impossible.
+ */
+#define LSSOL_ERROR_SIZE -7
+
+/*
+ A stride is shorter than a row or column.
+ */
+#define LSSOL_ERROR_STRIDE -8
+
+/*
+ A datum is NaN, or infinite where it is not a bound.
+ */
+#define LSSOL_ERROR_NOT_FINITE -9
+
+/*
+ The bounds on a variable, or on a general constraint, are inconsistent.
+ */
+#define LSSOL_ERROR_VARIABLE_BOUNDS -10
+
+#define LSSOL_ERROR_CONSTRAINT_BOUNDS -11
+
+/*
+ The order of the columns is not a permutation.
+ */
+#define LSSOL_ERROR_ORDER -12
+
+/*
+ A state is none of those defined.
+ */
+#define LSSOL_ERROR_STATE -13
+
+/*
+ The Hessian is not positive semi-definite.
+ */
+#define LSSOL_ERROR_INDEFINITE -14
+
+/*
+ An option cannot be understood, or its value is out of range.
+ */
+#define LSSOL_ERROR_OPTION -15
+
+#define LSSOL_ERROR_OPTION_RANGE -16
+
+/*
+ Warm Start is set, and there are no states to start from.
+ */
+#define LSSOL_ERROR_NO_WARM_START -17
+
+/*
+ No objective is set yet, or nothing has been solved since the last change.
+ */
+#define LSSOL_ERROR_NO_PROBLEM -18
+
+#define LSSOL_ERROR_NO_SOLUTION -19
+
+/*
+ The call does not apply to this problem, or to this answer.
+ */
+#define LSSOL_ERROR_NOT_APPLICABLE -20
+
+/*
+ A file cannot be opened, or written. Each line is written at once, so closing cannot fail.
+ */
+#define LSSOL_ERROR_OPEN_FILE -21
+
+#define LSSOL_ERROR_WRITE -22
+
+/*
+ There is not enough memory.
+ */
+#define LSSOL_ERROR_OUT_OF_MEMORY -23
+
+/*
+ A fault of the library.
+ */
+#define LSSOL_ERROR_INTERNAL -24
+
+/*
+ The problem types. FP: no objective. LP: c'x.
+ */
+#define LSSOL_FP 0
+
+#define LSSOL_LP 1
+
+/*
+ x'Ax / 2, without and with c'x.
+ */
+#define LSSOL_QP1 2
+
+#define LSSOL_QP2 3
+
+/*
+ |Ax|^2 / 2 for an upper-trapezoidal A, without and with c'x.
+ */
+#define LSSOL_QP3 4
+
+#define LSSOL_QP4 5
+
+/*
+ |b - Ax|^2 / 2, without and with c'x.
+ */
+#define LSSOL_LS1 6
+
+#define LSSOL_LS2 7
+
+/*
+ The same for an upper-trapezoidal A.
+ */
+#define LSSOL_LS3 8
+
+#define LSSOL_LS4 9
+
+/*
+ How a matrix is stored.
+ */
+#define LSSOL_ROW_MAJOR 0
+
+#define LSSOL_COLUMN_MAJOR 1
+
+/*
+ The states of a constraint, as in ISTATE: violated on either side, free, in the working set
+ at either bound or as an equality, and temporarily fixed.
+ */
+#define LSSOL_BELOW -2
+
+#define LSSOL_ABOVE -1
+
+#define LSSOL_INACTIVE 0
+
+#define LSSOL_AT_LOWER 1
+
+#define LSSOL_AT_UPPER 2
+
+#define LSSOL_EQUAL 3
+
+#define LSSOL_TEMPORARY 4
+
+/*
+ Only in lssol_progress: what was deleted is an artificial constraint.
+ */
+#define LSSOL_ARTIFICIAL 5
+
+/*
+ A solver that owns its problem, options and storage, and shares nothing with any other or with
+ lsoptn_. One thread at a time may use it. Inputs are copied and never overwritten.
+
+ A function that takes one returns LSSOL_OK or a negative LSSOL_ERROR code, and changes nothing
+ if it fails. Its pointer is null or from lssol_create; every other pointer leads to as much as
+ its description says, and every string ends in a NUL.
+ */
+typedef struct lssol_solver lssol_solver;
+
+/*
+ The state after an iteration. It and its arrays last until the callback returns. Until x is
+ feasible, gradients and multipliers are those of the sum of infeasibilities.
+ Later releases may add members at the end.
+ */
+typedef struct lssol_progress {
+  /*
+   The iterations so far; 0 at the starting point.
+   */
+  lssol_int iteration;
+  /*
+   The numbers of variables and of general constraints.
+   */
+  lssol_int n;
+  lssol_int constraints;
+  /*
+   The constraint that left the working set, or -1, and the state it had.
+   */
+  lssol_int deleted;
+  lssol_int deleted_state;
+  /*
+   The constraint that entered it, or -1.
+   */
+  lssol_int added;
+  /*
+   The number of violated constraints.
+   */
+  lssol_int violated;
+  /*
+   The numbers of bounds, of general constraints and of artificial ones in the working set.
+   */
+  lssol_int working_bounds;
+  lssol_int working_rows;
+  lssol_int artificial;
+  /*
+   The dimension of the subspace in which x is moving, and the rank of the Hessian.
+   */
+  lssol_int subspace_dimension;
+  lssol_int rank;
+  /*
+   The step along the search direction.
+   */
+  lssol_real step;
+  /*
+   The objective if x is feasible, and otherwise the sum of infeasibilities.
+   */
+  lssol_real objective;
+  /*
+   The norm of the gradient in that subspace, and over the free variables.
+   */
+  lssol_real projected_gradient_norm;
+  lssol_real free_gradient_norm;
+  /*
+   Lower bounds on the condition of the working set, and of the factor in the subspace.
+   */
+  lssol_real working_set_condition;
+  lssol_real factor_condition;
+  /*
+   As in lssol_solution.
+   */
+  const lssol_real *x;
+  const lssol_real *constraint_values;
+  const lssol_real *multipliers;
+  const lssol_int *states;
+  /*
+   (artificial)
+   */
+  const lssol_real *artificial_multipliers;
+  /*
+   The diagonals of T (working_rows) and of R (rank).
+   */
+  const lssol_real *t_diagonal;
+  const lssol_real *r_diagonal;
+} lssol_progress;
+
+/*
+ Sees each iteration, and returns nonzero to stop the solve. It must not use the solver.
+ */
+typedef int (*lssol_callback)(const struct lssol_progress *progress, void *data);
+
+/*
+ An answer. The solver owns it and its arrays, which last until the solver is next changed,
+ solved or destroyed. Later releases may add members at the end, so never copy or allocate one.
+ */
+typedef struct lssol_solution {
+  /*
+   What lssol_solve returned.
+   */
+  int status;
+  /*
+   Whether x satisfies the constraints.
+   */
+  int feasible;
+  /*
+   The numbers of variables and of general constraints.
+   */
+  lssol_int n;
+  lssol_int constraints;
+  lssol_int iterations;
+  /*
+   The last constraint that entered the working set although it nearly depends on the others,
+   numbered as in states; -1 if none did.
+   */
+  lssol_int ill_conditioned;
+  /*
+   The objective if x is feasible, and otherwise the sum of infeasibilities.
+   */
+  lssol_real objective;
+  /*
+   (n)
+   */
+  const lssol_real *x;
+  /*
+   (constraints) Cx.
+   */
+  const lssol_real *constraint_values;
+  /*
+   (n + constraints) The variables first. At a minimum a multiplier is positive at a lower
+   bound, negative at an upper one, and zero outside the working set.
+   */
+  const lssol_real *multipliers;
+  const lssol_int *states;
+} lssol_solution;
+
+/*
  Minimizes F(x) subject to bl <= (x, Cx) <= bu. The option Problem Type chooses F.
  Matrices are stored by columns, and indices count from 1. The result is always 0.
 
@@ -120,6 +471,218 @@ int lsoptr_(const char *string, const lssol_real *rvalue, size_t length);
  Both arguments exist.
  */
 int lsfile_(const lssol_int *ioptns, lssol_int *inform);
+
+/*
+ A new solver with the default options, or null if there is no memory for one.
+ It prints nothing, and a bound of 1E20 or more is absent.
+ */
+struct lssol_solver *lssol_create(void);
+
+/*
+ Frees a solver and all that it has returned. Null is allowed.
+
+ # Safety
+ The solver is not used again.
+ */
+void lssol_destroy(struct lssol_solver *solver);
+
+/*
+ The message of the solver's last error, or "" if it has had none. It lasts until the next error.
+
+ # Safety
+ See lssol_solver.
+ */
+const char *lssol_message(const struct lssol_solver *solver);
+
+/*
+ Sets one option from a string of the kind that lsoptn_ takes, such as "Print Level = 5".
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_set_option(struct lssol_solver *solver, const char *option);
+
+/*
+ Sets the options in a file, from its line Begin to its line End.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_read_options(struct lssol_solver *solver, const char *path);
+
+/*
+ Appends what Print Level asks for to the file at path. A null path goes back to standard output.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_print_to(struct lssol_solver *solver, const char *path);
+
+/*
+ Sets the function to minimize. Bounds, constraints and the start stay if n is as it was.
+ What the type does not use is not read.
+
+ kind    LSSOL_FP to LSSOL_LS4.
+ m       The rows of a. For QP1 and QP2, the order of the Hessian's leading block; the rest is zero.
+ n       The number of variables.
+ a       m by n, or m by m for QP1 and QP2. Only LS1 and LS2 read below the diagonal.
+ layout  LSSOL_ROW_MAJOR or LSSOL_COLUMN_MAJOR.
+ stride  The distance between rows, or between columns.
+ b       (m) The observations of an LS type.
+ c       (n) The linear term of LP, QP2, QP4, LS2 and LS4.
+ order   (n) The variable of each column of a trapezoidal a; null for their own order.
+ base    0 or 1: what indices count from, in order and in all that this solver reports.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_set_objective(struct lssol_solver *solver,
+                        int kind,
+                        lssol_int m,
+                        lssol_int n,
+                        const lssol_real *a,
+                        int layout,
+                        lssol_int stride,
+                        const lssol_real *b,
+                        const lssol_real *c,
+                        const lssol_int *order,
+                        int base);
+
+/*
+ Sets the n bounds on the variables. A null array means that all those bounds are absent.
+
+ After this, or any of the next three calls, lssol_solve goes on from the last answer with its
+ factors kept, and allocates nothing.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_set_bounds(struct lssol_solver *solver, const lssol_real *lower, const lssol_real *upper);
+
+/*
+ Replaces the bounds on Cx. A null array means that all those bounds are absent.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_set_constraint_bounds(struct lssol_solver *solver,
+                                const lssol_real *lower,
+                                const lssol_real *upper);
+
+/*
+ Sets the n coefficients of the linear term, whether or not the objective had one.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_set_linear_term(struct lssol_solver *solver, const lssol_real *c);
+
+/*
+ Replaces the m observations of a least-squares objective.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_set_observations(struct lssol_solver *solver, const lssol_real *b);
+
+/*
+ Sets the general constraints lower <= Cx <= upper, in place of any earlier ones.
+
+ count         How many there are; 0 removes them.
+ c             count by n, with layout and stride as in lssol_set_objective.
+ lower, upper  (count) A null array means that all those bounds are absent.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_set_constraints(struct lssol_solver *solver,
+                          lssol_int count,
+                          const lssol_real *c,
+                          int layout,
+                          lssol_int stride,
+                          const lssol_real *lower,
+                          const lssol_real *upper);
+
+/*
+ Makes the next solve start from x (n) instead of the origin or the last answer. states is null,
+ or the working set to start from: one for each variable, then for each general constraint.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_set_start(struct lssol_solver *solver, const lssol_real *x, const lssol_int *states);
+
+/*
+ Has callback see the start and every iteration of later solves, with data as its second
+ argument. They then take Method Classic. A null callback ends that.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_set_callback(struct lssol_solver *solver, lssol_callback callback, void *data);
+
+/*
+ Solves the problem. Returns a status from LSSOL_OPTIMAL on, or a negative error.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_solve(struct lssol_solver *solver);
+
+/*
+ The last answer; null if nothing has been solved since the problem last changed.
+
+ # Safety
+ See lssol_solver.
+ */
+const struct lssol_solution *lssol_get_solution(struct lssol_solver *solver);
+
+/*
+ How far the answer is from the optimality conditions, computed from the problem's own data.
+ Each is the largest over its vector, and absolute. Any output may be null.
+
+ primal           The violation of a constraint.
+ dual             The gradient less the multipliers' combination of the normals.
+ complementarity  A multiplier times the distance to the bound that its sign points at.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_get_residuals(struct lssol_solver *solver,
+                        lssol_real *primal,
+                        lssol_real *dual,
+                        lssol_real *complementarity);
+
+/*
+ The upper-trapezoidal factor R. With the option Hessian Yes, R'R is the Hessian; otherwise R is
+ what lssol_ leaves in its a. Any output may be null.
+
+ rank   The number of rows of R; at most min(m, n).
+ order  (n) The variable of each column.
+ r      rank by n, with layout and stride as in lssol_set_objective.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_get_factor(struct lssol_solver *solver,
+                     lssol_int *rank,
+                     lssol_int *order,
+                     lssol_real *r,
+                     int layout,
+                     lssol_int stride);
+
+/*
+ The covariance matrix of a least-squares fit's variables, with the active constraints taken
+ as equalities.
+
+ variance    That of one observation. If it is negative it is estimated, as the sum of squared
+             residuals over the number of observations less the free directions.
+ covariance  (n * n) Symmetric, so in either layout.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_get_covariance(struct lssol_solver *solver, lssol_real variance, lssol_real *covariance);
 
 #ifdef __cplusplus
 }

@@ -28,3 +28,8 @@ pub fn scattered(index: usize) -> Real {
     let mixed = (mixed ^ (mixed >> 31)).wrapping_mul(GOLDEN);
     (mixed >> 44) as u32 as Real * power_of_two(-20)
 }
+
+/// `value` as a double, whatever the working precision.
+pub fn widen(value: impl Into<f64>) -> f64 {
+    value.into()
+}

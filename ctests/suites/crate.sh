@@ -7,9 +7,9 @@ depend_on() {
     # The project's own versions and profile, so that what is built already is used again.
     sed -n '/^\[profile/,$p' "$root/Cargo.toml" >>user/Cargo.toml
     cp "$root/Cargo.lock" user
-    cp "$programs/dependent.rs" user/src/main.rs
+    cp "$root/examples/line.rs" user/src/main.rs
     CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target} cargo run --release --manifest-path user/Cargo.toml >out
-    has out 'Print level 0'
+    has out 'slope 1.500'
 }
 
 test_by_git_url() {

@@ -18,7 +18,7 @@ test_only_the_interface_is_exported() {
     nm -g --defined-only "$prefix/lib/liblssol.a" | awk 'NF == 3 { print $3 }' | sort >static
     diff shared static
     has shared lsfile_ lsopti_ lsoptn_ lsoptr_ lssol_ mchpar_ solmch_
-    test -z "$(grep -vE '^(ls(file|opt[inr])_|lssol_[a-z_]*|mchpar_|solmch_)$' shared)"
+    test -z "$(grep -vE '^(ls(file|opt[inr])_|lssol_[a-z_]*|__lssol_interface_MOD_.*|mchpar_|solmch_)$' shared)"
     lacks shared bridge
 }
 

@@ -1,11 +1,16 @@
 # valgrind, with every array at exactly its documented size.
 
+source "$root/ctests/suites/handle.sh"
+
 watch() { valgrind -q --error-exitcode=9 --leak-check=full --errors-for-leak-kinds=definite ./a.out "$@" >out; }
 
 test_c_programs_are_clean() {
     c all_types.c -g
     watch
     c habits.c -g -DLENGTH=short
+    watch
+    c handle.c -g -pthread
+    write_handle_options
     watch
     c print_file.c -g
     watch

@@ -3,6 +3,7 @@
 source "$root/ctests/suites/printout.sh"
 source "$root/ctests/suites/callers.sh"
 source "$root/ctests/suites/options.sh"
+source "$root/ctests/suites/handle.sh"
 # flang has no -Wall; gfortran lints the same sources.
 strict=()
 
@@ -29,4 +30,8 @@ test_the_module_checks_calls() {
 
 test_a_callers_own_mchpar_is_kept() {
     own_routines_are_kept
+}
+
+test_the_derived_type_works() {
+    fortran_type_works
 }

@@ -21,7 +21,7 @@ survives_any_output() {
     ./a.out >/dev/full
     # A pipe whose reader has gone.
     mkfifo pipe
-    exec 3<>pipe 4>pipe 3<&-
+    exec 5<>pipe 4>pipe 5<&-
     ./a.out >&4
     exec 4>&-
     rm pipe

@@ -103,7 +103,7 @@ impl<'a> Constraints<'a> {
     /// Checks and copies the bounds.
     pub fn load_bounds(&mut self, lower: &[Real], upper: &[Real], options: &Settings) -> Result<(), Invalid> {
         let infinite = options.infinite_bound;
-        check_bounds(lower, upper, infinite)?;
+        check_bounds(lower.iter().copied(), upper.iter().copied(), infinite)?;
         for (bound, &given) in zip(&mut *self.given_lower, lower) {
             *bound = if given <= -infinite { Real::NEG_INFINITY } else { given };
         }

@@ -93,6 +93,16 @@ impl<'a> Factors<'a> {
         (0..self.row_count).map(|i| self.t[self.free - 1 - i][i])
     }
 
+    /// Sets `row` to the row of `Z` for the free variable at `place` in the order.
+    pub fn write_row_of_z(&self, place: usize, row: &mut [Real]) {
+        if self.q_is_stored {
+            self.q.get_across(place, row);
+        } else {
+            row.fill(0.0);
+            row[place] = 1.0;
+        }
+    }
+
     /// `transformed = diag(Q, I)' x`, for an `x` in the caller's order.
     pub fn transform(&mut self, x: &[Real], transformed: &mut [Real]) {
         for (permuted, &j) in zip(&mut *transformed, &*self.order) {
@@ -134,8 +144,24 @@ impl<'a> Factors<'a> {
         triangular::solve(&self.t, |i| self.free - 1 - i, self.row_count, multipliers);
     }
 
-    /// Adds `row` if the sine of its angle with the working normals is above `least_sine`,
-    /// and returns that sine. The last column of `Z` joins `Y`.
+    /// Adds constraint `j` if the sine of its angle with the working normals is above `least_sine`,
+    /// and returns that sine.
+    pub fn add(&mut self, constraints: &Constraints, j: usize, least_sine: Real) -> Option<Real> {
+        match j.checked_sub(constraints.variables) {
+            None => self.fix(j, least_sine),
+            Some(row) => self.add_row(constraints, row, least_sine),
+        }
+    }
+
+    /// Deletes constraint `j`. The new direction is the last column of `Z`.
+    pub fn delete(&mut self, constraints: &Constraints, j: usize) {
+        match j.checked_sub(constraints.variables) {
+            None => self.release(constraints, j),
+            Some(row) => self.delete_row(row),
+        }
+    }
+
+    /// [`Self::add`] for a row of `C`. The last column of `Z` joins `Y`.
     pub fn add_row(&mut self, constraints: &Constraints, row: usize, least_sine: Real) -> Option<Real> {
         let (free, nullity) = (self.free, self.nullity());
         let w = if self.q_is_stored { &mut *self.permuted } else { &mut *self.transformed };
@@ -163,14 +189,14 @@ impl<'a> Factors<'a> {
         Some(pivot / length)
     }
 
-    /// Fixes `variable`, and returns the sine of its axis with the working normals.
-    pub fn fix(&mut self, variable: usize) -> Real {
+    /// [`Self::add`] for a bound.
+    pub fn fix(&mut self, variable: usize, least_sine: Real) -> Option<Real> {
         let (place, last, nullity) = (self.place_of(variable), self.free - 1, self.nullity());
         if !self.q_is_stored {
             self.order[place..=last].rotate_left(1);
             self.r.shift_column(place, last);
             (self.free, self.updates) = (last, self.updates + 1);
-            return 1.0;
+            return Some(1.0);
         }
         // Gathering the variable's row of Q turns the last column into its axis.
         let w = &mut self.transformed[..=last];
@@ -178,6 +204,9 @@ impl<'a> Factors<'a> {
             *entry = self.q[j][place];
         }
         let sine = norm(&w[..nullity]);
+        if sine <= least_sine {
+            return None;
+        }
         let rotations = self.sweep.gather(w);
         if w[last] < 0.0 {
             self.r.negate_column(last);
@@ -191,11 +220,10 @@ impl<'a> Factors<'a> {
         }
         self.order.swap(place, last);
         self.free = last;
-        sine
+        Some(sine)
     }
 
-    /// Deletes `row`. The new direction is the last column of `Z`.
-    pub fn delete_row(&mut self, row: usize) {
+    fn delete_row(&mut self, row: usize) {
         let count = self.row_count;
         let index = self.rows().iter().position(|&i| i == row).expect("the row is in the working set");
         for j in self.nullity()..self.free {
@@ -207,7 +235,7 @@ impl<'a> Factors<'a> {
         self.restore_t(index);
     }
 
-    /// Frees `variable`. The new direction is the last column of `Z`.
+    /// [`Self::delete`] for a bound.
     pub fn release(&mut self, constraints: &Constraints, variable: usize) {
         let (place, new) = (self.place_of(variable), self.free);
         self.order.swap(new, place);

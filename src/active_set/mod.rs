@@ -34,6 +34,7 @@ use flat::Flat;
 use multipliers::{Choice, Multipliers};
 use point::{Phase, Point};
 use ratio_test::{Leeway, RatioTest, Stop};
+use std::time::Instant;
 use verdict::Checks;
 use working_set::WorkingSet;
 
@@ -57,6 +58,7 @@ pub struct ActiveSet<'a> {
     is_stationary: bool,
     /// All iterations so far, those of a fast start included.
     pub iterations: usize,
+    pub deadline: Option<Instant>,
 }
 
 /// What one iteration did.
@@ -83,7 +85,13 @@ impl<'a> ActiveSet<'a> {
             checks: Checks::default(),
             is_stationary: false,
             iterations: 0,
+            deadline: None,
         }
+    }
+
+    /// Begins the count of iterations and of time.
+    pub fn start_clock(&mut self, options: &Settings) {
+        (self.iterations, self.deadline) = (0, options.time_limit.and_then(|limit| Instant::now().checked_add(limit)));
     }
 
     /// Iterates from the present `x` and working set, whose factors are computed.
@@ -101,7 +109,7 @@ impl<'a> ActiveSet<'a> {
         }
         let mut remaining = options.iteration_limits(self.shape);
         let mut last = Some(Move::default());
-        let status = loop {
+        let verdict = loop {
             if last.take().is_some_and(|last| self.report(last, observer).is_break()) {
                 break Verdict::Stopped;
             }
@@ -118,6 +126,9 @@ impl<'a> ActiveSet<'a> {
             if !remaining.spend_one(self.point.phase == Phase::Optimality) {
                 break Verdict::IterationLimit;
             }
+            if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+                break Verdict::TimeLimit;
+            }
             if self.anti_cycling.has_failed() || !self.point.merit.is_finite() {
                 break Verdict::Stalled;
             }
@@ -127,7 +138,7 @@ impl<'a> ActiveSet<'a> {
             }
         };
         self.multipliers.update(&self.point, &self.set.factors, &self.constraints);
-        status
+        verdict
     }
 
     fn begin(&mut self, options: &Settings) {

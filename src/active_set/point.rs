@@ -66,7 +66,9 @@ impl<'a> Point<'a> {
     pub fn move_onto(&mut self, set: &mut WorkingSet, constraints: &Constraints) {
         let n = constraints.variables;
         for &j in &set.factors.order[set.factors.free..] {
-            self.values[j] = set.target(constraints, j).unwrap_or(self.values[j]);
+            self.values[j] = set
+                .target(constraints, j)
+                .unwrap_or_else(|| self.values[j].max(constraints.lower[j]).min(constraints.upper[j]));
         }
         constraints.complete(self.values);
         // A long move leaves rounding error in proportion, which a second one removes.

@@ -40,6 +40,8 @@ pub enum Verdict {
     IterationLimit,
     /// Degeneracy or rounding error prevents progress.
     Stalled,
+    /// The time limit was reached.
+    TimeLimit,
     /// The observer asked to stop.
     Stopped,
 }

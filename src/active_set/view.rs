@@ -39,7 +39,6 @@ impl ActiveSet<'_> {
     pub fn state(&self, j: usize) -> State {
         let constraints = &self.constraints;
         match self.set.states[j] {
-            state if self.is_feasible() && constraints.relaxation == 0.0 => state,
             State::AtLower | State::AtUpper if constraints.given_lower[j] == constraints.given_upper[j] => State::Equal,
             State::Below | State::Above
                 if constraints.violation(j, self.point.values[j]) <= constraints.tolerance[j] =>
@@ -50,14 +49,30 @@ impl ActiveSet<'_> {
         }
     }
 
+    /// Fills `states` with the `code` of each constraint's state.
+    pub fn write_states<T>(&self, states: &mut [T], code: impl Fn(State) -> T) {
+        if self.is_feasible() && self.constraints.relaxation == 0.0 {
+            zip(states, &*self.set.states).for_each(|(entry, &state)| *entry = code(state));
+        } else {
+            states.iter_mut().enumerate().for_each(|(j, entry)| *entry = code(self.state(j)));
+        }
+    }
+
+    pub fn write_multipliers(&self, multipliers: &mut [Real]) {
+        multipliers.copy_from_slice(&self.multipliers.values[..multipliers.len()]);
+        if self.objective.unit != 1.0 {
+            multipliers.iter_mut().for_each(|multiplier| *multiplier = self.in_callers_units(*multiplier));
+        }
+    }
+
     /// Ends a solve, and leaves the states and multipliers as the caller is to see them.
-    pub fn finish(&mut self, status: Verdict) {
-        if status == Verdict::Infeasible {
+    /// Returns whether they still go with the factors.
+    pub fn finish(&mut self, verdict: Verdict) -> bool {
+        if verdict == Verdict::Infeasible {
             self.complete_proof_of_infeasibility();
         }
-        if self.set.stays_at_vertices {
-            self.dismiss_temporary_bounds(status);
-        }
+        let has_dismissed = self.set.stays_at_vertices && self.dismiss_temporary_bounds(verdict);
+        !has_dismissed && matches!(verdict, Verdict::Optimal | Verdict::WeakMinimum)
     }
 
     /// A constraint that was given up but never left its bound is active, with all the weight
@@ -73,21 +88,22 @@ impl ActiveSet<'_> {
     }
 
     /// Temporary bounds have no multiplier to report, and count as fixed only at a weak minimum.
-    /// Otherwise they move in the order to where the free variables are.
-    fn dismiss_temporary_bounds(&mut self, status: Verdict) {
+    /// Otherwise they move in the order to where the free variables are; true if any did.
+    fn dismiss_temporary_bounds(&mut self, verdict: Verdict) -> bool {
         let (order, free) = (&mut *self.set.factors.order, self.set.factors.free);
         let mut next = free;
         for place in free..order.len() {
             let j = order[place];
             if self.set.states[j] == State::Temporary {
                 self.multipliers.values[j] = 0.0;
-                if status != Verdict::WeakMinimum {
+                if verdict != Verdict::WeakMinimum {
                     self.set.states[j] = State::Inactive;
                     order.swap(next, place);
                     next += 1;
                 }
             }
         }
+        next > free
     }
 
     /// Fills `column` with column `j` of `R`, and zeros below it.

@@ -7,9 +7,16 @@ use crate::linalg::vector::position_of_largest;
 use crate::objective::FactoredObjective;
 use crate::problem::Shape;
 use crate::real::Real;
+use std::iter::zip;
 
 /// Up to this many rows are cheaper to add one by one than to factor together.
 const FEW_ROWS: usize = 2;
+
+/// Factoring afresh costs about one update for every so many variables.
+const VARIABLES_PER_UPDATE: usize = 8;
+
+/// Factors that are kept from solve to solve are renewed after so many updates for each variable.
+const UPDATES_PER_VARIABLE: usize = 256;
 
 /// Where a constraint stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,11 +91,43 @@ impl<'a> WorkingSet<'a> {
                 }
             }
         }
+        self.return_to_vertex();
+        self.factors.updates = 0;
+    }
+
+    /// Changes to the working set `wanted` by updating the factors, and leaves out constraints as
+    /// [`Self::factorize`] does. Does nothing, and returns false, if that would be the better way.
+    pub fn update_to(&mut self, wanted: &[State], constraints: &Constraints, least_sine: Real) -> bool {
+        let n = constraints.variables;
+        let changes = zip(&*self.states, wanted)
+            .map(|(now, wanted)| usize::from(now.is_working() != wanted.is_working()))
+            .sum::<usize>();
+        // At a vertex the factors have no room for more free variables.
+        let most = if self.stays_at_vertices { 0 } else { FEW_ROWS + n / VARIABLES_PER_UPDATE };
+        if changes > most || self.factors.updates > UPDATES_PER_VARIABLE * n {
+            return false;
+        }
+        if changes == 0 {
+            self.states.copy_from_slice(wanted);
+            return true;
+        }
+        for j in (0..wanted.len()).filter(|&j| self.states[j].is_working() && !wanted[j].is_working()) {
+            self.factors.delete(constraints, j);
+        }
+        for (j, (state, &wanted)) in zip(&mut *self.states, wanted).enumerate() {
+            let is_refused =
+                wanted.is_working() && !state.is_working() && self.factors.add(constraints, j, least_sine).is_none();
+            *state = if is_refused { State::Inactive } else { wanted };
+        }
+        true
+    }
+
+    fn return_to_vertex(&mut self) {
         while self.stays_at_vertices && self.factors.nullity() > 0 {
             self.movable = self.factors.nullity();
             self.hold_last_direction();
         }
-        (self.movable, self.factors.updates) = (0, 0);
+        self.movable = 0;
     }
 
     /// Adds constraint `index`, which the last direction changes.
@@ -96,10 +135,7 @@ impl<'a> WorkingSet<'a> {
     pub fn add(&mut self, constraints: &Constraints, index: usize, state: State) -> Real {
         self.states[index] = if constraints.is_equality(index) { State::Equal } else { state };
         self.movable -= 1;
-        match index.checked_sub(constraints.variables) {
-            None => self.factors.fix(index),
-            Some(row) => self.factors.add_row(constraints, row, -1.0).unwrap_or(0.0),
-        }
+        self.factors.add(constraints, index, -1.0).unwrap_or(0.0)
     }
 
     /// Deletes a constraint. The direction this opens becomes the last column of `Z1`.
@@ -108,10 +144,7 @@ impl<'a> WorkingSet<'a> {
             Deletion::Artificial(column) => column,
             Deletion::Real { index, to, .. } => {
                 self.states[index] = to;
-                match index.checked_sub(constraints.variables) {
-                    None => self.factors.release(constraints, index),
-                    Some(row) => self.factors.delete_row(row),
-                }
+                self.factors.delete(constraints, index);
                 self.factors.nullity() - 1
             }
         };
@@ -125,7 +158,7 @@ impl<'a> WorkingSet<'a> {
         if self.stays_at_vertices {
             let (variables, direction) = self.factors.expand(self.movable, &[1.0]);
             let variable = variables[position_of_largest(direction.iter().map(|p| p.abs()))];
-            self.factors.fix(variable);
+            self.factors.fix(variable, -1.0);
             self.states[variable] = State::Temporary;
         }
     }

@@ -12,6 +12,13 @@ pub fn shielded<T>(task: impl FnOnce() -> T) -> Option<T> {
     result
 }
 
+/// Calls foreign code from inside [`shielded`], and undoes any change it makes to the environment.
+pub fn undisturbed<T>(task: impl FnOnce() -> T) -> T {
+    let result = out_of_line(task);
+    Environment::DEFAULT.install();
+    result
+}
+
 /// The compiler does not know that arithmetic depends on the environment, and could move inlined
 /// arithmetic across a change of it.
 #[inline(never)]
@@ -26,10 +33,10 @@ mod environment {
     use std::arch::asm;
 
     /// The MXCSR register. No x87 instruction is used, so that unit is left alone.
-    pub struct Environment(u32);
+    pub(super) struct Environment(u32);
 
     impl Environment {
-        pub const DEFAULT: Self = Self(0x1F80);
+        pub(super) const DEFAULT: Self = Self(0x1F80);
 
         pub fn current() -> Self {
             let mut register = 0;
@@ -50,10 +57,10 @@ mod environment {
     use std::arch::asm;
 
     /// The registers FPCR and FPSR.
-    pub struct Environment(u64, u64);
+    pub(super) struct Environment(u64, u64);
 
     impl Environment {
-        pub const DEFAULT: Self = Self(0, 0);
+        pub(super) const DEFAULT: Self = Self(0, 0);
 
         pub fn current() -> Self {
             let (control, status);
@@ -72,10 +79,10 @@ mod environment {
 /// On other processors the environment is left as it is.
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 mod environment {
-    pub struct Environment;
+    pub(super) struct Environment;
 
     impl Environment {
-        pub const DEFAULT: Self = Self;
+        pub(super) const DEFAULT: Self = Self;
 
         pub fn current() -> Self {
             Self

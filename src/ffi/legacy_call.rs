@@ -1,5 +1,6 @@
 //! One call of LSSOL: its arguments in, and the answer back out into them.
 
+use super::codes::{state_code, state_of};
 use super::legacy_options::print_unit;
 use super::raw;
 use super::units::Unit;
@@ -8,7 +9,7 @@ use crate::engine::{Storage, Workspace};
 use crate::options::Settings;
 use crate::problem::{Array, ColumnOrder, MatrixForm, Problem, Shape};
 use crate::real::{Integer, Real};
-use crate::report::{self, Contents, Names, Report, Sink, say};
+use crate::report::{self, Contents, Names, Report, Reports, Sink, each, say};
 use crate::start::Guess;
 use std::cell::Cell;
 use std::iter::zip;
@@ -53,9 +54,6 @@ pub struct Call {
     pub lenw: Integer,
 }
 
-/// The printout and the summary.
-type Reports = (Option<Report<Unit>>, Option<Report<Unit>>);
-
 /// LENW by section 3.2 of the guide.
 fn real_workspace(shape: Shape) -> u128 {
     let (n, nclin) = (shape.variables as u128, shape.rows as u128);
@@ -86,13 +84,13 @@ impl Call {
     /// # Safety
     /// The contract of `lssol_`.
     pub unsafe fn run(&self, options: &Settings) -> u8 {
-        let mut reports: Reports = (None, None);
+        let mut reports: Reports<Unit> = (None, None);
         if options.print_level > 0 {
             let (printout, summary) = (print_unit(options), Unit::for_output(options.summary_unit));
             let report =
                 |unit: Option<Unit>, contents| unit.map(|unit| Report::new(unit, contents, options.problem_type));
             reports = (
-                report(printout, Contents::of_level(options.print_level)),
+                report(printout, Contents::of(options)),
                 report(summary.filter(|_| summary != printout), Contents::summary()),
             );
             each(&mut reports, Report::banner);
@@ -141,7 +139,7 @@ impl Call {
 
     /// # Safety
     /// The contract of `lssol_`, and `shape` comes from [`Self::check_sizes`].
-    unsafe fn solve(&self, shape: Shape, options: &Settings, reports: &mut Reports) -> Result<u8, String> {
+    unsafe fn solve(&self, shape: Shape, options: &Settings, reports: &mut Reports<Unit>) -> Result<u8, String> {
         thread_local!(static STORAGE: Cell<Storage> = Cell::default());
         // SAFETY: W and IW have at least the lengths of the formulas, and are ours to overwrite.
         // Any bits are a valid index.
@@ -156,12 +154,7 @@ impl Call {
             let (problem, x, istate) = unsafe {
                 (self.problem(shape), raw::slice(self.x, shape.variables), raw::slice(self.istate, shape.constraints()))
             };
-            let wanted = |j: usize| match istate[j] {
-                1 => State::AtLower,
-                2 => State::AtUpper,
-                3 => State::Equal,
-                _ => State::Inactive,
-            };
+            let wanted = |j: usize| state_of(istate[j]).unwrap_or(State::Inactive);
             let guess = Guess { x, states: if options.warm_start { Some(&wanted) } else { None } };
             let status = solver.solve(&problem, guess, options, reports)?;
             each(reports, |report| report.outcome(&solver.active, status));
@@ -209,12 +202,8 @@ impl Call {
             *self.iter = Integer::try_from(solver.iterations).unwrap_or(Integer::MAX);
             *self.obj = solver.merit();
             raw::slice_mut(self.x, n).copy_from_slice(solver.x());
-            for (j, code) in raw::slice_mut(self.istate, count).iter_mut().enumerate() {
-                *code = state_code(solver.state(j));
-            }
-            for (j, multiplier) in raw::slice_mut(self.clamda, count).iter_mut().enumerate() {
-                *multiplier = solver.multiplier(j);
-            }
+            solver.write_states(raw::slice_mut(self.istate, count), state_code);
+            solver.write_multipliers(raw::slice_mut(self.clamda, count));
             for (entry, &j) in zip(raw::slice_mut(self.kx, n), &*solver.set.factors.order) {
                 *entry = j as Integer + 1;
             }
@@ -227,22 +216,5 @@ impl Call {
                 solver.write_factor_column(j, raw::slice_mut(self.a.add(j * self.nrowa as usize), length));
             }
         }
-    }
-}
-
-fn each(reports: &mut Reports, print: impl FnMut(&mut Report<Unit>)) {
-    reports.0.iter_mut().chain(&mut reports.1).for_each(print);
-}
-
-/// The guide's ISTATE.
-pub fn state_code(state: State) -> Integer {
-    match state {
-        State::Below => -2,
-        State::Above => -1,
-        State::Inactive => 0,
-        State::AtLower => 1,
-        State::AtUpper => 2,
-        State::Equal => 3,
-        State::Temporary => 4,
     }
 }

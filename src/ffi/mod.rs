@@ -1,7 +1,17 @@
 //! The foreign boundary. All `unsafe` code is here.
 
-mod guard;
+// The header follows the order of these.
 mod legacy;
+
+mod handle;
+
+mod handle_problem;
+
+mod handle_answer;
+
+mod arguments;
+mod codes;
+mod guard;
 mod legacy_call;
 mod legacy_options;
 mod machine;

@@ -7,7 +7,7 @@ use std::mem::zeroed;
 const WRITE_SIGNALS: [libc::c_int; 2] = [SIGPIPE, SIGXFSZ];
 
 /// Runs `write` with those signals held back from this thread, and discards any that it raised.
-pub fn without_write_signals(write: impl FnOnce()) {
+pub fn without_write_signals<T>(write: impl FnOnce() -> T) -> T {
     // SAFETY: a signal set is plain data for which zeros are valid, and every pointer is to a local.
     let (previous, earlier) = unsafe {
         let (mut held, mut previous): (sigset_t, sigset_t) = (zeroed(), zeroed());
@@ -18,7 +18,7 @@ pub fn without_write_signals(write: impl FnOnce()) {
         libc::pthread_sigmask(SIG_BLOCK, &held, &mut previous);
         (previous, WRITE_SIGNALS.map(is_pending))
     };
-    write();
+    let result = write();
     for (signal, was_pending) in WRITE_SIGNALS.into_iter().zip(earlier) {
         if !was_pending && is_pending(signal) {
             // SAFETY: as above. The signal is pending, and the wait has no duration anyway.
@@ -32,6 +32,7 @@ pub fn without_write_signals(write: impl FnOnce()) {
     }
     // SAFETY: restores the mask that was read above.
     unsafe { libc::pthread_sigmask(SIG_SETMASK, &previous, std::ptr::null_mut()) };
+    result
 }
 
 fn is_pending(signal: libc::c_int) -> bool {

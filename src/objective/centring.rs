@@ -6,7 +6,7 @@
 use super::FactoredObjective;
 use crate::linalg::lines::Lines;
 use crate::linalg::triangular;
-use crate::linalg::vector::{add_multiple_in, dot, dot_in, max_abs};
+use crate::linalg::vector::{add_multiple, add_multiple_in, dot, dot_in, max_abs, norm};
 use crate::problem::{MatrixForm, Problem};
 use crate::real::{Real, epsilon_to};
 use std::iter::zip;
@@ -19,14 +19,42 @@ pub const PIECE: usize = 512;
 const NEAR: Real = epsilon_to(1, 4);
 
 impl FactoredObjective<'_> {
-    /// Whether this is a fit of full rank that has not been centred near `x`. Data so extreme that
-    /// they were rescaled are left alone.
+    /// Whether this is a fit that has not been centred near `x`, and is of full rank or centred
+    /// elsewhere. Data so extreme that they were rescaled are left alone.
     pub fn needs_centring(&self, problem: &Problem, x: &[Real]) -> bool {
+        if !(self.can_be_centred(problem) && (self.is_centred || !self.is_singular())) {
+            return false;
+        }
         let reach = NEAR * max_abs(x);
-        problem.shape.kind.matrix_form() == MatrixForm::Rectangular
-            && !self.is_singular()
-            && self.unit == 1.0
-            && zip(x, &*self.centre).any(|(x, centre)| (x - centre).abs() > reach)
+        zip(x, &*self.centre).any(|(x, centre)| (x - centre).abs() > reach)
+    }
+
+    fn can_be_centred(&self, problem: &Problem) -> bool {
+        problem.shape.kind.matrix_form() == MatrixForm::Rectangular && self.unit == 1.0
+    }
+
+    /// Takes new observations for the same factor. False if that needs a new factorization.
+    pub fn load_observations(&mut self, problem: &Problem, x: &[Real]) -> bool {
+        if self.can_be_centred(problem) {
+            self.centre_on(problem, x);
+        } else if self.is_as_given {
+            let (fitted, rest) = problem.observations.split_at(self.factor.height);
+            zip(&mut *self.factor.rhs, fitted).for_each(|(d, b)| *d = b * self.unit);
+            (self.unexplained, self.is_centred) = (self.unit * norm(rest), true);
+        }
+        self.can_be_centred(problem) || self.is_as_given
+    }
+
+    /// Sets `d` to what it would be with the centre at the origin. Both vectors are padded.
+    pub fn write_rhs_at_origin(&self, d: &mut [Real], work: &mut [Real]) {
+        let rank = self.rank();
+        if self.is_centred {
+            zip(&mut *work, &*self.order).for_each(|(entry, &j)| *entry = self.centre[j]);
+            self.factor.product(work, d);
+            add_multiple(&mut d[..rank], 1.0, self.factor.rhs);
+        } else {
+            d[..rank].copy_from_slice(&self.factor.rhs[..rank]);
+        }
     }
 
     /// Chooses `d` and the constant so that value and gradient at `x` are those that `A` and `b`
@@ -67,10 +95,10 @@ impl FactoredObjective<'_> {
 
     /// `R'd = A'(b - Ax)`, and what `d` does not hold of the residual is unexplained.
     pub(super) fn finish_centring(&mut self, x: &[Real], square: Real) {
-        let (n, d) = (self.factor.width, &mut *self.factor.rhs);
-        zip(&mut *d, &*self.order).for_each(|(d, &j)| *d = self.residual[j]);
-        triangular::solve_transposed(&self.factor.rows, |i| i, n, d);
-        self.unexplained = (square - dot(&d[..n], d)).max(0.0).sqrt();
+        let (rank, d) = (self.factor.height, &mut *self.factor.rhs);
+        zip(&mut d[..rank], &*self.order).for_each(|(d, &j)| *d = self.residual[j]);
+        triangular::solve_transposed(&self.factor.rows, |i| i, rank, d);
+        self.unexplained = (square - dot(&d[..rank], d)).max(0.0).sqrt();
         self.is_centred = true;
         self.centre.fill(0.0);
         self.centre[..x.len()].copy_from_slice(x);

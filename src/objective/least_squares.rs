@@ -36,11 +36,12 @@ impl FactoredObjective<'_> {
     /// Takes a trapezoidal `A` as it is if it clearly has full rank. Otherwise its diagonal
     /// says nothing: there may be live rows below a zero.
     pub(super) fn take_trapezoid(&mut self, problem: &Problem, tolerance: Real) -> Result<(), Invalid> {
-        problem.read_order(self.order)?;
+        problem.order.read(self.order)?;
         let height = problem.shape.greatest_rank();
         self.append_rows(problem, 0..height);
         self.unexplained = self.unit * norm(problem.observations.get(height..).unwrap_or_default());
-        if !self.is_clearly_of_full_rank(tolerance) {
+        self.is_as_given = self.is_clearly_of_full_rank(tolerance);
+        if !self.is_as_given {
             self.reveal_rank(tolerance);
         }
         Ok(())

@@ -60,6 +60,8 @@ pub struct FactoredObjective<'a> {
     /// `R'R`, for the routes that pick from it when there are only bounds; see [`Self::form_hessian`].
     hessian: Lines<'a>,
     has_hessian: bool,
+    /// Whether the factor is the caller's own trapezoid, with no row transformed.
+    is_as_given: bool,
     piece: &'a mut [Real],
     householder: Householder<'a>,
     permuted: &'a mut [Real],
@@ -83,6 +85,7 @@ impl<'a> FactoredObjective<'a> {
             factor: Trapezoid::carve(arena, capacity, n),
             hessian: arena.lines(if Self::may_form_hessian(shape) { n } else { 0 }, n),
             has_hessian: false,
+            is_as_given: false,
             unexplained: 0.0,
             unit: 1.0,
             flatness: 0.0,
@@ -93,10 +96,11 @@ impl<'a> FactoredObjective<'a> {
         }
     }
 
-    /// Checks and factors the objective of `problem`. With `in_haste`, pivoting is skipped where
+    /// Checks and factors the objective of `problem`. On a fast route, pivoting is skipped where
     /// a condition estimate shows that it would change nothing.
-    pub fn load(&mut self, problem: &Problem, options: &Settings, in_haste: bool) -> Result<(), Invalid> {
+    pub fn load(&mut self, problem: &Problem, options: &Settings) -> Result<(), Invalid> {
         let (shape, form) = (problem.shape, problem.shape.kind.matrix_form());
+        let in_haste = options.allows_fast_route(shape);
         let observed = Array::Observations.largest(problem.observations)?;
         let linear_size = Array::Linear.largest(problem.linear)?.sqrt();
         let mut tolerance = options.rank_tolerance;
@@ -129,11 +133,14 @@ impl<'a> FactoredObjective<'a> {
         Ok(())
     }
 
+    pub fn load_linear(&mut self, linear: &[Real]) {
+        for (scaled, c) in zip(&mut *self.linear, linear) {
+            *scaled = c * self.unit * self.unit;
+        }
+    }
+
     /// Leaves the linear term alone, times `unit^2`.
     fn reset(&mut self, problem: &Problem, unit: Real) {
-        for (scaled, c) in zip(&mut *self.linear, problem.linear) {
-            *scaled = c * unit * unit;
-        }
         for (j, variable) in self.order.iter_mut().enumerate() {
             *variable = j;
         }
@@ -141,6 +148,7 @@ impl<'a> FactoredObjective<'a> {
         self.column_norms.fill(0.0);
         self.centre.fill(0.0);
         (self.unit, self.factor.height, self.unexplained) = (unit, 0, 0.0);
+        self.load_linear(problem.linear);
         (self.is_well_conditioned, self.is_centred, self.has_hessian) = (false, false, false);
     }
 

@@ -30,6 +30,7 @@ pub const KEYWORDS: &[Entry<Argument>] = &[
     ("Infinite Step [Size]", Argument::Size(Setting::InfiniteStep)),
     ("Iteration/Iterations/Iters/Itns [Limit]", Argument::Whole(Setting::OptimalityIterations)),
     ("List", Argument::Nothing(Command::List(true))),
+    ("Log [Format]", Argument::Choice(&[("Long", Setting::LongLines(true)), ("Short", Setting::LongLines(false))])),
     ("Method", Argument::Choice(METHODS)),
     ("Nolist", Argument::Nothing(Command::List(false))),
     ("Optimality Phase [Iteration/Iterations/Iters/Itns] [Limit]", Argument::Whole(Setting::OptimalityIterations)),
@@ -39,6 +40,7 @@ pub const KEYWORDS: &[Entry<Argument>] = &[
     ("Problem [Type]", Argument::Choice(PROBLEM_TYPES)),
     ("Rank [Tolerance]", Argument::Real(Setting::RankTolerance)),
     ("Summary [File]", Argument::Unit(Setting::SummaryUnit)),
+    ("Time [Limit]", Argument::Size(Setting::TimeLimit)),
     ("Warm [Start]", Argument::Nothing(Command::Set(Setting::WarmStart(true)))),
 ];
 

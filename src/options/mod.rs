@@ -13,10 +13,12 @@ pub use parse::{Command, Mistake, parse};
 pub use records::{LONGEST_LINE, Record, Records, decode};
 
 use crate::problem::{ProblemType, Shape};
-use crate::real::{EPSILON, Integer, Real};
+use crate::real::{EPSILON, Integer, Real, widen};
+use std::time::Duration;
 
 /// The route to the final working set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Method {
     /// A faster route where one applies, confirmed by the classic iteration.
     Automatic,
@@ -40,7 +42,10 @@ pub struct Settings {
     pub optimality_iterations: Option<usize>,
     /// Whether the factor returned is that of the Hessian itself.
     pub hessian: bool,
+    pub time_limit: Option<Duration>,
     pub print_level: usize,
+    /// Whether an iteration's line has all the columns.
+    pub long_lines: bool,
     pub print_unit: Option<Integer>,
     pub summary_unit: Integer,
 }
@@ -60,9 +65,30 @@ pub enum Setting {
     FeasibilityIterations(i64),
     OptimalityIterations(i64),
     Hessian(bool),
+    TimeLimit(Real),
     PrintLevel(i64),
+    LongLines(bool),
     PrintUnit(Integer),
     SummaryUnit(Integer),
+}
+
+impl Setting {
+    /// What the value must be, if it is not.
+    pub fn required_range(self) -> Option<&'static str> {
+        let (is_in_range, range) = match self {
+            Self::CrashTolerance(r) => ((0.0..=1.0).contains(&r), "from 0 to 1"),
+            Self::RankTolerance(r) => ((0.0..1.0).contains(&r), "at least 0 and below 1"),
+            Self::OptimalityTolerance(r) => (r > 0.0 && r < 1.0, "above 0 and below 1"),
+            Self::FeasibilityTolerance(r) => (r > 0.0 && r.is_finite(), "above 0"),
+            Self::InfiniteBound(r) | Self::InfiniteStep(r) => (r > 0.0, "above 0"),
+            Self::TimeLimit(r) => (r >= 0.0, "at least 0"),
+            Self::FeasibilityIterations(i) | Self::OptimalityIterations(i) | Self::PrintLevel(i) => {
+                (i >= 0, "at least 0")
+            }
+            _ => return None,
+        };
+        (!is_in_range).then_some(range)
+    }
 }
 
 /// The guide's infinite bound, and the least default for the infinite step.
@@ -88,38 +114,63 @@ impl Settings {
             feasibility_iterations: None,
             optimality_iterations: None,
             hessian: false,
+            time_limit: None,
             print_level: 10,
+            long_lines: true,
             print_unit: None,
             summary_unit: 0,
         }
     }
 
     pub fn apply(&mut self, setting: Setting, defaults: &Self) {
-        let positive = |value: Real| (value > 0.0).then_some(value);
+        fn set<T>(field: &mut T, value: Option<T>, default: T) {
+            *field = value.unwrap_or(default);
+        }
+        let is_in_range = setting.required_range().is_none();
+        let real = |value: Real| is_in_range.then_some(value);
         let count = |value: i64| usize::try_from(value).ok();
         match setting {
             Setting::ProblemType(kind) => self.problem_type = kind,
             Setting::Method(method) => self.method = method,
             Setting::WarmStart(warm) => self.warm_start = warm,
-            Setting::CrashTolerance(r) => {
-                self.crash_tolerance = if (0.0..=1.0).contains(&r) { r } else { defaults.crash_tolerance }
-            }
+            Setting::CrashTolerance(r) => set(&mut self.crash_tolerance, real(r), defaults.crash_tolerance),
             Setting::FeasibilityTolerance(r) => {
-                self.feasibility_tolerance = positive(r).unwrap_or(defaults.feasibility_tolerance)
+                set(&mut self.feasibility_tolerance, real(r), defaults.feasibility_tolerance)
             }
-            Setting::OptimalityTolerance(r) => self.optimality_tolerance = positive(r).filter(|&r| r < 1.0),
-            Setting::RankTolerance(r) => {
-                self.rank_tolerance = if (0.0..1.0).contains(&r) { r } else { defaults.rank_tolerance }
-            }
-            Setting::InfiniteBound(r) => self.infinite_bound = positive(r).unwrap_or(defaults.infinite_bound),
-            Setting::InfiniteStep(r) => self.infinite_step = positive(r),
+            Setting::OptimalityTolerance(r) => self.optimality_tolerance = real(r),
+            Setting::RankTolerance(r) => set(&mut self.rank_tolerance, real(r), defaults.rank_tolerance),
+            Setting::InfiniteBound(r) => set(&mut self.infinite_bound, real(r), defaults.infinite_bound),
+            Setting::InfiniteStep(r) => self.infinite_step = real(r),
             Setting::FeasibilityIterations(i) => self.feasibility_iterations = count(i),
             Setting::OptimalityIterations(i) => self.optimality_iterations = count(i),
             Setting::Hessian(wanted) => self.hessian = wanted,
+            Setting::TimeLimit(seconds) => self.time_limit = Duration::try_from_secs_f64(widen(seconds)).ok(),
             Setting::PrintLevel(i) => self.print_level = count(i).unwrap_or(0),
+            Setting::LongLines(long) => self.long_lines = long,
             Setting::PrintUnit(unit) => self.print_unit = Some(unit),
             Setting::SummaryUnit(unit) => self.summary_unit = unit,
         }
+    }
+
+    /// Whether factors computed under these settings serve under `other` too.
+    pub fn factors_as(&self, other: &Self, shape: Shape) -> bool {
+        let key = |settings: &Self| {
+            (
+                settings.rank_tolerance,
+                settings.infinite_bound,
+                settings.feasibility_tolerance,
+                settings.allows_fast_route(shape),
+            )
+        };
+        key(self) == key(other)
+    }
+
+    /// Callers who set a low limit count on a feasible, improved point when it is reached, which
+    /// only the primal method gives.
+    pub fn allows_fast_route(&self, shape: Shape) -> bool {
+        let limits = self.iteration_limits(shape);
+        self.method == Method::Automatic
+            && limits.feasibility.min(limits.optimality) >= IterationLimits::default_for(shape)
     }
 
     pub fn optimality_tolerance(&self) -> Real {

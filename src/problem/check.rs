@@ -1,6 +1,6 @@
 //! What makes a problem invalid.
 
-use super::Problem;
+use super::{ColumnOrder, Problem};
 use crate::linalg::vector::{max_abs, max_abs_of};
 use crate::real::{Integer, Real};
 use std::collections::TryReserveError;
@@ -83,13 +83,18 @@ impl Array {
 }
 
 /// Checks pairs of bounds, of which those at or beyond `infinite` are absent.
-pub fn check_bounds(lower: &[Real], upper: &[Real], infinite: Real) -> Result<(), Invalid> {
-    let is_valid = |lower: Real, upper: Real| (lower < upper) | ((lower == upper) & (lower.abs() < infinite));
-    if zip(lower, upper).fold(true, |all, (&lower, &upper)| all & is_valid(lower, upper)) {
+pub fn check_bounds(
+    lower: impl Iterator<Item = Real> + Clone,
+    upper: impl Iterator<Item = Real> + Clone,
+    infinite: Real,
+) -> Result<(), Invalid> {
+    let is_valid = |(lower, upper): (Real, Real)| (lower < upper) | ((lower == upper) & (lower.abs() < infinite));
+    let pairs = zip(lower, upper);
+    // The pass without an early exit is the one that vectorizes.
+    if pairs.clone().fold(true, |all, pair| all & is_valid(pair)) {
         return Ok(());
     }
-    let index = zip(lower, upper).take_while(|&(&lower, &upper)| is_valid(lower, upper)).count();
-    let (lower, upper) = (lower[index], upper[index]);
+    let Some((index, (lower, upper))) = pairs.enumerate().find(|&(_, pair)| !is_valid(pair)) else { return Ok(()) };
     let not_a_number = |array| Invalid::NotFinite { array, row: index, column: None, value: Real::NAN };
     Err(if lower.is_nan() {
         not_a_number(Array::Lower)
@@ -107,10 +112,12 @@ impl Problem<'_> {
     pub fn largest_in_matrix(&self) -> Result<Real, Invalid> {
         Array::Matrix.largest_in_columns((0..self.shape.variables).map(|j| self.matrix_column(j)))
     }
+}
 
-    /// Copies the column order of a trapezoidal `A`, counted from zero, if it is a permutation.
-    pub fn read_order(&self, order: &mut [usize]) -> Result<(), Invalid> {
-        let (given, base) = (self.order.variables, self.order.base);
+impl ColumnOrder<'_> {
+    /// Copies the order, counted from zero, if it is a permutation.
+    pub fn read(self, order: &mut [usize]) -> Result<(), Invalid> {
+        let (given, base) = (self.variables, self.base);
         let variable = |value: Integer| usize::try_from(value.checked_sub(base)?).ok();
         // `order` first counts the times each variable is named.
         order.fill(0);

@@ -15,7 +15,15 @@ mod solution;
 
 pub use refusal::{Names, describe};
 
+/// A printout and a summary, either of which may be absent.
+pub type Reports<S> = (Option<Report<S>>, Option<Report<S>>);
+
+pub fn each<S>(reports: &mut Reports<S>, print: impl FnMut(&mut Report<S>)) {
+    reports.0.iter_mut().chain(&mut reports.1).for_each(print);
+}
+
 use crate::active_set::{ActiveSet, Event, Iteration, Observer, Route, Verdict};
+use crate::options::Settings;
 use crate::problem::ProblemType;
 use format::General;
 use std::ops::ControlFlow;
@@ -38,23 +46,27 @@ pub struct Contents {
     pub constraints: bool,
     /// At each iteration the diagonals of `T` and `R`.
     pub diagonals: bool,
+    /// Whether the table marks alternative optima, degeneracy and infeasibility with A, D and I.
+    pub keys: bool,
 }
 
 impl Contents {
-    /// What a positive Print Level asks for.
-    pub fn of_level(level: usize) -> Self {
+    /// What the options ask for, if Print Level is positive.
+    pub fn of(options: &Settings) -> Self {
+        let level = options.print_level;
         Self {
             solution: !(5..10).contains(&level),
             iterations: level >= 5,
-            long_lines: true,
+            long_lines: options.long_lines,
             constraints: level >= 20,
             diagonals: level >= 30,
+            keys: false,
         }
     }
 
     /// What goes to the Summary File.
     pub fn summary() -> Self {
-        Self { long_lines: false, ..Self::of_level(5) }
+        Self { solution: false, iterations: true, long_lines: false, constraints: false, diagonals: false, keys: false }
     }
 }
 
@@ -93,6 +105,7 @@ impl<S: Sink> Report<S> {
             Verdict::Infeasible => "No feasible point: the constraints cannot be satisfied.".into(),
             Verdict::IterationLimit => "Too many iterations: the iteration limit was reached.".into(),
             Verdict::Stalled => "No progress: the working set is cycling or too ill-conditioned.".into(),
+            Verdict::TimeLimit => "Out of time: the time limit was reached.".into(),
             Verdict::Stopped => "Stopped at the caller's request.".into(),
         };
         say!(self.sink, " Exit LSSOL - {message}");
@@ -183,7 +196,7 @@ pub fn inform(status: Verdict) -> u8 {
         Verdict::WeakMinimum => 1,
         Verdict::Unbounded => 2,
         Verdict::Infeasible => 3,
-        Verdict::IterationLimit | Verdict::Stopped => 4,
+        Verdict::IterationLimit | Verdict::TimeLimit | Verdict::Stopped => 4,
         Verdict::Stalled => 5,
     }
 }

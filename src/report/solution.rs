@@ -26,6 +26,18 @@ pub fn state_label(state: State) -> &'static str {
     }
 }
 
+/// A: its multiplier is all but zero, so an alternative optimum is possible. D: degenerate, on a
+/// bound without being in the working set. I: infeasible.
+fn key(solver: &ActiveSet, j: usize) -> char {
+    let constraints = &solver.constraints;
+    match solver.state(j) {
+        State::Below | State::Above => 'I',
+        State::Inactive if constraints.violation(j, solver.values()[j]) >= -constraints.tolerance[j] => 'D',
+        state if state == State::Temporary || solver.has_small_multiplier(j) => 'A',
+        _ => ' ',
+    }
+}
+
 fn finite_or_none(value: Real, digits: usize) -> String {
     if value.is_finite() { General(value, digits).to_string() } else { "None    ".into() }
 }
@@ -46,8 +58,9 @@ impl<S: Sink> Report<S> {
             let (lower, upper) = (solver.constraints.given_lower[j], solver.constraints.given_upper[j]);
             say!(
                 self.sink,
-                " {:<13}   {} {:>15} {:>15} {:>15} {:>16} {:>13}",
+                " {:<13} {} {} {:>15} {:>15} {:>15} {:>16} {:>13}",
                 name(shape, j),
+                if self.contents.keys { key(solver, j) } else { ' ' },
                 state_label(solver.state(j)),
                 General(value, 7),
                 finite_or_none(lower, 7),

@@ -73,6 +73,23 @@ impl<'a> Basis<'a> {
         is_independent
     }
 
+    /// Sets `states` from the members after the bounds have changed, and drops those whose bound is gone.
+    pub fn follow_bounds(&mut self, constraints: &Constraints, states: &mut [State]) {
+        states.fill(State::Inactive);
+        for i in (0..self.count).rev() {
+            let j = self.members[i];
+            let (side, bound) = if self.factors[i] > 0.0 {
+                (State::AtLower, constraints.lower[j])
+            } else {
+                (State::AtUpper, constraints.upper[j])
+            };
+            states[j] = if constraints.is_equality(j) { State::Equal } else { side };
+            if !bound.is_finite() {
+                self.remove(i, states);
+            }
+        }
+    }
+
     /// Sets `point` to the nearest to `centre` that has the members on their bounds, after
     /// dropping those whose multiplier is negative there.
     pub fn aim(

@@ -60,6 +60,10 @@ impl<'a> Batch<'a> {
         }
     }
 
+    pub fn forget_metric(&mut self) {
+        self.inverse.height = 0;
+    }
+
     /// Sets `x` from `v`.
     pub fn write_x(&self, metric: &Metric, v: &[Real], work: &mut [Real], x: &mut [Real]) {
         if self.inverse.height > 0 {

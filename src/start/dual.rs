@@ -35,6 +35,8 @@ pub struct Dual<'a> {
     /// The factor of the Hessian plus the proximal term, if there is one.
     regularized: Trapezoid<'a>,
     projection: Projection<'a>,
+    /// Whether the last call left its active set, for the next to go on from.
+    has_active_set: bool,
 }
 
 /// The least-distance problem: the feasible `point` nearest to `centre`.
@@ -58,12 +60,24 @@ impl<'a> Dual<'a> {
                 basis: Basis::carve(arena, n),
                 batch: Batch::carve(arena, shape),
             },
+            has_active_set: false,
             regularized: Trapezoid::carve(arena, if may_be_singular { n } else { 0 }, n),
         }
     }
 
-    /// Finds the active set, starting from the working constraints of `states`, and sets `values`
-    /// to the minimizer. False if the problem seems infeasible or the budget runs out.
+    pub fn has_active_set(&self) -> bool {
+        self.has_active_set
+    }
+
+    /// Drops what depends on the objective's factor.
+    pub fn forget_objective(&mut self) {
+        (self.has_active_set, self.regularized.height) = (false, 0);
+        self.projection.batch.forget_metric();
+    }
+
+    /// Finds the active set, starting from the last call's or else from the working constraints of
+    /// `states`, and sets `values` to the minimizer. False if the problem seems infeasible or the
+    /// budget runs out.
     pub fn find(
         &mut self,
         objective: &FactoredObjective,
@@ -72,37 +86,41 @@ impl<'a> Dual<'a> {
         values: &mut [Real],
         budget: &mut Budget,
     ) -> bool {
-        let (n, projection) = (constraints.variables, &mut self.projection);
-        if !objective.is_singular() {
-            // v0 = d - inv(R') c.
-            let metric = Metric { factor: &objective.factor, order: objective.order };
-            zip(&mut *projection.centre, metric.order).for_each(|(v, &j)| *v = -objective.linear[j]);
-            metric.factor.solve_transposed(n, projection.centre);
-            add_multiple(&mut projection.centre[..n], 1.0, objective.factor.rhs);
-            projection.take_in(&metric, constraints, states);
-            return projection.solve(&metric, constraints, states, values, budget);
-        }
-
-        let weight = PROXIMAL_WEIGHT * max_abs(objective.column_norms).powi(2);
-        if !regularize(&objective.factor, weight, &mut self.regularized) {
+        let (n, projection, is_singular) = (constraints.variables, &mut self.projection, objective.is_singular());
+        let weight = if is_singular { PROXIMAL_WEIGHT * max_abs(objective.column_norms).powi(2) } else { 0.0 };
+        if is_singular && self.regularized.height == 0 && !regularize(&objective.factor, weight, &mut self.regularized)
+        {
             return false;
         }
-        let metric = Metric { factor: &self.regularized, order: objective.order };
-        projection.take_in(&metric, constraints, states);
+        let metric =
+            Metric { factor: if is_singular { &self.regularized } else { &objective.factor }, order: objective.order };
+        if std::mem::take(&mut self.has_active_set) {
+            projection.basis.follow_bounds(constraints, states);
+        } else {
+            projection.take_in(&metric, constraints, states);
+        }
         for _ in 0..MOST_ROUNDS {
-            // v0 = inv(R') (R0'd - c + weight x).
-            objective.factor.transposed_product(objective.factor.rhs, projection.centre);
-            zip(&mut *projection.centre, metric.order)
-                .for_each(|(v, &j)| *v += weight * values[j] - objective.linear[j]);
-            metric.factor.solve_transposed(n, projection.centre);
+            // v0 = inv(R') (R0'd - c + weight x), which is d - inv(R') c without a proximal term.
+            let (d, centre) = (&mut *projection.work, &mut *projection.centre);
+            objective.write_rhs_at_origin(d, centre);
+            if is_singular {
+                objective.factor.transposed_product(d, centre);
+                zip(&mut *centre, metric.order).for_each(|(v, &j)| *v += weight * values[j] - objective.linear[j]);
+                metric.factor.solve_transposed(n, centre);
+            } else {
+                zip(&mut *centre, metric.order).for_each(|(v, &j)| *v = -objective.linear[j]);
+                metric.factor.solve_transposed(n, centre);
+                add_multiple(&mut centre[..n], 1.0, d);
+            }
             let before = budget.spent;
             if !projection.solve(&metric, constraints, states, values, budget) {
                 return false;
             }
-            if budget.spent == before {
+            if !is_singular || budget.spent == before {
                 break;
             }
         }
+        self.has_active_set = true;
         true
     }
 }
@@ -184,6 +202,7 @@ fn regularize(factor: &Trapezoid, weight: Real, sum: &mut Trapezoid) -> bool {
     for i in 0..n {
         sum.rows[i][i] += weight;
     }
-    sum.height = n;
-    cholesky::factor(&mut sum.rows, n)
+    let is_definite = cholesky::factor(&mut sum.rows, n);
+    sum.height = if is_definite { n } else { 0 };
+    is_definite
 }

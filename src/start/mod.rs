@@ -51,3 +51,23 @@ pub fn classic(solver: &mut ActiveSet, guess: Guess, options: &Settings) {
         solver.set.factorize(&solver.objective, &solver.constraints, least_sine);
     }
 }
+
+/// Starts from `x` and from the working set whose factors the last solve left.
+pub fn resume(solver: &mut ActiveSet, x: &[Real], wanted: &mut [State]) {
+    solver.point.values[..x.len()].copy_from_slice(x);
+    let states = &*solver.set.states;
+    crash::repair(&solver.constraints, &|j| states[j], wanted);
+    for (wanted, &state) in wanted.iter_mut().zip(states).filter(|(_, state)| **state == State::Temporary) {
+        *wanted = state;
+    }
+    hand_over(solver, wanted, true);
+}
+
+/// Makes `wanted` the working set: by updates if the solver `has_factors` and that is cheaper.
+pub fn hand_over(solver: &mut ActiveSet, wanted: &[State], has_factors: bool) {
+    let ActiveSet { objective, constraints, set, .. } = solver;
+    if !(has_factors && set.update_to(wanted, constraints, LEAST_WARM_SINE)) {
+        set.states.copy_from_slice(wanted);
+        set.factorize(objective, constraints, LEAST_WARM_SINE);
+    }
+}

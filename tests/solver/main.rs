@@ -1,9 +1,10 @@
-//! The solver, seen from outside through `lssol_`.
+//! The solver, seen from outside through `lssol_` and the Rust interface.
 
 mod allocation;
 mod contract;
 mod generated;
 mod hard;
+mod interface;
 mod published;
 mod routes;
 mod support;

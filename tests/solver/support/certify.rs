@@ -44,22 +44,32 @@ fn tolerance(normal: &[Real], x: &[Real]) -> Real {
     EPSILON.sqrt() + 64.0 * EPSILON * normal.iter().zip(x).map(|(c, x)| (c * x).abs()).sum::<Real>()
 }
 
-/// The Karush-Kuhn-Tucker conditions, and what section 3 says of OBJ, KX, A and B.
+/// The Hessian's norm, and the sizes of the terms in the gradient and in the objective.
+fn sizes(case: &Case, x: &[Real]) -> [Real; 3] {
+    let size = max_abs(x.iter().copied());
+    let curvature = max_abs(case.hessian().iter().map(|row| row.iter().map(|h| h.abs()).sum()));
+    let terms = curvature * size + max_abs(case.linear());
+    [curvature, terms, case.n() as Real * terms * size + dot(&case.b, &case.b)]
+}
+
+/// The Karush-Kuhn-Tucker conditions, and the objective's value.
 #[track_caller]
-pub fn assert_optimal(case: &Case, answer: &Answer) {
+pub fn assert_minimizes(case: &Case, answer: &Answer) {
     assert!(matches!(answer.inform, 0 | 1), "INFORM = {}", answer.inform);
     assert!(answer.istate.iter().all(|&state| state >= 0));
-    let (n, x, hessian) = (case.n(), &answer.x, case.hessian());
-    let size = max_abs(x.iter().copied());
-    let curvature = max_abs(hessian.iter().map(|row| row.iter().map(|h| h.abs()).sum()));
-    let terms = curvature * size + max_abs(case.linear());
+    let (x, [_, terms, objective_size]) = (&answer.x, sizes(case, &answer.x));
     assert_stationary(case, answer, &case.gradient(x), terms);
-    let objective_size = n as Real * terms * size + dot(&case.b, &case.b);
     assert!(
         (answer.obj - case.objective(x)).abs() <= accuracy() * objective_size + Real::MIN_POSITIVE,
         "OBJ is not F(x)"
     );
+}
 
+/// That, and what section 3 says of KX, A and B.
+#[track_caller]
+pub fn assert_optimal(case: &Case, answer: &Answer) {
+    assert_minimizes(case, answer);
+    let (n, x, hessian, [curvature, _, objective_size]) = (case.n(), &answer.x, case.hessian(), sizes(case, &answer.x));
     let order: Vec<usize> = answer.kx.iter().map(|&j| j as usize - 1).collect();
     assert!((0..n).all(|j| order.contains(&j)), "KX is not a permutation");
     assert!(order.is_sorted_by_key(|&j| answer.istate[j] > 0), "KX does not put the fixed variables last");

@@ -4,8 +4,6 @@ use super::allocator::allocations_in;
 use super::{Case, Integer, Real, Rows};
 use std::sync::{Mutex, PoisonError};
 
-extern crate lssol;
-
 type I = *mut Integer;
 type R = *mut Real;
 

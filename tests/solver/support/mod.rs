@@ -4,9 +4,10 @@ pub mod allocator;
 pub mod build;
 pub mod certify;
 pub mod legacy;
+pub mod modern;
 pub mod random;
 
-pub type Real = f64;
+pub use lssol::Real;
 pub type Integer = i32;
 
 pub const EPSILON: Real = Real::EPSILON;

@@ -1,0 +1,130 @@
+//! Dense matrices: the caller's view, and our copy.
+
+use super::error::{Error, fail, filled};
+use crate::real::Real;
+use faer::MatRef;
+
+/// A borrowed dense matrix. Its sizes are checked by the call that takes it.
+///
+/// ```
+/// use lssol::{Matrix, faer};
+///
+/// // Three views of the same matrix of two rows.
+/// let by_rows = Matrix::by_rows(2, 3, &[1.0, 2.0, 3.0, 4.0, 5.0, 6.0]);
+/// let padded = Matrix::by_columns(2, 3, &[1.0, 4.0, 0.0, 2.0, 5.0, 0.0, 3.0, 6.0]).with_stride(3);
+/// let owned = faer::mat![[1.0, 2.0, 3.0], [4.0, 5.0, 6.0]];
+/// let from_faer = Matrix::from(owned.as_ref());
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Matrix<'a>(Source<'a>);
+
+#[derive(Clone, Copy, Debug)]
+enum Source<'a> {
+    /// `count` lines of `length`, which are rows or columns.
+    Lines {
+        data: &'a [Real],
+        count: usize,
+        length: usize,
+        stride: usize,
+        are_rows: bool,
+    },
+    View(MatRef<'a, Real>),
+}
+
+impl<'a> Matrix<'a> {
+    /// One row after another, as in C and NumPy.
+    pub fn by_rows(rows: usize, columns: usize, data: &'a [Real]) -> Self {
+        Self(Source::Lines { data, count: rows, length: columns, stride: columns, are_rows: true })
+    }
+
+    /// One column after another, as in Fortran.
+    pub fn by_columns(rows: usize, columns: usize, data: &'a [Real]) -> Self {
+        Self(Source::Lines { data, count: columns, length: rows, stride: rows, are_rows: false })
+    }
+
+    /// Sets the distance from the start of one row, or column, of the slice to that of the next.
+    /// A faer view keeps its own strides.
+    #[must_use]
+    pub fn with_stride(mut self, distance: usize) -> Self {
+        if let Source::Lines { stride, .. } = &mut self.0 {
+            *stride = distance;
+        }
+        self
+    }
+
+    pub(crate) fn view(self, name: &str) -> Result<MatRef<'a, Real>, Error> {
+        let (data, count, length, stride, are_rows) = match self.0 {
+            Source::View(view) => return Ok(view),
+            Source::Lines { data, count, length, stride, are_rows } => (data, count, length, stride, are_rows),
+        };
+        if stride < length {
+            fail!(Stride, "The stride of {name} is {stride}, but it must be at least {length}.");
+        }
+        let needed =
+            if count == 0 || length == 0 { 0 } else { (count - 1).saturating_mul(stride).saturating_add(length) };
+        // Without a stride, spare elements are more likely a mistake in the sizes than padding.
+        if data.len() < needed || (stride == length && data.len() > needed) {
+            fail!(Size, "There are {} elements in {name}, but its sizes call for {needed}.", data.len());
+        }
+        let columns = MatRef::from_column_major_slice_with_stride(
+            data,
+            length,
+            count,
+            if needed == 0 || count == 1 { length } else { stride },
+        );
+        Ok(if are_rows { columns.transpose() } else { columns })
+    }
+}
+
+impl<'a> From<MatRef<'a, Real>> for Matrix<'a> {
+    fn from(view: MatRef<'a, Real>) -> Self {
+        Self(Source::View(view))
+    }
+}
+
+/// A matrix of our own, by columns.
+#[derive(Default)]
+pub struct OwnedMatrix {
+    pub rows: usize,
+    pub columns: usize,
+    pub data: Vec<Real>,
+}
+
+/// Rows copied together, so that those of a matrix stored by rows stay in cache.
+const BAND: usize = 64;
+
+impl OwnedMatrix {
+    pub fn zeros(rows: usize, columns: usize) -> Result<Self, Error> {
+        Ok(Self { rows, columns, data: filled(rows.saturating_mul(columns), 0.0)? })
+    }
+
+    /// A copy with `columns` columns, of which those that `source` lacks are zero.
+    /// With `upper_only`, nothing below the diagonal is read.
+    pub fn copy(source: MatRef<Real>, columns: usize, upper_only: bool) -> Result<Self, Error> {
+        let mut copy = Self::zeros(source.nrows(), columns)?;
+        for first in (0..copy.rows).step_by(BAND) {
+            for j in 0..columns.min(source.ncols()) {
+                let end = copy.rows.min(first + BAND).min(if upper_only { j + 1 } else { usize::MAX });
+                let column = copy.column_mut(j);
+                (first..end).for_each(|i| column[i] = source[(i, j)]);
+            }
+        }
+        Ok(copy)
+    }
+
+    pub fn column(&self, j: usize) -> &[Real] {
+        &self.data[j * self.rows..][..self.rows]
+    }
+
+    pub fn column_mut(&mut self, j: usize) -> &mut [Real] {
+        &mut self.data[j * self.rows..][..self.rows]
+    }
+
+    pub fn all_columns(&self) -> impl Iterator<Item = &[Real]> + Clone {
+        (0..self.columns).map(|j| self.column(j))
+    }
+
+    pub fn view(&self) -> MatRef<'_, Real> {
+        MatRef::from_column_major_slice(&self.data, self.rows, self.columns)
+    }
+}

@@ -1,0 +1,93 @@
+//! A description of the function to minimize.
+
+use super::matrix::Matrix;
+use crate::real::{Integer, Real};
+
+/// The function `F(x)` to minimize, as borrowed data. A [`Solver`](super::Solver) checks and copies it.
+///
+/// | constructor | `F(x)` | type, without and with a linear term |
+/// |---|---|---|
+/// | [`feasible_point`](Self::feasible_point) | 0 | FP, LP |
+/// | [`quadratic`](Self::quadratic) | `x'Ax / 2` | QP1, QP2 |
+/// | [`factored_quadratic`](Self::factored_quadratic) | `‖Ax‖² / 2` | QP3, QP4 |
+/// | [`least_squares`](Self::least_squares) | `‖b - Ax‖² / 2` | LS1, LS2 |
+/// | [`triangular_least_squares`](Self::triangular_least_squares) | `‖b - Ax‖² / 2` | LS3, LS4 |
+///
+/// ```
+/// use lssol::{Matrix, Objective, Solver};
+///
+/// let objective = Objective::quadratic(Matrix::by_rows(2, 2, &[4.0, 0.0, 0.0, 1.0])).plus_linear(&[-8.0, 3.0]);
+/// assert_eq!(Solver::new(objective)?.solve()?.x(), [2.0, -3.0]);
+/// # Ok::<(), lssol::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Objective<'a> {
+    pub(crate) term: Term<'a>,
+    pub(crate) observations: Option<&'a [Real]>,
+    pub(crate) linear: Option<&'a [Real]>,
+    /// The number of variables, where the matrix does not tell it.
+    pub(crate) variables: Option<usize>,
+    /// What the caller counts indices from.
+    pub(crate) base: usize,
+}
+
+/// The matrix of an objective, and what it stands for.
+#[derive(Clone, Copy, Debug)]
+pub enum Term<'a> {
+    None,
+    Hessian(Matrix<'a>),
+    Trapezoid(Matrix<'a>, Order<'a>),
+    Rectangle(Matrix<'a>),
+}
+
+/// The variable of each column, as Rust or as C gives it.
+#[derive(Clone, Copy, Debug)]
+pub enum Order<'a> {
+    Natural,
+    Native(&'a [usize]),
+    Foreign(&'a [Integer]),
+}
+
+impl<'a> Objective<'a> {
+    pub(crate) fn of(term: Term<'a>, observations: Option<&'a [Real]>) -> Self {
+        Self { term, observations, linear: None, variables: None, base: 0 }
+    }
+
+    /// No function: any feasible point will do.
+    pub fn feasible_point(variables: usize) -> Self {
+        Self { variables: Some(variables), ..Self::of(Term::None, None) }
+    }
+
+    /// `c'x`.
+    pub fn linear(c: &'a [Real]) -> Self {
+        Self::feasible_point(c.len()).plus_linear(c)
+    }
+
+    /// `x'Ax / 2`, for a positive semi-definite `A` of which only the upper triangle is read.
+    pub fn quadratic(hessian: impl Into<Matrix<'a>>) -> Self {
+        Self::of(Term::Hessian(hessian.into()), None)
+    }
+
+    /// `‖Ax‖² / 2`, for an upper-trapezoidal `A`. Nothing below its diagonal is read.
+    /// `order` gives the variable of each column, if they are not in their own order.
+    pub fn factored_quadratic(a: impl Into<Matrix<'a>>, order: Option<&'a [usize]>) -> Self {
+        Self::of(Term::Trapezoid(a.into(), order.map_or(Order::Natural, Order::Native)), None)
+    }
+
+    /// `‖b - Ax‖² / 2`, for an `A` of any shape and rank.
+    pub fn least_squares(a: impl Into<Matrix<'a>>, b: &'a [Real]) -> Self {
+        Self::of(Term::Rectangle(a.into()), Some(b))
+    }
+
+    /// `‖b - Ax‖² / 2`, with `A` and `order` as in [`Self::factored_quadratic`].
+    pub fn triangular_least_squares(a: impl Into<Matrix<'a>>, order: Option<&'a [usize]>, b: &'a [Real]) -> Self {
+        Self { observations: Some(b), ..Self::factored_quadratic(a, order) }
+    }
+
+    /// Adds `c'x`. A Hessian smaller than `c` is the leading block of one that is otherwise zero.
+    #[must_use]
+    pub fn plus_linear(self, c: &'a [Real]) -> Self {
+        let variables = self.variables.or(matches!(self.term, Term::Hessian(_)).then_some(c.len()));
+        Self { linear: Some(c), variables, ..self }
+    }
+}

@@ -1,0 +1,351 @@
+//! A problem, its options and its factors.
+
+use super::bounds::Bounds;
+use super::dense::DenseObjective;
+use super::error::{Error, check_length, copied, fail, filled};
+use super::matrix::{Matrix, OwnedMatrix};
+use super::objective::Objective;
+use super::options::Options;
+use super::output::{self, Output};
+use super::progress::{Callback, Progress, Watcher};
+use super::solution::{Answer, Solution};
+use crate::active_set::State;
+use crate::engine::{Changes, KeptEngine};
+use crate::options::{Method, Settings};
+use crate::problem::{Array, ColumnOrder, Problem, Shape};
+use crate::real::Real;
+use crate::report::each;
+use crate::start::Guess;
+use std::io::Write;
+use std::ops::{ControlFlow, Range};
+
+/// Minimizes an [`Objective`] subject to `lower <= x <= upper` and bounds on `Cx`.
+///
+/// It owns a copy of the problem, its options and all its storage. A setter that fails changes nothing.
+///
+/// # Solving again
+///
+/// After a change of the linear term, the observations or either kind of bounds, the next solve goes
+/// on from the last answer with the factors kept. It costs O(n²) for each constraint that enters or
+/// leaves, and allocates nothing.
+///
+/// ```
+/// use lssol::{Matrix, Objective, Solver};
+///
+/// let mut solver = Solver::new(Objective::quadratic(Matrix::by_rows(1, 1, &[1.0])).plus_linear(&[0.0]))?;
+/// solver.set_bounds(&[-2.0], &[2.0])?;
+/// for (pull, x) in [(1.0, 1.0), (3.0, 2.0), (-5.0, -2.0)] {
+///     solver.set_linear_term(&[-pull])?;
+///     assert_eq!(solver.solve()?.x(), [x]);
+/// }
+/// # Ok::<(), lssol::Error>(())
+/// ```
+pub struct Solver {
+    pub(super) objective: DenseObjective,
+    pub(super) general: OwnedMatrix,
+    /// The bounds on the variables, then on the rows.
+    pub(super) lower: Vec<Real>,
+    pub(super) upper: Vec<Real>,
+    pub(super) options: Options,
+    pub(crate) output: Output,
+    /// What the caller counts indices from.
+    base: usize,
+    start: Start,
+    pub(super) answer: Answer,
+    pub(super) engine: Option<KeptEngine>,
+    /// The settings that the engine's factors were computed under; None if they are out of date.
+    factored_under: Option<Settings>,
+    changes: Changes,
+}
+
+/// Where a solve starts that does not go on from the last.
+struct Start {
+    x: Vec<Real>,
+    states: Option<Vec<State>>,
+    /// Whether the caller has set it since the last solve.
+    is_new: bool,
+}
+
+impl std::fmt::Debug for Solver {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_struct("Solver").field("shape", &self.shape()).field("answer", &self.answer).finish_non_exhaustive()
+    }
+}
+
+impl Solver {
+    /// A solver for `objective`, with no bounds or constraints yet, that starts from the origin.
+    pub fn new(objective: Objective) -> Result<Self, Error> {
+        let (base, objective) = (objective.base, DenseObjective::new(&objective)?);
+        let n = objective.matrix.columns;
+        Ok(Self {
+            objective,
+            general: OwnedMatrix::zeros(0, n)?,
+            lower: filled(n, Real::NEG_INFINITY)?,
+            upper: filled(n, Real::INFINITY)?,
+            options: Options::new(),
+            output: Output::default(),
+            base,
+            start: Start { x: filled(n, 0.0)?, states: None, is_new: false },
+            answer: Answer::default(),
+            engine: None,
+            factored_under: None,
+            changes: Changes::default(),
+        })
+    }
+
+    /// Replaces the objective. The bounds, the constraints and the start stay if the number of
+    /// variables does; the options always stay.
+    pub fn set_objective(&mut self, objective: Objective) -> Result<(), Error> {
+        let mut new = Self::new(objective)?;
+        if new.variables() == self.variables() {
+            (self.objective, self.base) = (new.objective, new.base);
+        } else {
+            std::mem::swap(self, &mut new);
+            (self.options, self.output, self.engine) = (new.options, new.output, new.engine);
+        }
+        self.forget_factors();
+        Ok(())
+    }
+
+    /// Sets the linear term `c`, whether or not the objective had one.
+    pub fn set_linear_term(&mut self, c: &[Real]) -> Result<(), Error> {
+        self.check_vector(Array::Linear, "c", c, self.variables())?;
+        if let Some(linear) = &mut self.objective.linear {
+            linear.copy_from_slice(c);
+        } else {
+            self.objective.linear = Some(copied(c)?);
+            self.forget_factors();
+        }
+        (self.changes.linear, self.answer.status) = (true, None);
+        Ok(())
+    }
+
+    /// Replaces the observations `b` of a least-squares objective.
+    pub fn set_observations(&mut self, b: &[Real]) -> Result<(), Error> {
+        let Some(count) = self.observation_count() else {
+            fail!(NotApplicable, "A problem of type {} has no observations.", self.shape().kind.name());
+        };
+        self.check_vector(Array::Observations, "b", b, count)?;
+        self.objective.observations.iter_mut().for_each(|observations| observations.copy_from_slice(b));
+        (self.changes.observations, self.answer.status) = (true, None);
+        Ok(())
+    }
+
+    /// Sets the bounds on the variables. Equal bounds fix a variable; an infinite one is absent.
+    pub fn set_bounds(&mut self, lower: &[Real], upper: &[Real]) -> Result<(), Error> {
+        self.set_variable_bounds(Bounds::both(lower, upper))
+    }
+
+    pub(crate) fn set_variable_bounds(&mut self, bounds: Bounds) -> Result<(), Error> {
+        self.check_bounds(bounds, self.variables())?;
+        self.store_bounds(bounds, 0..self.variables());
+        Ok(())
+    }
+
+    /// Sets the general constraints `lower <= Cx <= upper`, in place of any earlier ones.
+    pub fn set_constraints<'a>(
+        &mut self,
+        c: impl Into<Matrix<'a>>,
+        lower: &[Real],
+        upper: &[Real],
+    ) -> Result<(), Error> {
+        self.set_rows(c.into(), Bounds::both(lower, upper))
+    }
+
+    pub(crate) fn set_rows(&mut self, c: Matrix, bounds: Bounds) -> Result<(), Error> {
+        let (n, view) = (self.variables(), c.view("the constraints")?);
+        check_length("a row of the constraints", view.ncols(), n)?;
+        self.check_bounds(bounds, view.nrows()).map_err(Error::of_constraints)?;
+        let general = OwnedMatrix::copy(view, n, false)?;
+        Array::General
+            .largest_in_columns(general.all_columns())
+            .map_err(|invalid| Error::invalid(invalid, self.base))?;
+        self.lower.try_reserve(general.rows)?;
+        self.upper.try_reserve(general.rows)?;
+
+        self.lower.resize(n + general.rows, 0.0);
+        self.upper.resize(n + general.rows, 0.0);
+        self.start.states.take_if(|states| states.len() != n + general.rows);
+        self.general = general;
+        self.store_bounds(bounds, n..self.lower.len());
+        self.forget_factors();
+        Ok(())
+    }
+
+    /// Replaces the bounds on `Cx`.
+    pub fn set_constraint_bounds(&mut self, lower: &[Real], upper: &[Real]) -> Result<(), Error> {
+        self.set_row_bounds(Bounds::both(lower, upper))
+    }
+
+    pub(crate) fn set_row_bounds(&mut self, bounds: Bounds) -> Result<(), Error> {
+        self.check_bounds(bounds, self.general.rows).map_err(Error::of_constraints)?;
+        self.store_bounds(bounds, self.variables()..self.lower.len());
+        Ok(())
+    }
+
+    /// Makes the next solve start from `x`, and from the working set `states` if that is given:
+    /// one for each variable, then for each general constraint. Impossible states are ignored.
+    pub fn set_start(&mut self, x: &[Real], states: Option<&[State]>) -> Result<(), Error> {
+        self.check_vector(Array::Start, "x", x, self.variables())?;
+        states.map_or(Ok(()), |states| check_length("states", states.len(), self.lower.len()))?;
+        self.start = Start { x: copied(x)?, states: states.map(copied).transpose()?, is_new: true };
+        Ok(())
+    }
+
+    /// The options in force.
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// Replaces the options. Fails if one of them was given a value out of range.
+    pub fn set_options(&mut self, options: Options) -> Result<(), Error> {
+        options.fault.clone().map_or(Ok(()), Err)?;
+        self.options = options;
+        Ok(())
+    }
+
+    /// Sends what `Print Level` asks for to `writer`, such as a file, instead of standard output.
+    pub fn print_to(&mut self, writer: impl Write + Send + 'static) {
+        self.output.writer = Some(Box::new(writer));
+    }
+
+    /// Solves the problem. An unbounded or infeasible one is no error: see [`Solution::status`].
+    pub fn solve(&mut self) -> Result<Solution<'_>, Error> {
+        self.run(None)
+    }
+
+    /// Solves the problem by `Method Classic`, and shows `callback` the start and every iteration.
+    /// It may stop the solve; solving again then goes on from there.
+    ///
+    /// ```
+    /// use lssol::{Objective, Solver, Status};
+    /// use std::ops::ControlFlow;
+    ///
+    /// let mut solver = Solver::new(Objective::linear(&[1.0, 1.0, 1.0]))?;
+    /// solver.set_bounds(&[-1.0; 3], &[1.0; 3])?;
+    /// let good_enough = |progress: &lssol::Progress| {
+    ///     if progress.objective() < -1.5 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    /// };
+    /// let solution = solver.solve_with(good_enough)?;
+    /// assert_eq!((solution.status(), solution.objective()), (Status::Stopped { feasible: true }, -2.0));
+    /// # Ok::<(), lssol::Error>(())
+    /// ```
+    pub fn solve_with(
+        &mut self,
+        mut callback: impl FnMut(&Progress) -> ControlFlow<()>,
+    ) -> Result<Solution<'_>, Error> {
+        self.run(Some(&mut callback))
+    }
+
+    /// The answer of the last solve, unless the problem has changed since.
+    pub fn solution(&self) -> Option<Solution<'_>> {
+        self.answer.status.map(|status| Solution { solver: self, status })
+    }
+
+    pub(crate) fn variables(&self) -> usize {
+        self.general.columns
+    }
+
+    pub(crate) fn observation_count(&self) -> Option<usize> {
+        self.objective.observations.as_ref().map(Vec::len)
+    }
+
+    pub(crate) fn shape(&self) -> Shape {
+        Shape::new(self.objective.kind(), self.variables(), self.general.rows, self.objective.matrix.rows)
+    }
+
+    pub(crate) fn base(&self) -> usize {
+        self.base
+    }
+
+    fn forget_factors(&mut self) {
+        (self.factored_under, self.answer.status) = (None, None);
+    }
+
+    fn check_vector(&self, array: Array, name: &str, values: &[Real], length: usize) -> Result<(), Error> {
+        check_length(name, values.len(), length)?;
+        array.largest(values).map(drop).map_err(|invalid| Error::invalid(invalid, self.base))
+    }
+
+    fn check_bounds(&self, bounds: Bounds, length: usize) -> Result<(), Error> {
+        bounds.check(length, self.options.settings.infinite_bound, self.base)
+    }
+
+    fn store_bounds(&mut self, bounds: Bounds, constraints: Range<usize>) {
+        bounds.copy_to(&mut self.lower[constraints.clone()], &mut self.upper[constraints]);
+        (self.changes.bounds, self.answer.status) = (true, None);
+    }
+
+    fn run(&mut self, callback: Option<Callback>) -> Result<Solution<'_>, Error> {
+        let (shape, n) = (self.shape(), self.variables());
+        if let Some(kind) = self.options.problem_type.filter(|&kind| kind != shape.kind) {
+            fail!(
+                Option,
+                "The option Problem Type is {}, but the objective is of type {}.",
+                kind.name(),
+                shape.kind.name()
+            );
+        }
+        let mut settings = self.options.settings;
+        if callback.is_some() {
+            settings.method = Method::Classic;
+        }
+        let has_answer = self.answer.variables == n && self.answer.values.len() == shape.constraints();
+        let goes_on =
+            has_answer && !self.start.is_new && self.options.warm_start.unwrap_or(self.factored_under.is_some());
+        let (x, states) = match goes_on {
+            true => (&self.answer.values[..n], Some(&self.answer.states)),
+            false => (&self.start.x[..], self.start.states.as_ref().filter(|_| self.options.warm_start != Some(false))),
+        };
+        if states.is_none() && self.options.warm_start == Some(true) {
+            fail!(
+                NoWarmStart,
+                "Warm Start is set, but there are no states: none were given, and there is no earlier answer of this size."
+            );
+        }
+        let wanted = states.map(|states| |j: usize| states[j]);
+        let guess = Guess { x, states: wanted.as_ref().map(|wanted| wanted as _) };
+        let problem = Problem {
+            shape,
+            matrix: self.objective.matrix.view().get(..shape.matrix_rows, ..),
+            order: ColumnOrder { variables: &self.objective.order, base: 0 },
+            observations: self.objective.observations.as_deref().unwrap_or_default(),
+            linear: self.objective.linear.as_deref().unwrap_or_default(),
+            general: self.general.view(),
+            lower: &self.lower,
+            upper: &self.upper,
+        };
+
+        let mut watcher = Watcher { callback, ill_conditioned: None };
+        let mut observer = (self.output.open(&self.options, shape.kind), &mut watcher);
+        if let Some(report) = observer.0.0.as_mut().filter(|_| self.options.list) {
+            report.parameters(shape, &Settings { warm_start: states.is_some(), ..settings });
+        }
+        let invalid = |invalid| Error::invalid(invalid, self.base);
+        let is_hot = self.factored_under.take().is_some_and(|old| old.factors_as(&settings, shape)) && goes_on;
+        self.answer.status = None;
+        let engine = match self.engine.take() {
+            Some(engine) if is_hot => engine,
+            old => KeptEngine::carve(old, shape, &settings).map_err(invalid)?,
+        };
+        let (engine, changes) = (self.engine.insert(engine), std::mem::take(&mut self.changes));
+        let verdict = engine.with_dependent_mut(|_, engine| match is_hot {
+            true => engine.solve_again(&problem, changes, guess, &settings, &mut observer),
+            false => engine.solve(&problem, guess, &settings, &mut observer),
+        });
+        let (verdict, active, mut reports) = (verdict.map_err(invalid)?, &engine.borrow_dependent().active, observer.0);
+        each(&mut reports, |report| report.outcome(active, verdict));
+
+        if !has_answer {
+            let count = shape.constraints();
+            let (values, multipliers, states) =
+                (filled(count, 0.0)?, filled(count, 0.0)?, filled(count, State::Inactive)?);
+            self.answer = Answer { variables: n, values, multipliers, states, ..Answer::default() };
+        }
+        let status = self.answer.take_from(active, verdict);
+        (self.answer.ill_conditioned, self.factored_under, self.start.is_new) =
+            (watcher.ill_conditioned, Some(settings), false);
+        output::close(reports)?;
+        Ok(Solution { solver: self, status })
+    }
+}
