@@ -166,6 +166,23 @@ extern "C" {
 #define LSSOL_ERROR_INTERNAL -24
 
 /*
+ An index of a sparse matrix is out of range, or its pointers do not rise from the first entry to the end.
+ */
+#define LSSOL_ERROR_INDEX -25
+
+#define LSSOL_ERROR_POINTER -26
+
+/*
+ A weight is not positive, or sigma is negative.
+ */
+#define LSSOL_ERROR_WEIGHT -27
+
+/*
+ An array is not the state of an accumulator.
+ */
+#define LSSOL_ERROR_ACCUMULATOR -28
+
+/*
  The problem types. FP: no objective. LP: c'x.
  */
 #define LSSOL_FP 0
@@ -206,6 +223,15 @@ extern "C" {
 #define LSSOL_ROW_MAJOR 0
 
 #define LSSOL_COLUMN_MAJOR 1
+
+/*
+ The formats that only lssol_set_sparse_objective takes.
+ */
+#define LSSOL_COORDINATE 2
+
+#define LSSOL_SPARSE_BY_ROWS 3
+
+#define LSSOL_SPARSE_BY_COLUMNS 4
 
 /*
  The states of a constraint, as in ISTATE: violated on either side, free, in the working set
@@ -488,6 +514,7 @@ void lssol_destroy(struct lssol_solver *solver);
 
 /*
  The message of the solver's last error, or "" if it has had none. It lasts until the next error.
+ For a null solver it is that of this thread's last call that failed without one.
 
  # Safety
  See lssol_solver.
@@ -683,6 +710,117 @@ int lssol_get_factor(struct lssol_solver *solver,
  See lssol_solver.
  */
 int lssol_get_covariance(struct lssol_solver *solver, lssol_real variance, lssol_real *covariance);
+
+/*
+ Sets the objective |b - Ax|^2 / 2 for a sparse A, to be solved by an interior-point method with
+ a crossover. It allows bounds and weights, but no general constraints and no linear term.
+ Entries may come in any order, and repeated ones are summed. What a format does not use is not read.
+
+ format    LSSOL_COORDINATE, LSSOL_SPARSE_BY_ROWS or LSSOL_SPARSE_BY_COLUMNS; or LSSOL_ROW_MAJOR
+           or LSSOL_COLUMN_MAJOR for m * n values with no gaps.
+ m, n      The numbers of observations and of variables.
+ entries   The number of values, in a sparse format.
+ values    (entries)
+ rows      (entries) The row of each value, unless the format is by rows.
+ columns   (entries) The column of each value, unless the format is by columns.
+ pointers  (m + 1 or n + 1) Where each row or column begins, and then where the last one ends.
+ b         (m) The observations.
+ base      0 or 1: what indices and pointers count from.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_set_sparse_objective(struct lssol_solver *solver,
+                               int format,
+                               lssol_int m,
+                               lssol_int n,
+                               lssol_int entries,
+                               const lssol_real *values,
+                               const lssol_int *rows,
+                               const lssol_int *columns,
+                               const lssol_int *pointers,
+                               const lssol_real *b,
+                               int base);
+
+/*
+ Makes a least-squares objective, dense or sparse, (sum of w (b - Ax)^2 + sigma |x|^2) / 2.
+ Setting an objective takes this away again.
+
+ weights  (m) Positive; null for all 1.
+ sigma    Not negative.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_set_weights(struct lssol_solver *solver, const lssol_real *weights, lssol_real sigma);
+
+/*
+ Sets misfit (m) to the residuals Ax - b of a least-squares answer, without the weights.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_get_misfit(struct lssol_solver *solver, lssol_real *misfit);
+
+/*
+ The length of an accumulator's state, 3 + (n + 1)^2; or 0 if n is impossible.
+
+ An accumulator reduces any number of observations to a triangle. Its state is a plain array of
+ the caller's: the format 1, then n, then the number of rows so far, and then by columns the
+ square upper-triangular R with R'R = [A b]'W[A b]. The next three functions return LSSOL_OK, or an
+ error whose message lssol_message gives for a null solver, and then change nothing.
+ */
+size_t lssol_accumulator_length(lssol_int n);
+
+/*
+ Makes state that of an accumulator for n variables, with no rows yet.
+
+ # Safety
+ The state has the length above.
+ */
+int lssol_accumulator_init(lssol_real *state, lssol_int n);
+
+/*
+ Takes in a block of rows.
+
+ count    The number of rows.
+ a        count by n, with layout and stride as in lssol_set_objective.
+ b        (count) The observations.
+ weights  (count) Positive; null for all 1.
+ base     0 or 1: what a message counts from.
+
+ # Safety
+ The state was initialized, and overlaps no other argument.
+ */
+int lssol_accumulator_add(lssol_real *state,
+                          lssol_int count,
+                          const lssol_real *a,
+                          int layout,
+                          lssol_int stride,
+                          const lssol_real *b,
+                          const lssol_real *weights,
+                          int base);
+
+/*
+ Makes the state into take in all the rows of the state from. This is associative and
+ commutative up to rounding, so it is a reduction for MPI.
+
+ # Safety
+ Both states were initialized, and they do not overlap.
+ */
+int lssol_accumulator_merge(lssol_real *into, const lssol_real *from);
+
+/*
+ Sets the objective to the sum of squares of an accumulator's rows: type LS3, or LS4 if the linear
+ term c (n) is not null. base is as in lssol_set_objective.
+
+ # Safety
+ See lssol_solver. The state was initialized.
+ */
+int lssol_set_accumulated_objective(struct lssol_solver *solver,
+                                    const lssol_real *state,
+                                    const lssol_real *c,
+                                    int base);
 
 #ifdef __cplusplus
 }

@@ -19,6 +19,9 @@
 //! A [`Solver`] copies its data and shares nothing with any other. After a change of the linear
 //! term, the observations or the bounds, it solves again with its factors kept.
 //!
+//! Beyond the dense limit there are [`Objective::sparse_least_squares`], for many variables, and
+//! the [`Accumulator`], for many observations.
+//!
 //! The crate also exports, for C and Fortran, the routines of LSSOL 1.0 and the same solver as a handle.
 
 #![deny(unsafe_code)]
@@ -37,11 +40,13 @@ mod options;
 mod problem;
 mod real;
 mod report;
+mod sparse;
 mod start;
 
 pub use active_set::State;
 pub use api::{
-    Change, Error, ErrorKind, Factor, Matrix, Objective, Options, Progress, Residuals, Solution, Solver, Status,
+    Accumulator, Change, Error, ErrorKind, Factor, Matrix, Objective, Options, Progress, Residuals, Solution, Solver,
+    SparseMatrix, Status,
 };
 /// The version of faer whose views a [`Matrix`] can be made from.
 pub use faer;

@@ -53,11 +53,16 @@ impl Solution<'_> {
                 None => *multiplier = 0.0,
             }
         }
-        let mut excess = solver.objective.gradient(x);
+        let mut excess = solver.model.gradient(x);
         for (j, excess) in excess.iter_mut().enumerate() {
             *excess -= multipliers[j] + dot(solver.general.column(j), &multipliers[n..]);
         }
         Residuals { primal, dual: max_abs(&excess), complementarity }
+    }
+
+    /// The residuals `Ax - b` of a least-squares objective, without the weights.
+    pub fn misfit(&self) -> Result<Vec<Real>, Error> {
+        self.solver.model.observation_count().map(|_| self.solver.model.misfit(self.x()))
     }
 
     /// With the option `Hessian`, the factor with `R'R` equal to the Hessian in the order given.
@@ -92,7 +97,7 @@ impl Solution<'_> {
     /// as equalities: `variance * Z inv(Z'A'AZ) Z'`, for a basis `Z` of their null space.
     /// It is symmetric, with a row for each variable.
     ///
-    /// `variance` is that of one observation. `None` estimates it, as the sum of squared residuals
+    /// `variance` is that of an observation of weight 1. `None` estimates it, as the sum of squared residuals
     /// over the number of observations less the columns of `Z`.
     ///
     /// ```
@@ -106,9 +111,9 @@ impl Solution<'_> {
     pub fn covariance(&self, variance: Option<Real>) -> Result<Vec<Real>, Error> {
         let active = self.active_set()?;
         let (n, nullity, observations) =
-            (active.shape.variables, active.set.factors.nullity(), self.solver.objective.matrix.rows);
-        if !(active.shape.kind.has_observations() && self.status.is_solved()) {
-            fail!(NotApplicable, "A covariance needs a least-squares problem that was solved.");
+            (active.shape.variables, active.set.factors.nullity(), self.solver.model.observation_count()?);
+        if !self.status.is_solved() {
+            fail!(NotApplicable, "A covariance needs a problem that was solved.");
         }
         if active.set.movable < nullity {
             fail!(
@@ -123,10 +128,7 @@ impl Solution<'_> {
                 NotApplicable,
                 "{observations} observations fit {nullity} free directions exactly: the variance cannot be estimated."
             ),
-            None => {
-                let misfit = self.solver.objective.misfit(self.x());
-                dot(&misfit, &misfit) / (observations - nullity) as Real
-            }
+            None => self.solver.model.sum_of_squares(self.x()) / (observations - nullity) as Real,
         };
 
         // The covariance is the Gram matrix of the rows of Z inv(Rz).
@@ -146,9 +148,9 @@ impl Solution<'_> {
     }
 
     fn active_set(&self) -> Result<&ActiveSet<'_>, Error> {
-        match &self.solver.engine {
+        match self.solver.engine.as_ref().filter(|_| self.solver.model.dense().is_some()) {
             Some(engine) => Ok(&engine.borrow_dependent().active),
-            None => fail!(NotApplicable, "This problem has no dense factor."),
+            None => fail!(NotApplicable, "A sparse problem has no dense factor."),
         }
     }
 }

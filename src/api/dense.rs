@@ -2,7 +2,7 @@
 
 use super::error::{Error, check_length, copied, fail, filled};
 use super::matrix::OwnedMatrix;
-use super::objective::{Objective, Order, Term};
+use super::objective::{Objective, Term};
 use crate::linalg::vector::{add_multiple, dot};
 use crate::problem::{Array, ColumnOrder, MatrixForm, ProblemType};
 use crate::real::{Integer, Real};
@@ -23,7 +23,7 @@ impl DenseObjective {
     pub fn new(objective: &Objective) -> Result<Self, Error> {
         let invalid = |invalid| Error::invalid(invalid, objective.base);
         let (form, source) = match objective.term {
-            Term::None => (MatrixForm::Absent, faer::MatRef::from_column_major_slice(&[], 0, 0)),
+            Term::None | Term::Sparse(_) => (MatrixForm::Absent, faer::MatRef::from_column_major_slice(&[], 0, 0)),
             Term::Hessian(a) => (MatrixForm::Hessian, a.view("a")?),
             Term::Trapezoid(a, _) => (MatrixForm::Trapezoidal, a.view("a")?),
             Term::Rectangle(a) => (MatrixForm::Rectangular, a.view("a")?),
@@ -40,12 +40,9 @@ impl DenseObjective {
 
         let mut order = Vec::new();
         if let Term::Trapezoid(_, given) = objective.term {
-            order = match given {
-                Order::Natural => (0..n).map(|j| (j + objective.base) as Integer).collect(),
-                Order::Native(order) => order.iter().map(|&j| Integer::try_from(j).unwrap_or(Integer::MAX)).collect(),
-                Order::Foreign(order) => copied(order)?,
-            };
-            check_length("order", order.len(), n)?;
+            check_length("order", given.map_or(n, |given| given.len()), n)?;
+            let variable = |k: usize| given.map_or((k + objective.base) as i128, |given| given.get(k));
+            order = (0..n).map(|k| Integer::try_from(variable(k)).unwrap_or(Integer::MAX)).collect();
             let base = objective.base as Integer;
             ColumnOrder { variables: &order, base }.read(&mut filled(n, 0)?).map_err(invalid)?;
             order.iter_mut().for_each(|j| *j -= base);
@@ -69,6 +66,34 @@ impl DenseObjective {
             (MatrixForm::Trapezoidal, Some(_)) => [ProblemType::Ls3, ProblemType::Ls4],
         };
         types[usize::from(self.linear.is_some())]
+    }
+
+    /// The plain fit that equals this one with weights and `sigma |x|^2 / 2`: its rows are scaled by
+    /// `roots`, and a multiple of the identity is stacked below them.
+    pub fn weighted(&self, roots: Option<&[Real]>, sigma: Real) -> Result<Self, Error> {
+        let (m, n, is_stacked) = (self.matrix.rows, self.matrix.columns, sigma > 0.0);
+        let mut matrix = OwnedMatrix::zeros(if is_stacked { m + n } else { m }, n)?;
+        for (k, (variable, given)) in self.columns().enumerate() {
+            let column = matrix.column_mut(if is_stacked { variable } else { k });
+            column[..m].copy_from_slice(given);
+            zip(&mut *column, roots.into_iter().flatten()).for_each(|(entry, root)| *entry *= root);
+            if is_stacked {
+                column[m + variable] = sigma.sqrt();
+            }
+        }
+        let (form, order) =
+            if is_stacked { (MatrixForm::Rectangular, Vec::new()) } else { (self.form, copied(&self.order)?) };
+        let mut weighted =
+            Self { form, order, observations: Some(filled(matrix.rows, 0.0)?), linear: self.linear.clone(), matrix };
+        weighted.weigh_observations(self.observations.as_deref().unwrap_or_default(), roots);
+        Ok(weighted)
+    }
+
+    /// Sets the first observations to `b` times `roots`.
+    pub fn weigh_observations(&mut self, b: &[Real], roots: Option<&[Real]>) {
+        for (i, (entry, b)) in zip(self.observations.iter_mut().flatten(), b).enumerate() {
+            *entry = b * roots.map_or(1.0, |roots| roots[i]);
+        }
     }
 
     /// Each column of the matrix, with its variable.

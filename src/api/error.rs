@@ -21,6 +21,14 @@ pub enum ErrorKind {
     ConstraintBounds,
     /// The order of the columns is not a permutation.
     Order,
+    /// An index of a sparse matrix is out of range.
+    Index,
+    /// The pointers of a sparse matrix do not rise from its first entry to its end.
+    Pointer,
+    /// A weight is not positive, or `sigma` is negative.
+    Weight,
+    /// An array is not the state of an accumulator.
+    Accumulator,
     /// The Hessian is not positive semi-definite.
     Indefinite,
     /// An option string or file cannot be understood.

@@ -1,17 +1,22 @@
 //! The re-entrant interface: all that is public. The C handle is its client.
 
+pub(crate) mod accumulator;
 mod analysis;
 mod bounds;
 mod dense;
 mod error;
 mod matrix;
+mod model;
 mod objective;
 mod options;
 mod output;
 mod progress;
+mod run;
 mod solution;
 mod solver;
+mod sparse;
 
+pub use accumulator::Accumulator;
 pub use analysis::{Factor, Residuals};
 pub use error::{Error, ErrorKind};
 pub use matrix::Matrix;
@@ -20,6 +25,8 @@ pub use options::Options;
 pub use progress::{Change, Progress};
 pub use solution::{Solution, Status};
 pub use solver::Solver;
+pub use sparse::SparseMatrix;
 
 pub(crate) use bounds::Bounds;
-pub(crate) use objective::{Order, Term};
+pub(crate) use objective::Term;
+pub(crate) use sparse::{Coordinate, Indices};

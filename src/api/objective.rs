@@ -1,7 +1,8 @@
 //! A description of the function to minimize.
 
 use super::matrix::Matrix;
-use crate::real::{Integer, Real};
+use super::sparse::{Indices, SparseMatrix};
+use crate::real::Real;
 
 /// The function `F(x)` to minimize, as borrowed data. A [`Solver`](super::Solver) checks and copies it.
 ///
@@ -12,6 +13,7 @@ use crate::real::{Integer, Real};
 /// | [`factored_quadratic`](Self::factored_quadratic) | `‖Ax‖² / 2` | QP3, QP4 |
 /// | [`least_squares`](Self::least_squares) | `‖b - Ax‖² / 2` | LS1, LS2 |
 /// | [`triangular_least_squares`](Self::triangular_least_squares) | `‖b - Ax‖² / 2` | LS3, LS4 |
+/// | [`sparse_least_squares`](Self::sparse_least_squares) | `‖b - Ax‖² / 2` | with bounds only |
 ///
 /// ```
 /// use lssol::{Matrix, Objective, Solver};
@@ -36,16 +38,10 @@ pub struct Objective<'a> {
 pub enum Term<'a> {
     None,
     Hessian(Matrix<'a>),
-    Trapezoid(Matrix<'a>, Order<'a>),
+    /// With the variable of each column, unless they are in their own order.
+    Trapezoid(Matrix<'a>, Option<Indices<'a>>),
     Rectangle(Matrix<'a>),
-}
-
-/// The variable of each column, as Rust or as C gives it.
-#[derive(Clone, Copy, Debug)]
-pub enum Order<'a> {
-    Natural,
-    Native(&'a [usize]),
-    Foreign(&'a [Integer]),
+    Sparse(SparseMatrix<'a>),
 }
 
 impl<'a> Objective<'a> {
@@ -71,7 +67,7 @@ impl<'a> Objective<'a> {
     /// `‖Ax‖² / 2`, for an upper-trapezoidal `A`. Nothing below its diagonal is read.
     /// `order` gives the variable of each column, if they are not in their own order.
     pub fn factored_quadratic(a: impl Into<Matrix<'a>>, order: Option<&'a [usize]>) -> Self {
-        Self::of(Term::Trapezoid(a.into(), order.map_or(Order::Natural, Order::Native)), None)
+        Self::of(Term::Trapezoid(a.into(), order.map(Indices::Native)), None)
     }
 
     /// `‖b - Ax‖² / 2`, for an `A` of any shape and rank.
@@ -82,6 +78,24 @@ impl<'a> Objective<'a> {
     /// `‖b - Ax‖² / 2`, with `A` and `order` as in [`Self::factored_quadratic`].
     pub fn triangular_least_squares(a: impl Into<Matrix<'a>>, order: Option<&'a [usize]>, b: &'a [Real]) -> Self {
         Self { observations: Some(b), ..Self::factored_quadratic(a, order) }
+    }
+
+    /// `‖b - Ax‖² / 2` for a sparse `A`, to be solved by an interior-point method with a crossover.
+    /// It allows bounds and weights, but no general constraints and no linear term.
+    ///
+    /// ```
+    /// use lssol::{Objective, Solver, SparseMatrix, State};
+    ///
+    /// let a = SparseMatrix::coordinate(2, 2, &[0, 0, 1], &[0, 1, 1], &[1.0, 1.0, 1.0]);
+    /// let mut solver = Solver::new(Objective::sparse_least_squares(a, &[1.0, 3.0]))?;
+    /// solver.set_bounds(&[0.0, 0.0], &[9.0, 9.0])?;
+    /// let solution = solver.solve()?;
+    /// assert_eq!((solution.x()[0], solution.states()), (0.0, &[State::AtLower, State::Inactive][..]));
+    /// # Ok::<(), lssol::Error>(())
+    /// ```
+    pub fn sparse_least_squares(a: impl Into<SparseMatrix<'a>>, b: &'a [Real]) -> Self {
+        let a = a.into();
+        Self { base: a.base, ..Self::of(Term::Sparse(a), Some(b)) }
     }
 
     /// Adds `c'x`. A Hessian smaller than `c` is the leading block of one that is otherwise zero.

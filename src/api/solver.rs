@@ -1,21 +1,19 @@
 //! A problem, its options and its factors.
 
 use super::bounds::Bounds;
-use super::dense::DenseObjective;
-use super::error::{Error, check_length, copied, fail, filled};
+use super::error::{Error, check_length, copied, filled};
 use super::matrix::{Matrix, OwnedMatrix};
+use super::model::Model;
 use super::objective::Objective;
 use super::options::Options;
-use super::output::{self, Output};
-use super::progress::{Callback, Progress, Watcher};
+use super::output::Output;
+use super::progress::Progress;
 use super::solution::{Answer, Solution};
 use crate::active_set::State;
 use crate::engine::{Changes, KeptEngine};
-use crate::options::{Method, Settings};
-use crate::problem::{Array, ColumnOrder, Problem, Shape};
+use crate::options::Settings;
+use crate::problem::Array;
 use crate::real::Real;
-use crate::report::each;
-use crate::start::Guess;
 use std::io::Write;
 use std::ops::{ControlFlow, Range};
 
@@ -41,7 +39,7 @@ use std::ops::{ControlFlow, Range};
 /// # Ok::<(), lssol::Error>(())
 /// ```
 pub struct Solver {
-    pub(super) objective: DenseObjective,
+    pub(super) model: Model,
     pub(super) general: OwnedMatrix,
     /// The bounds on the variables, then on the rows.
     pub(super) lower: Vec<Real>,
@@ -49,36 +47,36 @@ pub struct Solver {
     pub(super) options: Options,
     pub(crate) output: Output,
     /// What the caller counts indices from.
-    base: usize,
-    start: Start,
+    pub(super) base: usize,
+    pub(super) start: Start,
     pub(super) answer: Answer,
     pub(super) engine: Option<KeptEngine>,
     /// The settings that the engine's factors were computed under; None if they are out of date.
-    factored_under: Option<Settings>,
-    changes: Changes,
+    pub(super) factored_under: Option<Settings>,
+    pub(super) changes: Changes,
 }
 
 /// Where a solve starts that does not go on from the last.
-struct Start {
-    x: Vec<Real>,
-    states: Option<Vec<State>>,
+pub(super) struct Start {
+    pub(super) x: Vec<Real>,
+    pub(super) states: Option<Vec<State>>,
     /// Whether the caller has set it since the last solve.
-    is_new: bool,
+    pub(super) is_new: bool,
 }
 
 impl std::fmt::Debug for Solver {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.debug_struct("Solver").field("shape", &self.shape()).field("answer", &self.answer).finish_non_exhaustive()
+        f.debug_struct("Solver").field("kind", &self.model.kind()).field("answer", &self.answer).finish_non_exhaustive()
     }
 }
 
 impl Solver {
     /// A solver for `objective`, with no bounds or constraints yet, that starts from the origin.
     pub fn new(objective: Objective) -> Result<Self, Error> {
-        let (base, objective) = (objective.base, DenseObjective::new(&objective)?);
-        let n = objective.matrix.columns;
+        let (base, model) = (objective.base, Model::new(&objective)?);
+        let n = model.variables();
         Ok(Self {
-            objective,
+            model,
             general: OwnedMatrix::zeros(0, n)?,
             lower: filled(n, Real::NEG_INFINITY)?,
             upper: filled(n, Real::INFINITY)?,
@@ -93,12 +91,12 @@ impl Solver {
         })
     }
 
-    /// Replaces the objective. The bounds, the constraints and the start stay if the number of
+    /// Replaces the objective, weights included. The bounds, the constraints and the start stay if the number of
     /// variables does; the options always stay.
     pub fn set_objective(&mut self, objective: Objective) -> Result<(), Error> {
         let mut new = Self::new(objective)?;
         if new.variables() == self.variables() {
-            (self.objective, self.base) = (new.objective, new.base);
+            (self.model, self.base) = (new.model, new.base);
         } else {
             std::mem::swap(self, &mut new);
             (self.options, self.output, self.engine) = (new.options, new.output, new.engine);
@@ -110,10 +108,7 @@ impl Solver {
     /// Sets the linear term `c`, whether or not the objective had one.
     pub fn set_linear_term(&mut self, c: &[Real]) -> Result<(), Error> {
         self.check_vector(Array::Linear, "c", c, self.variables())?;
-        if let Some(linear) = &mut self.objective.linear {
-            linear.copy_from_slice(c);
-        } else {
-            self.objective.linear = Some(copied(c)?);
+        if self.model.set_linear(c)? {
             self.forget_factors();
         }
         (self.changes.linear, self.answer.status) = (true, None);
@@ -122,12 +117,26 @@ impl Solver {
 
     /// Replaces the observations `b` of a least-squares objective.
     pub fn set_observations(&mut self, b: &[Real]) -> Result<(), Error> {
-        let Some(count) = self.observation_count() else {
-            fail!(NotApplicable, "A problem of type {} has no observations.", self.shape().kind.name());
-        };
-        self.check_vector(Array::Observations, "b", b, count)?;
-        self.objective.observations.iter_mut().for_each(|observations| observations.copy_from_slice(b));
+        self.check_vector(Array::Observations, "b", b, self.observation_count()?)?;
+        self.model.set_observations(b);
         (self.changes.observations, self.answer.status) = (true, None);
+        Ok(())
+    }
+
+    /// Makes a least-squares objective `(sum of w (b - Ax)² + sigma ‖x‖²) / 2`, for positive weights `w`,
+    /// which are 1 if absent.
+    ///
+    /// ```
+    /// use lssol::{Matrix, Objective, Solver};
+    ///
+    /// let mut solver = Solver::new(Objective::least_squares(Matrix::by_rows(2, 1, &[1.0, 1.0]), &[2.0, 9.0]))?;
+    /// solver.set_weights(Some(&[1.0, 2.0]), 1.0)?;
+    /// assert!((solver.solve()?.x()[0] - 5.0).abs() < 1e-5);
+    /// # Ok::<(), lssol::Error>(())
+    /// ```
+    pub fn set_weights(&mut self, weights: Option<&[Real]>, sigma: Real) -> Result<(), Error> {
+        self.model.set_weights(weights, sigma, self.base)?;
+        self.forget_factors();
         Ok(())
     }
 
@@ -246,12 +255,12 @@ impl Solver {
         self.general.columns
     }
 
-    pub(crate) fn observation_count(&self) -> Option<usize> {
-        self.objective.observations.as_ref().map(Vec::len)
+    pub(crate) fn observation_count(&self) -> Result<usize, Error> {
+        self.model.observation_count()
     }
 
-    pub(crate) fn shape(&self) -> Shape {
-        Shape::new(self.objective.kind(), self.variables(), self.general.rows, self.objective.matrix.rows)
+    pub(crate) fn rows(&self) -> usize {
+        self.general.rows
     }
 
     pub(crate) fn base(&self) -> usize {
@@ -274,78 +283,5 @@ impl Solver {
     fn store_bounds(&mut self, bounds: Bounds, constraints: Range<usize>) {
         bounds.copy_to(&mut self.lower[constraints.clone()], &mut self.upper[constraints]);
         (self.changes.bounds, self.answer.status) = (true, None);
-    }
-
-    fn run(&mut self, callback: Option<Callback>) -> Result<Solution<'_>, Error> {
-        let (shape, n) = (self.shape(), self.variables());
-        if let Some(kind) = self.options.problem_type.filter(|&kind| kind != shape.kind) {
-            fail!(
-                Option,
-                "The option Problem Type is {}, but the objective is of type {}.",
-                kind.name(),
-                shape.kind.name()
-            );
-        }
-        let mut settings = self.options.settings;
-        if callback.is_some() {
-            settings.method = Method::Classic;
-        }
-        let has_answer = self.answer.variables == n && self.answer.values.len() == shape.constraints();
-        let goes_on =
-            has_answer && !self.start.is_new && self.options.warm_start.unwrap_or(self.factored_under.is_some());
-        let (x, states) = match goes_on {
-            true => (&self.answer.values[..n], Some(&self.answer.states)),
-            false => (&self.start.x[..], self.start.states.as_ref().filter(|_| self.options.warm_start != Some(false))),
-        };
-        if states.is_none() && self.options.warm_start == Some(true) {
-            fail!(
-                NoWarmStart,
-                "Warm Start is set, but there are no states: none were given, and there is no earlier answer of this size."
-            );
-        }
-        let wanted = states.map(|states| |j: usize| states[j]);
-        let guess = Guess { x, states: wanted.as_ref().map(|wanted| wanted as _) };
-        let problem = Problem {
-            shape,
-            matrix: self.objective.matrix.view().get(..shape.matrix_rows, ..),
-            order: ColumnOrder { variables: &self.objective.order, base: 0 },
-            observations: self.objective.observations.as_deref().unwrap_or_default(),
-            linear: self.objective.linear.as_deref().unwrap_or_default(),
-            general: self.general.view(),
-            lower: &self.lower,
-            upper: &self.upper,
-        };
-
-        let mut watcher = Watcher { callback, ill_conditioned: None };
-        let mut observer = (self.output.open(&self.options, shape.kind), &mut watcher);
-        if let Some(report) = observer.0.0.as_mut().filter(|_| self.options.list) {
-            report.parameters(shape, &Settings { warm_start: states.is_some(), ..settings });
-        }
-        let invalid = |invalid| Error::invalid(invalid, self.base);
-        let is_hot = self.factored_under.take().is_some_and(|old| old.factors_as(&settings, shape)) && goes_on;
-        self.answer.status = None;
-        let engine = match self.engine.take() {
-            Some(engine) if is_hot => engine,
-            old => KeptEngine::carve(old, shape, &settings).map_err(invalid)?,
-        };
-        let (engine, changes) = (self.engine.insert(engine), std::mem::take(&mut self.changes));
-        let verdict = engine.with_dependent_mut(|_, engine| match is_hot {
-            true => engine.solve_again(&problem, changes, guess, &settings, &mut observer),
-            false => engine.solve(&problem, guess, &settings, &mut observer),
-        });
-        let (verdict, active, mut reports) = (verdict.map_err(invalid)?, &engine.borrow_dependent().active, observer.0);
-        each(&mut reports, |report| report.outcome(active, verdict));
-
-        if !has_answer {
-            let count = shape.constraints();
-            let (values, multipliers, states) =
-                (filled(count, 0.0)?, filled(count, 0.0)?, filled(count, State::Inactive)?);
-            self.answer = Answer { variables: n, values, multipliers, states, ..Answer::default() };
-        }
-        let status = self.answer.take_from(active, verdict);
-        (self.answer.ill_conditioned, self.factored_under, self.start.is_new) =
-            (watcher.ill_conditioned, Some(settings), false);
-        output::close(reports)?;
-        Ok(Solution { solver: self, status })
     }
 }

@@ -71,6 +71,13 @@ pub const LSSOL_ERROR_WRITE: c_int = -22;
 pub const LSSOL_ERROR_OUT_OF_MEMORY: c_int = -23;
 /// A fault of the library.
 pub const LSSOL_ERROR_INTERNAL: c_int = -24;
+/// An index of a sparse matrix is out of range, or its pointers do not rise from the first entry to the end.
+pub const LSSOL_ERROR_INDEX: c_int = -25;
+pub const LSSOL_ERROR_POINTER: c_int = -26;
+/// A weight is not positive, or sigma is negative.
+pub const LSSOL_ERROR_WEIGHT: c_int = -27;
+/// An array is not the state of an accumulator.
+pub const LSSOL_ERROR_ACCUMULATOR: c_int = -28;
 
 /// The problem types. FP: no objective. LP: c'x.
 pub const LSSOL_FP: c_int = 0;
@@ -91,6 +98,10 @@ pub const LSSOL_LS4: c_int = 9;
 /// How a matrix is stored.
 pub const LSSOL_ROW_MAJOR: c_int = 0;
 pub const LSSOL_COLUMN_MAJOR: c_int = 1;
+/// The formats that only lssol_set_sparse_objective takes.
+pub const LSSOL_COORDINATE: c_int = 2;
+pub const LSSOL_SPARSE_BY_ROWS: c_int = 3;
+pub const LSSOL_SPARSE_BY_COLUMNS: c_int = 4;
 
 /// The states of a constraint, as in ISTATE: violated on either side, free, in the working set
 /// at either bound or as an equality, and temporarily fixed.
@@ -164,6 +175,10 @@ pub fn error_code(kind: ErrorKind) -> c_int {
         ErrorKind::VariableBounds => LSSOL_ERROR_VARIABLE_BOUNDS,
         ErrorKind::ConstraintBounds => LSSOL_ERROR_CONSTRAINT_BOUNDS,
         ErrorKind::Order => LSSOL_ERROR_ORDER,
+        ErrorKind::Index => LSSOL_ERROR_INDEX,
+        ErrorKind::Pointer => LSSOL_ERROR_POINTER,
+        ErrorKind::Weight => LSSOL_ERROR_WEIGHT,
+        ErrorKind::Accumulator => LSSOL_ERROR_ACCUMULATOR,
         ErrorKind::Indefinite => LSSOL_ERROR_INDEFINITE,
         ErrorKind::Option => LSSOL_ERROR_OPTION,
         ErrorKind::OptionRange => LSSOL_ERROR_OPTION_RANGE,

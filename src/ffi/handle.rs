@@ -8,6 +8,7 @@ use super::units::Unit;
 use crate::api::{Error, Objective, Options, Solver};
 use crate::options::decode;
 use crate::report::Sink;
+use std::cell::RefCell;
 use std::ffi::{CStr, CString, OsStr, c_char, c_int};
 use std::fs::File;
 use std::io::{self, Write};
@@ -23,7 +24,7 @@ use std::path::Path;
 pub struct Handle {
     /// It has a stand-in objective until `has_problem`, so that options can be set first.
     pub(super) solver: Solver,
-    pub(super) has_problem: bool,
+    has_problem: bool,
     pub(super) callback: Option<Callback>,
     pub(super) exported: Exported,
     message: CString,
@@ -46,6 +47,12 @@ impl Handle {
         Ok(&mut self.solver)
     }
 
+    pub(super) fn set_objective(&mut self, objective: Objective) -> Result<c_int, Failure> {
+        self.solver.set_objective(objective)?;
+        self.has_problem = true;
+        Ok(LSSOL_OK)
+    }
+
     fn change_options(&mut self, change: impl FnOnce(&mut Options) -> Result<(), Error>) -> Result<c_int, Failure> {
         let mut options = self.solver.options().clone();
         change(&mut options)?;
@@ -60,12 +67,32 @@ impl Handle {
 /// `handle` is null or from `lssol_create`, and nobody else is using it.
 pub unsafe fn with_handle(handle: *mut Handle, task: impl FnOnce(&mut Handle) -> Result<c_int, Failure>) -> c_int {
     // SAFETY: the caller's promise.
-    let Some(handle) = (unsafe { handle.as_mut() }) else { return LSSOL_ERROR_NULL_SOLVER };
-    let panicked = || Err(Failure(LSSOL_ERROR_INTERNAL, "An internal error occurred. Please report it.".into()));
-    shielded(|| task(handle)).unwrap_or_else(panicked).unwrap_or_else(|Failure(code, message)| {
-        handle.message = CString::new(message.replace('\0', " ")).unwrap_or_default();
+    let Some(handle) = (unsafe { handle.as_mut() }) else {
+        return without_handle(|| Err(null(LSSOL_ERROR_NULL_SOLVER, "solver")));
+    };
+    attempt(|| task(handle)).unwrap_or_else(|(code, message)| {
+        handle.message = message;
         code
     })
+}
+
+thread_local! {
+    /// The message of this thread's last error that had no solver to keep it.
+    static MESSAGE: RefCell<CString> = RefCell::default();
+}
+
+/// As [`with_handle`], for a function that has none.
+pub fn without_handle(task: impl FnOnce() -> Result<c_int, Failure>) -> c_int {
+    attempt(task).unwrap_or_else(|(code, message)| {
+        drop(MESSAGE.try_with(|kept| kept.replace(message)));
+        code
+    })
+}
+
+fn attempt(task: impl FnOnce() -> Result<c_int, Failure>) -> Result<c_int, (c_int, CString)> {
+    let panicked = || Err(Failure(LSSOL_ERROR_INTERNAL, "An internal error occurred. Please report it.".into()));
+    let for_c = |Failure(code, message)| (code, CString::new(message.replace('\0', " ")).unwrap_or_default());
+    shielded(task).unwrap_or_else(panicked).map_err(for_c)
 }
 
 pub fn null(code: c_int, name: &str) -> Failure {
@@ -116,13 +143,17 @@ pub unsafe extern "C" fn lssol_destroy(solver: *mut Handle) {
 }
 
 /// The message of the solver's last error, or "" if it has had none. It lasts until the next error.
+/// For a null solver it is that of this thread's last call that failed without one.
 ///
 /// # Safety
 /// See lssol_solver.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lssol_message(solver: *const Handle) -> *const c_char {
     // SAFETY: the caller's promise.
-    unsafe { solver.as_ref() }.map_or(c"The solver is null.", |handle| &handle.message).as_ptr()
+    match unsafe { solver.as_ref() } {
+        Some(handle) => handle.message.as_ptr(),
+        None => MESSAGE.try_with(|message| message.borrow().as_ptr()).unwrap_or(c"".as_ptr()),
+    }
 }
 
 /// Sets one option from a string of the kind that lsoptn_ takes, such as "Print Level = 5".

@@ -3,7 +3,7 @@
 use super::arguments::{Strided, index_base, needed, optional, size};
 use super::codes::*;
 use super::handle::{Failure, Handle, with_handle};
-use crate::api::{Bounds, Objective, Order, Term};
+use crate::api::{Bounds, Indices, Objective, Term};
 use crate::problem::{MatrixForm, Shape};
 use crate::real::{Integer, Real};
 use std::ffi::c_int;
@@ -49,12 +49,10 @@ pub unsafe extern "C" fn lssol_set_objective(
             let term = match form {
                 MatrixForm::Absent => Term::None,
                 MatrixForm::Hessian => Term::Hessian(view(m)?),
-                MatrixForm::Trapezoidal => {
-                    Term::Trapezoid(view(n)?, optional(order, n).map_or(Order::Natural, Order::Foreign))
-                }
+                MatrixForm::Trapezoidal => Term::Trapezoid(view(n)?, optional(order, n).map(Indices::Foreign)),
                 MatrixForm::Rectangular => Term::Rectangle(view(n)?),
             };
-            handle.solver.set_objective(Objective {
+            handle.set_objective(Objective {
                 term,
                 observations: kind
                     .has_observations()
@@ -63,9 +61,7 @@ pub unsafe extern "C" fn lssol_set_objective(
                 linear: kind.has_linear_term().then(|| needed(LSSOL_ERROR_NULL_LINEAR_TERM, "c", c, n)).transpose()?,
                 variables: Some(n),
                 base: index_base(base)?,
-            })?;
-            handle.has_problem = true;
-            Ok(LSSOL_OK)
+            })
         })
     }
 }
@@ -104,7 +100,7 @@ pub unsafe extern "C" fn lssol_set_constraint_bounds(
     unsafe {
         with_handle(solver, |handle| {
             let solver = handle.problem()?;
-            let count = solver.shape().rows;
+            let count = solver.rows();
             solver.set_row_bounds(Bounds { lower: optional(lower, count), upper: optional(upper, count) })?;
             Ok(LSSOL_OK)
         })
@@ -137,12 +133,7 @@ pub unsafe extern "C" fn lssol_set_observations(solver: *mut Handle, b: *const R
     unsafe {
         with_handle(solver, |handle| {
             let solver = handle.problem()?;
-            solver.set_observations(needed(
-                LSSOL_ERROR_NULL_OBSERVATIONS,
-                "b",
-                b,
-                solver.observation_count().unwrap_or(0),
-            )?)?;
+            solver.set_observations(needed(LSSOL_ERROR_NULL_OBSERVATIONS, "b", b, solver.observation_count()?)?)?;
             Ok(LSSOL_OK)
         })
     }
@@ -197,7 +188,7 @@ pub unsafe extern "C" fn lssol_set_start(solver: *mut Handle, x: *const Real, st
                 };
                 state_of(code).ok_or_else(refusal)
             };
-            let codes = optional(states, solver.shape().constraints());
+            let codes = optional(states, solver.variables() + solver.rows());
             let states =
                 codes.map(|codes| codes.iter().enumerate().map(read).collect::<Result<Vec<_>, _>>()).transpose()?;
             solver.set_start(needed(LSSOL_ERROR_NULL_ARGUMENT, "x", x, solver.variables())?, states.as_deref())?;

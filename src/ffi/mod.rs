@@ -9,6 +9,8 @@ mod handle_problem;
 
 mod handle_answer;
 
+mod large;
+
 mod arguments;
 mod codes;
 mod guard;

@@ -82,6 +82,16 @@ pub struct Scratch {
 }
 
 impl Scratch {
+    /// Buffers that are just large enough for `carve`.
+    pub fn sized_for(carve: impl FnOnce(&mut Arena)) -> Result<Self, TryReserveError> {
+        let mut scratch = Self::default();
+        let mut arena = scratch.arena(&mut [], &mut []);
+        carve(&mut arena);
+        let (reals, indices) = (arena.reals.shortfall(), arena.indices.shortfall());
+        scratch.grow(reals, indices)?;
+        Ok(scratch)
+    }
+
     /// An arena over the caller's workspace and these buffers.
     pub fn arena<'a>(&'a mut self, reals: &'a mut [Real], indices: &'a mut [usize]) -> Arena<'a> {
         Arena {

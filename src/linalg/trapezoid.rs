@@ -32,6 +32,12 @@ impl<'a> Trapezoid<'a> {
         Self { rhs: arena.vector(capacity), rows: arena.lines(capacity, width), height: 0, width }
     }
 
+    /// How many new rows to reflect into a triangle of `width` at a time: enough to be worth
+    /// the pass over it, and few enough to stay in cache.
+    pub fn batch_for(width: usize) -> usize {
+        width.clamp(64, 512)
+    }
+
     pub fn as_matrix(&self) -> MatRef<'_, Real> {
         self.rows.as_columns(self.width, self.height).transpose()
     }

@@ -2,15 +2,16 @@
 
 use super::unpivoted::WELL_CONDITIONED;
 use super::{ESTIMATE_MARGIN, FactoredObjective};
+use crate::linalg::trapezoid::Trapezoid;
 use crate::linalg::vector::{hypot, max_abs, norm};
 use crate::problem::{Invalid, Problem, Shape};
 use crate::real::Real;
 use std::ops::Range;
 
 /// The rows held at once. A tall `A` passes under its growing triangle in batches, so that it
-/// is never copied whole and a batch stays in cache.
+/// is never copied whole.
 pub fn rows_held(shape: Shape) -> usize {
-    shape.matrix_rows.min(shape.variables + shape.variables.clamp(64, 512))
+    shape.matrix_rows.min(shape.variables + Trapezoid::batch_for(shape.variables))
 }
 
 impl FactoredObjective<'_> {

@@ -17,7 +17,7 @@ use crate::linalg::triangular::smallest_singular_value;
 use crate::linalg::vector::{LEAST_SAFE_SQUARE, add_multiple, dot, norm, scale, spread};
 use crate::options::Settings;
 use crate::problem::{Array, Invalid, MatrixForm, Problem, Shape};
-use crate::real::{EPSILON, Real, power_of_two};
+use crate::real::{EPSILON, Real, power_of_two, reciprocal_power_of_two};
 use std::iter::zip;
 
 /// Data whose size is within this factor of 1 are not rescaled: their fourth powers are in range.
@@ -242,8 +242,8 @@ impl<'a> FactoredObjective<'a> {
 /// A power of two that brings `size` near 1, or 1 if it is comfortable as it is.
 fn unit_for(size: Real) -> Real {
     if size == 0.0 || (1.0 / COMFORTABLE_SIZE..COMFORTABLE_SIZE).contains(&size) {
-        return 1.0;
+        1.0
+    } else {
+        reciprocal_power_of_two(size)
     }
-    let exponent = (size.to_bits() >> (Real::MANTISSA_DIGITS - 1)) as i32 - (Real::MAX_EXP - 1);
-    power_of_two((-exponent).clamp(Real::MIN_EXP, Real::MAX_EXP - 1))
 }

@@ -82,7 +82,7 @@ impl<S: Sink> Report<S> {
         say!(self.sink);
         say!(self.sink, " Variables x and constraints Cx:  State           Value  Lagr multiplier");
         for (j, &value) in solver.values().iter().enumerate() {
-            let (name, state) = (name(solver.shape, j), state_label(solver.state(j)));
+            let (name, state) = (name(solver.shape.variables, j), state_label(solver.state(j)));
             say!(
                 self.sink,
                 " {name:<33}{state:>5} {:>15}  {:>15}",

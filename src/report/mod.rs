@@ -12,6 +12,7 @@ mod heading;
 mod log;
 mod refusal;
 mod solution;
+mod sparse;
 
 pub use refusal::{Names, describe};
 
@@ -25,6 +26,7 @@ pub fn each<S>(reports: &mut Reports<S>, print: impl FnMut(&mut Report<S>)) {
 use crate::active_set::{ActiveSet, Event, Iteration, Observer, Route, Verdict};
 use crate::options::Settings;
 use crate::problem::ProblemType;
+use crate::real::Real;
 use format::General;
 use std::ops::ControlFlow;
 
@@ -84,20 +86,28 @@ impl<S: Sink> Report<S> {
     }
 
     /// Prints how the solve ended.
-    pub fn outcome(&mut self, solver: &ActiveSet, status: Verdict) {
-        let family = self.kind.family();
-        say!(self.sink);
-        say!(
-            self.sink,
-            " Exit from {family} problem after {:4} iterations.  INFORM = {:2}",
-            solver.iterations,
-            inform(status)
-        );
+    pub fn outcome(&mut self, solver: &ActiveSet, verdict: Verdict) {
+        self.exit_line(solver.iterations, verdict);
         if self.contents.solution {
             self.solution(solver);
         }
+        self.exit_message(verdict, solver.is_feasible(), solver.merit());
+    }
+
+    fn exit_line(&mut self, iterations: usize, verdict: Verdict) {
         say!(self.sink);
-        let message = match status {
+        say!(
+            self.sink,
+            " Exit from {} problem after {iterations:4} iterations.  INFORM = {:2}",
+            self.kind.family(),
+            inform(verdict)
+        );
+    }
+
+    fn exit_message(&mut self, verdict: Verdict, is_feasible: bool, merit: Real) {
+        let family = self.kind.family();
+        say!(self.sink);
+        let message = match verdict {
             Verdict::Optimal if self.kind == ProblemType::Fp => "Feasible point found.".into(),
             Verdict::Optimal => format!("Optimal {family} solution."),
             Verdict::WeakMinimum => format!("Weak {family} solution."),
@@ -109,14 +119,14 @@ impl<S: Sink> Report<S> {
             Verdict::Stopped => "Stopped at the caller's request.".into(),
         };
         say!(self.sink, " Exit LSSOL - {message}");
-        let name = match status {
+        let name = match verdict {
             Verdict::Infeasible => "Minimum sum of infeasibilities".into(),
-            _ if !solver.is_feasible() => "Final sum of infeasibilities".into(),
+            _ if !is_feasible => "Final sum of infeasibilities".into(),
             _ if self.kind == ProblemType::Fp => return,
             _ => format!("Final {family} objective value"),
         };
         say!(self.sink);
-        say!(self.sink, " {name} = {:>16}", General(solver.merit(), 7));
+        say!(self.sink, " {name} = {:>16}", General(merit, 7));
     }
 
     /// Prints why there was no solve.
@@ -190,8 +200,8 @@ impl<S: Sink> Observer for Report<S> {
 pub const INVALID_INPUT: u8 = 6;
 
 /// The guide's INFORM. A solve that is stopped from outside ends as one at its limit does.
-pub fn inform(status: Verdict) -> u8 {
-    match status {
+pub fn inform(verdict: Verdict) -> u8 {
+    match verdict {
         Verdict::Optimal => 0,
         Verdict::WeakMinimum => 1,
         Verdict::Unbounded => 2,

@@ -3,12 +3,11 @@
 use super::format::General;
 use super::{Report, Sink};
 use crate::active_set::{ActiveSet, State};
-use crate::problem::Shape;
 use crate::real::Real;
 
 /// The default name of constraint `j`.
-pub fn name(shape: Shape, j: usize) -> String {
-    match j.checked_sub(shape.variables) {
+pub fn name(variables: usize, j: usize) -> String {
+    match j.checked_sub(variables) {
         None => format!("VARBL {:3}", j + 1),
         Some(row) => format!("LNCON {:3}", row + 1),
     }
@@ -42,11 +41,34 @@ fn finite_or_none(value: Real, digits: usize) -> String {
     if value.is_finite() { General(value, digits).to_string() } else { "None    ".into() }
 }
 
+/// A line of the table.
+pub struct Row {
+    pub key: char,
+    pub state: State,
+    pub value: Real,
+    pub lower: Real,
+    pub upper: Real,
+    pub multiplier: Real,
+}
+
 impl<S: Sink> Report<S> {
     pub(super) fn solution(&mut self, solver: &ActiveSet) {
-        let shape = solver.shape;
-        for (j, &value) in solver.values().iter().enumerate() {
-            if j == 0 || j == shape.variables {
+        let has_keys = self.contents.keys;
+        let row = |(j, &value)| Row {
+            key: if has_keys { key(solver, j) } else { ' ' },
+            state: solver.state(j),
+            value,
+            lower: solver.constraints.given_lower[j],
+            upper: solver.constraints.given_upper[j],
+            multiplier: solver.multiplier(j),
+        };
+        self.table(solver.shape.variables, solver.values().iter().enumerate().map(row));
+    }
+
+    /// Prints the rows of the `variables`, then those of the general constraints.
+    pub(super) fn table(&mut self, variables: usize, rows: impl Iterator<Item = Row>) {
+        for (j, Row { key, state, value, lower, upper, multiplier }) in rows.enumerate() {
+            if j == 0 || j == variables {
                 let title = if j == 0 { "Variable" } else { "Linear constr" };
                 say!(self.sink);
                 say!(
@@ -55,17 +77,15 @@ impl<S: Sink> Report<S> {
                 );
                 say!(self.sink);
             }
-            let (lower, upper) = (solver.constraints.given_lower[j], solver.constraints.given_upper[j]);
             say!(
                 self.sink,
-                " {:<13} {} {} {:>15} {:>15} {:>15} {:>16} {:>13}",
-                name(shape, j),
-                if self.contents.keys { key(solver, j) } else { ' ' },
-                state_label(solver.state(j)),
+                " {:<13} {key} {} {:>15} {:>15} {:>15} {:>16} {:>13}",
+                name(variables, j),
+                state_label(state),
                 General(value, 7),
                 finite_or_none(lower, 7),
                 finite_or_none(upper, 7),
-                General(solver.multiplier(j), 7),
+                General(multiplier, 7),
                 finite_or_none((value - lower).min(upper - value), 4),
             );
         }

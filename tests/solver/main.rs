@@ -5,6 +5,7 @@ mod contract;
 mod generated;
 mod hard;
 mod interface;
+mod large;
 mod published;
 mod routes;
 mod support;

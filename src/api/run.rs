@@ -1,0 +1,132 @@
+//! From a solver's data to the dense engine or the sparse one, and back.
+
+use super::error::{Error, fail, filled};
+use super::model::Data;
+use super::output;
+use super::progress::{Callback, Watcher};
+use super::solution::{Answer, Solution, Status};
+use super::solver::Solver;
+use crate::active_set::State;
+use crate::engine::KeptEngine;
+use crate::options::{Method, Settings};
+use crate::problem::{ColumnOrder, Problem, Shape};
+use crate::report::each;
+use crate::sparse;
+use crate::start::Guess;
+
+impl Solver {
+    pub(super) fn run(&mut self, callback: Option<Callback>) -> Result<Solution<'_>, Error> {
+        let kind = self.model.kind();
+        if let Some(asked) = self.options.problem_type.filter(|&asked| asked != kind) {
+            fail!(Option, "The option Problem Type is {}, but the objective is of type {}.", asked.name(), kind.name());
+        }
+        let status =
+            if self.model.dense().is_some() { self.run_dense(callback)? } else { self.run_sparse(callback.is_some())? };
+        Ok(Solution { solver: self, status })
+    }
+
+    fn run_sparse(&mut self, has_callback: bool) -> Result<Status, Error> {
+        let Data::Sparse { matrix, observations } = &self.model.data else { unreachable!("the caller has looked") };
+        if has_callback || self.general.rows > 0 {
+            fail!(NotApplicable, "A sparse objective allows neither general constraints nor a callback.");
+        }
+        let (roots, sigma, settings) = (self.model.roots.as_deref(), self.model.sigma, &self.options.settings);
+        let problem = sparse::Problem {
+            matrix: matrix.as_ref(),
+            observations,
+            roots,
+            sigma,
+            lower: &self.lower,
+            upper: &self.upper,
+        };
+        let mut reports = self.output.open(&self.options, self.model.kind());
+        if let Some(report) = reports.0.as_mut().filter(|_| self.options.list) {
+            report.sparse_parameters(&problem, settings.optimality_iterations.unwrap_or(sparse::ITERATION_LIMIT));
+        }
+        let answer =
+            sparse::solve(&problem, settings, &mut |line| each(&mut reports, |report| report.sparse_line(&line)));
+        let answer = answer.map_err(|invalid| Error::invalid(invalid, self.base))?;
+        each(&mut reports, |report| report.sparse_outcome(&problem, &answer, settings.infinite_bound));
+
+        let sparse::Answer { verdict, objective, iterations, x, multipliers, states } = answer;
+        let status = Status::new(verdict, true);
+        self.answer = Answer {
+            status: Some(status),
+            objective,
+            iterations,
+            ill_conditioned: None,
+            variables: x.len(),
+            values: x,
+            multipliers,
+            states,
+        };
+        output::close(reports).map(|()| status)
+    }
+
+    fn run_dense(&mut self, callback: Option<Callback>) -> Result<Status, Error> {
+        let (n, Some(objective)) = (self.variables(), self.model.dense()) else {
+            unreachable!("the caller has looked")
+        };
+        let shape = Shape::new(objective.kind(), n, self.general.rows, objective.matrix.rows);
+        let mut settings = self.options.settings;
+        if callback.is_some() {
+            settings.method = Method::Classic;
+        }
+        let has_answer = self.answer.variables == n && self.answer.values.len() == shape.constraints();
+        let goes_on =
+            has_answer && !self.start.is_new && self.options.warm_start.unwrap_or(self.factored_under.is_some());
+        let (x, states) = match goes_on {
+            true => (&self.answer.values[..n], Some(&self.answer.states)),
+            false => (&self.start.x[..], self.start.states.as_ref().filter(|_| self.options.warm_start != Some(false))),
+        };
+        if states.is_none() && self.options.warm_start == Some(true) {
+            fail!(
+                NoWarmStart,
+                "Warm Start is set, but there are no states: none were given, and there is no earlier answer of this size."
+            );
+        }
+        let wanted = states.map(|states| |j: usize| states[j]);
+        let guess = Guess { x, states: wanted.as_ref().map(|wanted| wanted as _) };
+        let problem = Problem {
+            shape,
+            matrix: objective.matrix.view().get(..shape.matrix_rows, ..),
+            order: ColumnOrder { variables: &objective.order, base: 0 },
+            observations: objective.observations.as_deref().unwrap_or_default(),
+            linear: objective.linear.as_deref().unwrap_or_default(),
+            general: self.general.view(),
+            lower: &self.lower,
+            upper: &self.upper,
+        };
+
+        let mut watcher = Watcher { callback, ill_conditioned: None };
+        let mut observer = (self.output.open(&self.options, shape.kind), &mut watcher);
+        if let Some(report) = observer.0.0.as_mut().filter(|_| self.options.list) {
+            report.parameters(shape, &Settings { warm_start: states.is_some(), ..settings });
+        }
+        let invalid = |invalid| Error::invalid(invalid, self.base);
+        let is_hot = self.factored_under.take().is_some_and(|old| old.factors_as(&settings, shape)) && goes_on;
+        self.answer.status = None;
+        let engine = match self.engine.take() {
+            Some(engine) if is_hot => engine,
+            old => KeptEngine::carve(old, shape, &settings).map_err(invalid)?,
+        };
+        let (engine, changes) = (self.engine.insert(engine), std::mem::take(&mut self.changes));
+        let verdict = engine.with_dependent_mut(|_, engine| match is_hot {
+            true => engine.solve_again(&problem, changes, guess, &settings, &mut observer),
+            false => engine.solve(&problem, guess, &settings, &mut observer),
+        });
+        let (verdict, active, mut reports) = (verdict.map_err(invalid)?, &engine.borrow_dependent().active, observer.0);
+        each(&mut reports, |report| report.outcome(active, verdict));
+
+        if !has_answer {
+            let count = shape.constraints();
+            let (values, multipliers, states) =
+                (filled(count, 0.0)?, filled(count, 0.0)?, filled(count, State::Inactive)?);
+            self.answer = Answer { variables: n, values, multipliers, states, ..Answer::default() };
+        }
+        let status = self.answer.take_from(active, verdict);
+        (self.answer.ill_conditioned, self.factored_under, self.start.is_new) =
+            (watcher.ill_conditioned, Some(settings), false);
+        output::close(reports).map(|()| status)
+    }
+}

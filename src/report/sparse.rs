@@ -1,0 +1,52 @@
+//! The printout of a sparse problem.
+
+use super::format::Scientific;
+use super::solution::Row;
+use super::{Report, Sink};
+use crate::real::Real;
+use crate::sparse::{Answer, Line, Problem};
+
+impl<S: Sink> Report<S> {
+    pub fn sparse_parameters(&mut self, problem: &Problem, iteration_limit: usize) {
+        let ((m, n), entries) = (problem.matrix.shape(), problem.matrix.val().len());
+        say!(self.sink);
+        say!(self.sink, " Sparse least squares: {m} observations, {n} variables, {entries} entries.");
+        say!(self.sink, " Sigma {}, iteration limit {iteration_limit}.", Scientific(problem.sigma, 2));
+    }
+
+    pub fn sparse_line(&mut self, line: &Line) {
+        if !self.contents.iterations {
+            return;
+        }
+        if std::mem::take(&mut self.needs_log_heading) {
+            say!(self.sink);
+            say!(self.sink, "   Itn  Phase         Step       Objective  Dual res    Compl.");
+        }
+        let (phase, step) = (if line.is_crossover { "crossover" } else { "interior" }, Scientific(line.step, 1));
+        let [dual, complementarity] = [line.dual_residual, line.complementarity].map(|value| Scientific(value, 2));
+        say!(
+            self.sink,
+            " {:5}  {phase:<9} {step:>8} {:>15} {dual:>9} {complementarity:>9}",
+            line.iteration,
+            Scientific(line.objective, 6)
+        );
+    }
+
+    /// Bounds of size `infinite` or more print as absent.
+    pub fn sparse_outcome(&mut self, problem: &Problem, answer: &Answer, infinite: Real) {
+        self.exit_line(answer.iterations, answer.verdict);
+        if self.contents.solution {
+            let bound = |bound: Real| if bound.abs() >= infinite { bound * Real::INFINITY } else { bound };
+            let row = |j: usize| Row {
+                key: ' ',
+                state: answer.states[j],
+                value: answer.x[j],
+                lower: bound(problem.lower[j]),
+                upper: bound(problem.upper[j]),
+                multiplier: answer.multipliers[j],
+            };
+            self.table(answer.x.len(), (0..answer.x.len()).map(row));
+        }
+        self.exit_message(answer.verdict, true, answer.objective);
+    }
+}

@@ -1,0 +1,315 @@
+//! Sparse problems, weights and the accumulator.
+
+use crate::support::build::{Plan, solvable};
+use crate::support::certify::{accuracy, assert_minimizes};
+use crate::support::modern::{answer_of, solver_for};
+use crate::support::random::Random;
+use crate::support::{Case, EPSILON, INF, Real, Rows, TYPES, distance, dot, max_abs};
+use lssol::{Accumulator, ErrorKind, Matrix, Objective, Options, Solver, SparseMatrix, State, Status};
+use std::time::Duration;
+
+/// 1E-8 in double precision.
+fn agreement() -> Real {
+    EPSILON.powf(0.52)
+}
+
+#[test]
+fn the_bllsb_example_in_all_five_formats_and_both_bases() {
+    let by_rows = [1., 1., 0., 0., 1., 1., 1., 0., 1., 0., 1., 0.];
+    let by_columns = [1., 0., 1., 0., 1., 1., 0., 1., 0., 1., 1., 0.];
+    // The coordinate form has its first entry in two halves.
+    let (halves, ones) = ([0.5, 1., 1., 1., 1., 1., 1., 0.5], [1.0; 7]);
+    for base in [0, 1] {
+        let lists: [&[usize]; 6] = [
+            &[0, 0, 1, 1, 2, 2, 3, 0],
+            &[0, 1, 1, 2, 0, 2, 1, 0],
+            &[0, 2, 4, 6, 7],
+            &[1, 0, 1, 2, 0, 2, 1],
+            &[0, 2, 5, 7],
+            &[0, 2, 0, 1, 3, 1, 2],
+        ];
+        let lists = lists.map(|list| list.iter().map(|index| index + base).collect::<Vec<_>>());
+        for matrix in [
+            Matrix::by_rows(4, 3, &by_rows).into(),
+            Matrix::by_columns(4, 3, &by_columns).into(),
+            SparseMatrix::coordinate(4, 3, &lists[0], &lists[1], &halves),
+            SparseMatrix::by_rows(4, 3, &lists[2], &lists[3], &ones),
+            SparseMatrix::by_columns(4, 3, &lists[4], &lists[5], &ones),
+        ] {
+            let matrix = if base == 1 { matrix.counted_from_one() } else { matrix };
+            let mut solver = Solver::new(Objective::sparse_least_squares(matrix, &[2., 2., 3., 1.])).unwrap();
+            solver.set_weights(Some(&[1., 1., 1., 2.]), 0.0).unwrap();
+            solver.set_bounds(&[-1., -INF, -INF], &[1., INF, 2.]).unwrap();
+            let solution = solver.solve().unwrap();
+            assert_eq!(
+                (solution.status(), solution.x()[0], solution.states()[0]),
+                (Status::Optimal, 1.0, State::AtUpper)
+            );
+            assert!(
+                distance(solution.x(), &[1., 6. / 7., 11. / 7.]) <= accuracy()
+                    && (solution.objective() - 3. / 14.).abs() <= accuracy()
+            );
+            assert!(distance(&solution.misfit().unwrap(), &[-1. / 7., 3. / 7., -3. / 7., -1. / 7.]) <= accuracy());
+            assert!(distance(solution.multipliers(), &[-4. / 7., 0., 0.]) <= accuracy());
+        }
+    }
+}
+
+/// A sparse fit with every kind of bound, and perhaps long rows, empty and repeated columns, or an
+/// exact solution on its bounds.
+fn sparse_case(random: &mut Random) -> Case {
+    let n = 1 + random.below(120);
+    let m = [1 + random.below(n), n + random.below(2 * n)][random.below(2)];
+    let mut case = Case { a: vec![vec![0.0; n]; m], b: random.vector(m), ..Case::free("LS1", n) };
+    case.a
+        .iter_mut()
+        .for_each(|row| (0..1 + random.below(5)).for_each(|_| row[random.below(n)] = random.between(-1.0, 1.0)));
+    (0..random.below(2) * 3).for_each(|_| case.a[random.below(m)] = random.vector(n));
+    let (from, to) = (random.below(n), random.below(n));
+    let repeats = random.below(3) == 0;
+    case.a.iter_mut().filter(|_| repeats).for_each(|row| row[to] = row[from]);
+    for j in 0..n {
+        let (lower, width) = (random.between(-1.0, 0.5), random.between(0.0, 2.0));
+        (case.bl[j], case.bu[j]) =
+            [(lower, lower + width), (lower, INF), (-INF, lower), (-INF, INF), (lower, lower)][random.below(9) / 2];
+    }
+    if random.below(5) == 0 {
+        let x: Vec<Real> = random.vector(n).iter().enumerate().map(|(j, x)| x.clamp(case.bl[j], case.bu[j])).collect();
+        case.b = case.a.iter().map(|row| dot(row, &x)).collect();
+    }
+    case
+}
+
+fn sparse_solver(case: &Case) -> Solver {
+    let mut solver = Solver::new(Objective::sparse_least_squares(
+        Matrix::by_rows(case.a.len(), case.n(), &case.a.concat()),
+        &case.b,
+    ))
+    .unwrap();
+    solver.set_bounds(&case.bl, &case.bu).unwrap();
+    solver
+}
+
+/// The plain fit that equals `case` with these weights and `sigma`.
+fn stacked(case: &Case, weights: &[Real], sigma: Real) -> Case {
+    let scaled = |(row, w): (Vec<Real>, &Real)| row.iter().map(|entry| entry * w.sqrt()).collect();
+    let rows = case
+        .factor()
+        .into_iter()
+        .zip(weights)
+        .chain(Case::free("FP", case.n()).normals().into_iter().zip(std::iter::repeat(&sigma)));
+    let b = case.b.iter().zip(weights).map(|(b, w)| b * w.sqrt()).chain(vec![0.0; case.n()]).collect();
+    Case {
+        kind: if case.has_linear_term() { "LS2" } else { "LS1" },
+        a: rows.map(scaled).collect(),
+        b,
+        kx: vec![],
+        ..case.clone()
+    }
+}
+
+#[test]
+fn the_sparse_solver_agrees_with_the_dense_one() {
+    for seed in 0..1500 {
+        println!("seed {seed}");
+        let random = &mut Random(seed);
+        let case = sparse_case(random);
+        let weights: Vec<Real> = case.b.iter().map(|_| random.between(0.1, 10.0)).collect();
+        let sigma = [0.0, 0.0, 0.1][random.below(3)];
+        let (mut sparse, mut dense) = (sparse_solver(&case), solver_for(&case));
+        let [sparse, dense] = [&mut sparse, &mut dense].map(|solver| {
+            solver.set_weights(Some(&weights), sigma).unwrap();
+            solver.solve().unwrap()
+        });
+        assert_minimizes(&stacked(&case, &weights, sigma), &answer_of(sparse));
+        let size = 1.0 + max_abs(dense.x().iter().copied());
+        assert!((sparse.objective() - dense.objective()).abs() <= agreement() * (1.0 + dense.objective()));
+        assert!(distance(&sparse.misfit().unwrap(), &dense.misfit().unwrap()) <= agreement() * size);
+        if sparse.status() == Status::Optimal || sigma > 0.0 {
+            assert!(distance(sparse.x(), dense.x()) <= agreement() * size);
+        }
+        let residuals = sparse.residuals();
+        assert!(residuals.primal == 0.0 && residuals.dual <= 64.0 * accuracy() * size, "{residuals:?}");
+        let is_exact = |(j, state): (usize, &State)| {
+            *state == State::Inactive || [case.bl[j], case.bu[j]].contains(&sparse.x()[j])
+        };
+        assert!(sparse.states().iter().enumerate().all(is_exact));
+    }
+}
+
+#[test]
+fn the_scale_of_a_sparse_problem_does_not_matter() {
+    for seed in 0..100 {
+        let random = &mut Random(seed);
+        let case = sparse_case(random);
+        let (unit, columns) = (EPSILON.powf(random.between(-1.0, 1.0)), random.vector(case.n()));
+        let mut scaled = Case { b: case.b.iter().map(|b| b * unit).collect(), ..case.clone() };
+        for (j, factor) in columns.iter().map(|&power| EPSILON.powf(power / 2.0)).enumerate() {
+            scaled.a.iter_mut().for_each(|row| row[j] *= factor * unit);
+            (scaled.bl[j], scaled.bu[j]) = (case.bl[j] / factor, case.bu[j] / factor);
+        }
+        let [plain, other] = [case, scaled].map(|case| answer_of(sparse_solver(&case).solve().unwrap()));
+        assert!(
+            other.inform <= 1 && (other.obj / unit / unit - plain.obj).abs() <= agreement() * (1.0 + plain.obj),
+            "seed {seed}"
+        );
+    }
+}
+
+/// With that row in `A'A`, the factor would have 800 million entries.
+#[test]
+fn a_full_row_does_not_make_the_factor_dense() {
+    let n = 40_000;
+    let rows: Vec<usize> = (0..n).chain(vec![n; n]).collect();
+    let columns: Vec<usize> = (0..n).chain(0..n).collect();
+    let values = [vec![1.0; n], vec![1.0 / 64.0; n]].concat();
+    let b = [Random(1).vector(n), vec![0.0]].concat();
+    let mut solver =
+        Solver::new(Objective::sparse_least_squares(SparseMatrix::coordinate(n + 1, n, &rows, &columns, &values), &b))
+            .unwrap();
+    solver.set_bounds(&vec![0.0; n], &vec![INF; n]).unwrap();
+    let solution = solver.solve().unwrap();
+    let shift = solution.misfit().unwrap()[n] / 64.0;
+    assert!(solution.status().is_solved());
+    assert!(distance(solution.x(), &b[..n].iter().map(|b| (b - shift).max(0.0)).collect::<Vec<_>>()) <= agreement());
+}
+
+#[test]
+fn limits_leave_a_sparse_solve_at_a_feasible_point() {
+    let case = sparse_case(&mut Random(3));
+    for (options, status) in [
+        (Options::new().iteration_limit(2), Status::IterationLimit { feasible: true }),
+        (Options::new().time_limit(Duration::ZERO), Status::TimeLimit { feasible: true }),
+    ] {
+        let mut solver = sparse_solver(&case);
+        solver.set_options(options).unwrap();
+        let solution = solver.solve().unwrap();
+        assert_eq!((solution.status(), solution.residuals().primal), (status, 0.0));
+    }
+}
+
+#[test]
+fn a_bad_sparse_problem_is_refused_with_the_position() {
+    let refuses = |matrix: SparseMatrix, kind, text: &str| {
+        let error = Solver::new(Objective::sparse_least_squares(matrix, &[1.0, 1.0])).unwrap_err();
+        assert!(error.kind() == kind && error.to_string().contains(text), "{error}");
+    };
+    refuses(
+        SparseMatrix::coordinate(2, 2, &[0, 2], &[0, 1], &[1., 1.]),
+        ErrorKind::Index,
+        "row index at position 1 is 2",
+    );
+    refuses(
+        SparseMatrix::coordinate(2, 2, &[1, 2], &[1, 0], &[1., 1.]).counted_from_one(),
+        ErrorKind::Index,
+        "position 2 is 0",
+    );
+    refuses(SparseMatrix::coordinate(2, 2, &[0], &[0, 1], &[1., 1.]), ErrorKind::Size, "row indices");
+    refuses(SparseMatrix::coordinate(2, 2, &[0, 1], &[0, 1], &[1., Real::NAN]), ErrorKind::NotFinite, "position 1");
+    refuses(SparseMatrix::by_rows(2, 2, &[1, 1, 2], &[0, 1], &[1., 1.]), ErrorKind::Pointer, "position 0 is 1");
+    refuses(SparseMatrix::by_rows(2, 2, &[0, 3, 2], &[0, 1], &[1., 1.]), ErrorKind::Pointer, "position 1 is 3");
+    refuses(SparseMatrix::by_columns(2, 2, &[0, 1, 1], &[0, 1], &[1., 1.]), ErrorKind::Pointer, "position 2 is 1");
+    refuses(Matrix::by_rows(2, 1, &[1., INF]).into(), ErrorKind::NotFinite, "row 1 and column 0");
+
+    let mut solver = Solver::new(Objective::sparse_least_squares(Matrix::by_rows(2, 1, &[1., 1.]), &[1., 1.])).unwrap();
+    let error = solver.set_weights(Some(&[1., 0.]), 0.0).unwrap_err();
+    assert!(error.kind() == ErrorKind::Weight && error.to_string().contains("position 1"));
+    assert_eq!(solver.set_weights(None, -1.0).unwrap_err().kind(), ErrorKind::Weight);
+    solver.set_constraints(Matrix::by_rows(1, 1, &[1.]), &[0.], &[1.]).unwrap();
+    assert_eq!(solver.solve().unwrap_err().kind(), ErrorKind::NotApplicable);
+}
+
+#[test]
+fn weights_and_sigma_work_for_each_dense_fit() {
+    for seed in 0..200 {
+        let random = &mut Random(seed);
+        let plan = Plan::any(random, TYPES[6 + seed as usize % 4], 30);
+        let (mut case, _) = solvable(random, plan);
+        (0..plan.n).for_each(|j| (case.bl[j], case.bu[j]) = (case.bl[j].max(-9.0), case.bu[j].min(9.0)));
+        let (weights, sigma): (Vec<Real>, _) =
+            (case.b.iter().map(|_| random.between(0.1, 10.0)).collect(), [0.0, 0.5][random.below(2)]);
+        let mut solver = solver_for(&case);
+        solver.set_weights(Some(&weights), sigma).unwrap();
+        for _ in 0..2 {
+            assert_minimizes(&stacked(&case, &weights, sigma), &answer_of(solver.solve().unwrap()));
+            case.b = random.vector(plan.m);
+            solver.set_observations(&case.b).unwrap();
+        }
+    }
+}
+
+/// The rows of `case`, cut into blocks at random, shared out among accumulators and merged.
+fn accumulated(random: &mut Random, case: &Case, weights: Option<&[Real]>) -> Accumulator {
+    let mut parts = vec![Accumulator::new(case.n()).unwrap(); 1 + random.below(4)];
+    let (m, mut first) = (case.b.len(), 0);
+    while first < m {
+        let (block, part) = (
+            first..m.min(first + random.below(m + 1) / (1 + random.below(8))).max(first + random.below(2)),
+            random.below(parts.len()),
+        );
+        let rows = case.a[block.clone()].concat();
+        parts[part]
+            .add(
+                Matrix::by_rows(block.len(), case.n(), &rows),
+                &case.b[block.clone()],
+                weights.map(|w| &w[block.clone()]),
+            )
+            .unwrap();
+        first = block.end;
+    }
+    let mut state = parts[0].state().to_vec();
+    parts[1..].iter().for_each(|part| Accumulator::merge_states(&mut state, part.state()).unwrap());
+    assert_eq!(state[2], m as Real);
+    Accumulator::from_state(&state).unwrap()
+}
+
+#[test]
+fn any_split_of_the_rows_gives_the_one_piece_answer() {
+    for seed in 0..200 {
+        let random = &mut Random(seed);
+        let largest = if seed < 4 { 200 } else { 30 };
+        let plan =
+            Plan { m: 1 + random.below(12 * largest), ..Plan::any(random, ["LS1", "LS2"][seed as usize % 2], largest) };
+        let (mut case, _) = solvable(random, plan);
+        (0..plan.n).for_each(|j| (case.bl[j], case.bu[j]) = (case.bl[j].max(-9.0), case.bu[j].min(9.0)));
+        let weights: Vec<Real> =
+            case.b.iter().map(|_| if seed % 3 == 0 { random.between(0.1, 10.0) } else { 1.0 }).collect();
+        let accumulator = accumulated(random, &case, Some(&weights[..]).filter(|_| seed % 3 == 0));
+        let (mut solver, objective) = (solver_for(&case), accumulator.objective());
+        solver
+            .set_objective(if case.has_linear_term() { objective.plus_linear(&case.cvec) } else { objective })
+            .unwrap();
+        assert_minimizes(&stacked(&case, &weights, 0.0), &answer_of(solver.solve().unwrap()));
+    }
+}
+
+#[test]
+fn an_ill_conditioned_fit_loses_nothing_in_pieces() {
+    // Exact integer data, as in NIST's Wampler problems. The normal equations would lose all of it.
+    let n = if EPSILON < 1e-10 { 10 } else { 4 };
+    let a: Rows = (0..630).map(|i| (0..n).map(|j| ((i % 21) as Real).powi(j)).collect()).collect();
+    let case = Case { b: a.iter().map(|row| row.iter().sum()).collect(), a, ..Case::free("LS1", n as usize) };
+    for seed in 0..30 {
+        let mut solver = Solver::new(accumulated(&mut Random(seed), &case, None).objective()).unwrap();
+        solver.set_options(Options::new().rank_tolerance(0.0)).unwrap();
+        assert!(
+            distance(solver.solve().unwrap().x(), &vec![1.0; n as usize])
+                <= 8.0 * EPSILON * max_abs(case.b.iter().copied())
+        );
+    }
+}
+
+/// Stored states must open in every later release: never change this one.
+#[test]
+fn a_state_of_format_1_opens() {
+    let stored = [1., 2., 7., 2., 0., 0., 1., 4., 0., 6., 8., 3.];
+    let mut accumulator = Accumulator::from_state(&stored).unwrap();
+    let mut solver = Solver::new(accumulator.objective()).unwrap();
+    let solution = solver.solve().unwrap();
+    assert_eq!((solution.x(), solution.objective()), (&[2.0, 2.0][..], 4.5));
+
+    let error = accumulator.add(Matrix::by_rows(2, 2, &[1., 1., 1., Real::NAN]), &[1., 1.], None).unwrap_err();
+    assert!(error.to_string().contains("row 1 and column 1") && accumulator.state() == stored);
+    assert_eq!(accumulator.merge(&Accumulator::new(3).unwrap()).unwrap_err().kind(), ErrorKind::Size);
+    assert_eq!(Accumulator::from_state(&stored[1..]).unwrap_err().kind(), ErrorKind::Accumulator);
+}
