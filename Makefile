@@ -10,6 +10,7 @@
 # make lint         the linters of every language
 # make header       regenerate include/lssol.h
 #
+# PRECISION=single builds or installs liblssol_single, and INTEGER=64 liblssol64, beside the default.
 # FC=flang-new-19 builds for the programs of that compiler instead of gfortran's.
 
 PREFIX ?= /usr/local
@@ -22,7 +23,16 @@ FC = gfortran
 endif
 
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
-NAME = lssol
+PRECISION = double
+INTEGER = 32
+ifneq ($(filter-out single double,$(PRECISION))$(filter-out 32 64,$(INTEGER)),)
+$(error PRECISION is single or double, and INTEGER is 32 or 64)
+endif
+SINGLE = $(filter single,$(PRECISION))
+WIDE = $(filter 64,$(INTEGER))
+VARIANT = $(SINGLE:%=_%)$(WIDE)
+NAME = lssol$(VARIANT)
+CALLER_FLAGS = $(if $(WIDE),-fdefault-integer-8)
 SONAME = lib$(NAME).so.0
 LIB = $(BUILD)/lib
 OBJ = $(BUILD)/obj/$(NAME)
@@ -51,7 +61,7 @@ $(OBJ)/cargo.a: FORCE
 	@tools/need $(firstword $(CC)):gcc $(OBJCOPY):binutils
 	@mkdir -p $(@D)
 	@if [ -n "$$SUDO_USER" ] && [ -f $@ ] && ! $(CARGO) --version >/dev/null 2>&1; then exit 0; fi; \
-	LSSOL_BRIDGE=$(BRIDGE) $(CARGO) build --release --locked && { cmp -s $(CARGO_ARCHIVE) $@ || cp $(CARGO_ARCHIVE) $@; }
+	LSSOL_BRIDGE=$(BRIDGE) LSSOL_PRECISION=$(SINGLE) LSSOL_INTEGER=$(WIDE) $(CARGO) build --release --locked && { cmp -s $(CARGO_ARCHIVE) $@ || cp $(CARGO_ARCHIVE) $@; }
 
 # Changes when the Fortran compiler does, whose objects and modules no other can use.
 $(OBJ)/compiler: FORCE
@@ -61,8 +71,12 @@ $(OBJ)/compiler: FORCE
 $(OBJ)/units.o: fortran_shim/units.f90 $(OBJ)/compiler | fortran-compiler
 	$(FC) $(FFLAGS) -fPIC -c -o $@ $<
 
-$(OBJ)/module.o: fortran_shim/lssol_interface.f90 $(OBJ)/compiler
-	cd $(@D) && $(FC) $(FFLAGS) -fPIC -c -o $(@F) $(abspath $<)
+$(OBJ)/lssol_interface.f90: fortran_shim/lssol_interface.f90
+	@mkdir -p $(@D)
+	@sed -e '$(if $(SINGLE),s/=> c_double/=> c_float/)' -e '$(if $(WIDE),s/=> c_int32_t/=> c_int64_t/)' $< > $@
+
+$(OBJ)/module.o: $(OBJ)/lssol_interface.f90 $(OBJ)/compiler
+	cd $(@D) && $(FC) $(FFLAGS) $(CALLER_FLAGS) -fPIC -c -o $(@F) $(<F)
 
 # In the shared library the module's calls of the Fortran run time are weak, so that C needs none.
 $(OBJ)/weak_module.o: $(OBJ)/module.o
@@ -94,30 +108,38 @@ fortran-compiler:
 # Installing
 
 ROOT = $(DESTDIR)$(PREFIX)
-FILL = sed -e 's/@NAME@/$(NAME)/g' -e 's/@VERSION@/$(VERSION)/g'
+# The other builds keep their modules in folders of their own, and share the header.
+MODULES = include$(if $(VARIANT),/$(NAME))
+FILL = sed -e 's/@NAME@/$(NAME)/g' -e 's/@VERSION@/$(VERSION)/g' \
+	-e 's|@CFLAGS@|$(if $(VARIANT), $(strip $(if $(SINGLE),-DLSSOL_SINGLE) $(if $(WIDE),-DLSSOL_INT64)) -I$${includedir}/$(NAME))|'
+CMAKE = lib/cmake/LSSOL
 INSTALLED = lib/$(SONAME) lib/lib$(NAME).so lib/lib$(NAME).a lib/pkgconfig/$(NAME).pc \
-	lib/cmake/LSSOL/LSSOLConfig.cmake lib/cmake/LSSOL/LSSOLConfigVersion.cmake \
-	include/lssol.h include/lssol/lssol.h include/lssol_interface.f90 include/lssol_interface.mod \
-	share/doc/lssol/LICENSE
-OWN_FOLDERS = lib/cmake/LSSOL include/lssol share/doc/lssol
+	$(MODULES)/lssol_interface.f90 $(MODULES)/lssol_interface.mod \
+	$(if $(VARIANT),,$(CMAKE)/LSSOLConfig.cmake $(CMAKE)/LSSOLConfigVersion.cmake)
+INSTALLED_FOR_ALL = include/lssol.h include/lssol/lssol.h share/doc/lssol/LICENSE
+OWN_FOLDERS = $(if $(VARIANT),$(MODULES),$(CMAKE)) include/lssol share/doc/lssol
 
-install: all
+install: all $(OBJ)/lssol_interface.f90
 	@install -d $(foreach folder,lib/pkgconfig $(OWN_FOLDERS),"$(ROOT)/$(folder)")
 	@install -m 755 $(LIB)/$(SONAME) "$(ROOT)/lib"
 	@ln -sf $(SONAME) "$(ROOT)/lib/lib$(NAME).so"
 	@install -m 644 $(LIB)/lib$(NAME).a "$(ROOT)/lib"
-	@install -m 644 include/lssol.h fortran_shim/lssol_interface.f90 $(if $(FORTRAN_BANNER),$(OBJ)/lssol_interface.mod) "$(ROOT)/include"
+	@install -m 644 $(OBJ)/lssol_interface.f90 $(if $(FORTRAN_BANNER),$(OBJ)/lssol_interface.mod) "$(ROOT)/$(MODULES)"
+	@install -m 644 include/lssol.h "$(ROOT)/include"
 	@install -m 644 include/lssol/lssol.h "$(ROOT)/include/lssol"
-	@install -m 644 packaging/LSSOLConfig.cmake "$(ROOT)/lib/cmake/LSSOL"
 	@install -m 644 LICENSE "$(ROOT)/share/doc/lssol"
 	@$(FILL) packaging/lssol.pc.in | install -m 644 /dev/stdin "$(ROOT)/lib/pkgconfig/$(NAME).pc"
-	@$(FILL) packaging/LSSOLConfigVersion.cmake.in | install -m 644 /dev/stdin "$(ROOT)/lib/cmake/LSSOL/LSSOLConfigVersion.cmake"
+ifeq ($(VARIANT),)
+	@install -m 644 packaging/LSSOLConfig.cmake "$(ROOT)/$(CMAKE)"
+	@$(FILL) packaging/LSSOLConfigVersion.cmake.in | install -m 644 /dev/stdin "$(ROOT)/$(CMAKE)/LSSOLConfigVersion.cmake"
+endif
 	@$(if $(FORTRAN_BANNER),,echo "lssol: there is no $(FC), so the Fortran module is installed as source only")
 	@if [ -z "$(DESTDIR)" ] && [ -w /etc/ld.so.cache ] && grep -qsx "$(PREFIX)/lib" /etc/ld.so.conf.d/*.conf; then ldconfig; fi
 	@echo "lssol: installed in $(ROOT)"
 
 uninstall:
 	rm -f $(foreach file,$(INSTALLED),"$(ROOT)/$(file)")
+	@ls "$(ROOT)"/lib/liblssol*.so.0 >/dev/null 2>&1 || rm -f $(foreach file,$(INSTALLED_FOR_ALL),"$(ROOT)/$(file)")
 	@rmdir $(foreach folder,$(OWN_FOLDERS),"$(ROOT)/$(folder)") 2>/dev/null || true
 
 dist: fortran-compiler
@@ -130,12 +152,13 @@ dist: fortran-compiler
 # Running and testing
 
 demo: fortran-compiler all
-	$(FC) -o $(BUILD)/demo examples/guide.f $(LIB)/lib$(NAME).a
+	sed -e '$(if $(SINGLE),s/DOUBLE PRECISION/REAL/; s/D+/E+/g)' examples/guide.f > $(BUILD)/demo.f
+	$(FC) $(CALLER_FLAGS) -o $(BUILD)/demo $(BUILD)/demo.f $(LIB)/lib$(NAME).a
 	$(BUILD)/demo
 
 lsmain: fortran-compiler all
 	@test -f "$(SRC)" -a -f "$(OPTIONS)" || { echo "usage: make lsmain SRC=lsmain.f OPTIONS=lsmain.opt (your own copies)"; exit 2; }
-	$(FC) -o $(BUILD)/lsmain "$(SRC)" $(LIB)/lib$(NAME).a
+	$(FC) $(CALLER_FLAGS) -o $(BUILD)/lsmain "$(SRC)" $(LIB)/lib$(NAME).a
 	$(BUILD)/lsmain < "$(OPTIONS)"
 
 stage: fortran-compiler
@@ -151,8 +174,12 @@ test: examples
 	FC="$(FC)" ctests/run $(STAGE) printout options callers handle linking installing safety
 
 test-all: test
-	@tools/need valgrind:valgrind git:git
+	@tools/need valgrind:valgrind git:git mpicc:libopenmpi-dev mpirun:openmpi-bin
 	ctests/run $(STAGE) memory crate large_examples
+	@$(MAKE) --no-print-directory install DESTDIR=$(STAGE) PREFIX= PRECISION=single
+	@$(MAKE) --no-print-directory install DESTDIR=$(STAGE) PREFIX= INTEGER=64
+	ctests/run $(STAGE) other_builds
+	LSSOL_PRECISION=single $(CARGO) test --locked --lib --test solver
 	@$(MAKE) --no-print-directory stage FC=flang-new-19 BUILD=$(BUILD)/flang
 	FC=flang-new-19 ctests/run $(BUILD)/flang/stage other_compiler
 
@@ -164,6 +191,7 @@ bench: all
 lint:
 	$(CARGO) fmt --check
 	$(CARGO) clippy --locked --all-targets -- -D warnings
+	LSSOL_PRECISION=single LSSOL_INTEGER=64 $(CARGO) clippy --locked --lib -- -D warnings
 	$(CC) -Wall -Wextra -Werror -fsyntax-only -Iinclude fortran_shim/*.c benches/*.c
 	@mkdir -p $(BUILD)/lint && tools/need gfortran:gfortran
 	gfortran -std=f2018 -Wall -Wextra -Werror -fsyntax-only -J $(BUILD)/lint fortran_shim/*.f90

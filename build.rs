@@ -1,4 +1,4 @@
-//! Compiles the C part of the bridge to Fortran.
+//! Passes on the precision and the integer size, and compiles the C part of the bridge to Fortran.
 
 use std::env;
 
@@ -9,6 +9,16 @@ fn setting(name: &str) -> String {
 }
 
 fn main() {
+    let mut shim = cc::Build::new();
+    println!("cargo::rustc-check-cfg=cfg(single, integer64)");
+    if setting("LSSOL_PRECISION") == "single" {
+        println!("cargo::rustc-cfg=single");
+        shim.define("LSSOL_SINGLE", None);
+    }
+    if setting("LSSOL_INTEGER") == "64" {
+        println!("cargo::rustc-cfg=integer64");
+    }
+
     let mut sources = vec!["fortran_shim/machine.c"];
     // For compilers other than gfortran the Makefile links fortran_shim/units.f90 instead.
     if setting("LSSOL_BRIDGE") != "fortran" {
@@ -17,5 +27,5 @@ fn main() {
     for source in &sources {
         println!("cargo::rerun-if-changed={source}");
     }
-    cc::Build::new().files(sources).compile("lssol_shim");
+    shim.files(sources).compile("lssol_shim");
 }

@@ -9,12 +9,14 @@ from pathlib import Path
 import compare
 import growth
 import hot
+import large
 
 PARTS: dict[str, Callable[[], None]] = {
     "speed": lambda: compare.main(Path(sys.argv[1])),
     "hot": hot.main,
     "factorizations": growth.factorizations,
     "growth": growth.sizes,
+    "large": large.main,
 }
 
 if __name__ == "__main__":

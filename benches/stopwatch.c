@@ -28,3 +28,18 @@ double time_step(lssol_solver *solver, const double *c, const double *lower, con
     memcpy(multipliers, solution->multipliers, (size_t)(solution->n + solution->constraints) * sizeof *x);
     return now() - start;
 }
+
+/* A bounded fit with A stored by columns, from a new solver to x, which is set only if it is optimal. */
+double time_sparse(int m, int n, const double *values, const int *rows, const int *pointers, const double *b,
+                   const double *lower, const double *upper, double *x) {
+    const double start = now();
+    lssol_solver *solver = lssol_create();
+    lssol_set_sparse_objective(solver, LSSOL_SPARSE_BY_COLUMNS, m, n, pointers[n], values, rows, NULL, pointers, b, 0);
+    lssol_set_bounds(solver, lower, upper);
+    const int status = lssol_solve(solver);
+    if (status == LSSOL_OPTIMAL || status == LSSOL_WEAK_MINIMUM) {
+        memcpy(x, lssol_get_solution(solver)->x, (size_t)n * sizeof *x);
+    }
+    lssol_destroy(solver);
+    return now() - start;
+}

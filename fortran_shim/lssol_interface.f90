@@ -3,12 +3,12 @@
 module lssol_interface
   use, intrinsic :: iso_c_binding, only: lssol_real => c_double, lssol_int => c_int32_t
   use, intrinsic :: iso_c_binding, only: c_associated, c_char, c_f_pointer, c_funloc, c_funptr, c_int, c_null_char, &
-                                         c_null_funptr, c_null_ptr, c_ptr
+                                         c_null_funptr, c_null_ptr, c_ptr, c_size_t
   implicit none
   private
   public :: lssol_real, lssol_int
   public :: lssol, lsoptn, lsopti, lsoptr, lsfile, mchpar
-  public :: lssol_solver, lssol_progress, lssol_callback
+  public :: lssol_solver, lssol_progress, lssol_callback, lssol_accumulator
 
   integer, parameter :: rk = lssol_real, ik = lssol_int
 
@@ -49,6 +49,10 @@ module lssol_interface
   integer, parameter, public :: lssol_error_write = -22
   integer, parameter, public :: lssol_error_out_of_memory = -23
   integer, parameter, public :: lssol_error_internal = -24
+  integer, parameter, public :: lssol_error_index = -25
+  integer, parameter, public :: lssol_error_pointer = -26
+  integer, parameter, public :: lssol_error_weight = -27
+  integer, parameter, public :: lssol_error_accumulator = -28
   integer, parameter, public :: lssol_fp = 0
   integer, parameter, public :: lssol_lp = 1
   integer, parameter, public :: lssol_qp1 = 2
@@ -61,6 +65,9 @@ module lssol_interface
   integer, parameter, public :: lssol_ls4 = 9
   integer, parameter, public :: lssol_row_major = 0
   integer, parameter, public :: lssol_column_major = 1
+  integer, parameter, public :: lssol_coordinate = 2
+  integer, parameter, public :: lssol_sparse_by_rows = 3
+  integer, parameter, public :: lssol_sparse_by_columns = 4
   integer, parameter, public :: lssol_below = -2
   integer, parameter, public :: lssol_above = -1
   integer, parameter, public :: lssol_inactive = 0
@@ -71,8 +78,8 @@ module lssol_interface
   integer, parameter, public :: lssol_artificial = 5
 
   ! A solver that owns its problem, options and storage. Indices count from 1. Each procedure has
-  ! an optional status, which is negative on an error; without it an error stops the program with
-  ! the message. A copy of a solver is the same solver: call destroy once.
+  ! a status, which is negative on an error. All but solve may omit it, and an error then stops the
+  ! program with the message. A copy of a solver is the same solver: call destroy once.
   type :: lssol_solver
     private
     type(c_ptr) :: handle = c_null_ptr
@@ -83,8 +90,18 @@ module lssol_interface
     procedure :: set_option, read_options, print_to, set_callback
     procedure :: set_objective, set_bounds, set_constraints, set_start
     procedure :: set_linear_term, set_observations, set_constraint_bounds
-    procedure :: solve, get_residuals, get_factor, get_covariance
+    procedure :: set_sparse_objective, set_accumulated_objective, set_weights
+    procedure :: solve, get_residuals, get_misfit, get_factor, get_covariance
     procedure :: message, destroy
+  end type
+
+  ! Any number of observations, reduced to a triangle. The state is the plain array of lssol.h, to be
+  ! stored or sent as it is. Errors are reported as a solver's are.
+  type :: lssol_accumulator
+    real(rk), allocatable :: state(:)
+    character(24), private :: misshapen = ''
+  contains
+    procedure :: init => init_rows, add => add_rows, merge => merge_rows, message => message_of_rows
   end type
 
   ! The state after an iteration. Reach its arrays with c_f_pointer.
@@ -249,6 +266,63 @@ module lssol_interface
       real(rk), value :: variance
       real(rk), intent(out) :: covariance(*)
     end function
+
+    integer(c_int) function lssol_set_sparse_objective(solver, format, m, n, entries, values, rows, columns, pointers, &
+                                                       b, base) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: format, base
+      integer(ik), value :: m, n, entries
+      real(rk), intent(in) :: values(*), b(*)
+      integer(ik), intent(in), optional :: rows(*), columns(*), pointers(*)
+    end function
+
+    integer(c_int) function lssol_set_weights(solver, weights, sigma) bind(c)
+      import
+      type(c_ptr), value :: solver
+      real(rk), intent(in), optional :: weights(*)
+      real(rk), value :: sigma
+    end function
+
+    integer(c_int) function lssol_get_misfit(solver, misfit) bind(c)
+      import
+      type(c_ptr), value :: solver
+      real(rk), intent(out) :: misfit(*)
+    end function
+
+    integer(c_size_t) function lssol_accumulator_length(n) bind(c)
+      import
+      integer(ik), value :: n
+    end function
+
+    integer(c_int) function lssol_accumulator_init(state, n) bind(c)
+      import
+      real(rk), intent(out) :: state(*)
+      integer(ik), value :: n
+    end function
+
+    integer(c_int) function lssol_accumulator_add(state, count, a, layout, stride, b, weights, base) bind(c)
+      import
+      real(rk), intent(inout) :: state(*)
+      integer(ik), value :: count, stride
+      real(rk), intent(in) :: a(*), b(*)
+      real(rk), intent(in), optional :: weights(*)
+      integer(c_int), value :: layout, base
+    end function
+
+    integer(c_int) function lssol_accumulator_merge(into, from) bind(c)
+      import
+      real(rk), intent(inout) :: into(*)
+      real(rk), intent(in) :: from(*)
+    end function
+
+    integer(c_int) function lssol_set_accumulated_objective(solver, state, c, base) bind(c)
+      import
+      type(c_ptr), value :: solver
+      real(rk), intent(in) :: state(*)
+      real(rk), intent(in), optional :: c(*)
+      integer(c_int), value :: base
+    end function
   end interface
 
   integer(c_int), parameter :: by_columns = lssol_column_major, from_one = 1
@@ -271,7 +345,7 @@ contains
     call finish(self, lssol_read_options(self%handle, trim(path)//c_null_char), status)
   end subroutine
 
-  ! Without a path the printout goes back to unit 6.
+  ! Without a path the printout goes back to the unit of the option Print File.
   subroutine print_to(self, path, status)
     class(lssol_solver), intent(inout) :: self
     character(*), intent(in), optional :: path
@@ -327,6 +401,68 @@ contains
     code = lssol_set_objective(self%handle, int(type, c_int), rows, variables, a, by_columns, rows, b, c, order, from_one)
     call note_sizes(self, code, rows, variables)
     call finish(self, code, status)
+  end subroutine
+
+  ! A has n columns and a row for each b. Its indices count from base, which is 1 unless given.
+  subroutine set_sparse_objective(self, format, n, values, b, rows, columns, pointers, base, status)
+    class(lssol_solver), intent(inout) :: self
+    integer, intent(in) :: format, n
+    real(rk), intent(in), contiguous :: values(:), b(:)
+    integer(ik), intent(in), optional, contiguous :: rows(:), columns(:), pointers(:)
+    integer, intent(in), optional :: base
+    integer, intent(out), optional :: status
+    integer(ik) :: m, entries
+    integer(c_int) :: first, code
+    m = size(b, 1, ik)
+    entries = size(values, 1, ik)
+    first = from_one
+    if (present(base)) first = int(base, c_int)
+    call begin(self)
+    if (format == lssol_row_major .or. format == lssol_column_major) then
+      if (size(values, 1, c_size_t) /= int(m, c_size_t)*n) self%misshapen = 'values'
+    end if
+    if (present(rows)) call expect(self, 'rows', size(rows, 1, ik), entries)
+    if (present(columns)) call expect(self, 'columns', size(columns, 1, ik), entries)
+    if (present(pointers)) then
+      call expect(self, 'pointers', size(pointers, 1, ik) - 1_ik, merge(m, int(n, ik), format == lssol_sparse_by_rows))
+    end if
+    if (is_refused(self, status)) return
+    code = lssol_set_sparse_objective(self%handle, int(format, c_int), m, int(n, ik), entries, values, rows, columns, &
+                                      pointers, b, first)
+    call note_sizes(self, code, m, int(n, ik))
+    if (code == lssol_ok) self%constraints = 0
+    call finish(self, code, status)
+  end subroutine
+
+  subroutine set_accumulated_objective(self, rows, c, status)
+    class(lssol_solver), intent(inout) :: self
+    class(lssol_accumulator), intent(in) :: rows
+    real(rk), intent(in), optional, contiguous :: c(:)
+    integer, intent(out), optional :: status
+    integer(ik) :: n
+    integer(c_int) :: code
+    n = variables_of(rows)
+    call begin(self)
+    call expect_reals(self, 'c', c, n)
+    if (n == 0) self%misshapen = 'rows%state'
+    if (is_refused(self, status)) return
+    code = lssol_set_accumulated_objective(self%handle, rows%state, c, from_one)
+    call note_sizes(self, code, n + 1_ik, n)
+    call finish(self, code, status)
+  end subroutine
+
+  ! Absent weights are 1, and an absent sigma is 0.
+  subroutine set_weights(self, weights, sigma, status)
+    class(lssol_solver), intent(inout) :: self
+    real(rk), intent(in), optional, contiguous :: weights(:)
+    real(rk), intent(in), optional :: sigma
+    integer, intent(out), optional :: status
+    real(rk) :: given
+    given = 0
+    if (present(sigma)) given = sigma
+    call begin(self)
+    call expect_reals(self, 'weights', weights, self%m)
+    if (.not. is_refused(self, status)) call finish(self, lssol_set_weights(self%handle, weights, given), status)
   end subroutine
 
   subroutine set_bounds(self, lower, upper, status)
@@ -432,6 +568,15 @@ contains
     call finish(self, lssol_get_residuals(self%handle, primal, dual, complementarity), status)
   end subroutine
 
+  subroutine get_misfit(self, misfit, status)
+    class(lssol_solver), intent(inout) :: self
+    real(rk), intent(out), contiguous :: misfit(:)
+    integer, intent(out), optional :: status
+    call begin(self)
+    call expect(self, 'misfit', size(misfit, 1, ik), self%m)
+    if (.not. is_refused(self, status)) call finish(self, lssol_get_misfit(self%handle, misfit), status)
+  end subroutine
+
   ! r is n by n. Its rows below the rank are zero.
   subroutine get_factor(self, r, order, rank, status)
     class(lssol_solver), intent(inout) :: self
@@ -466,19 +611,7 @@ contains
   function message(self)
     class(lssol_solver), intent(in) :: self
     character(:), allocatable :: message
-    character(kind=c_char), pointer :: text(:)
-    integer :: i
-    message = ''
-    if (self%misshapen /= '') then
-      message = 'The shape of '//trim(self%misshapen)//' does not agree with the objective and constraints that are set.'
-      return
-    end if
-    call c_f_pointer(lssol_message(self%handle), text, [huge(0_c_int)])
-    i = 1
-    do while (text(i) /= c_null_char)
-      message = message//text(i)
-      i = i + 1
-    end do
+    message = last_error(self%handle, self%misshapen)
   end function
 
   ! Frees the solver's storage. It may then be used as a new one.
@@ -490,6 +623,65 @@ contains
     self%n = 0
     self%constraints = 0
   end subroutine
+
+  ! Starts afresh, for n variables.
+  subroutine init_rows(self, n, status)
+    class(lssol_accumulator), intent(out) :: self
+    integer, intent(in) :: n
+    integer, intent(out), optional :: status
+    allocate (self%state(lssol_accumulator_length(int(n, ik))))
+    call conclude(c_null_ptr, '', lssol_accumulator_init(self%state, int(n, ik)), status)
+  end subroutine
+
+  subroutine add_rows(self, a, b, weights, status)
+    class(lssol_accumulator), intent(inout) :: self
+    real(rk), intent(in), contiguous :: a(:, :), b(:)
+    real(rk), intent(in), optional, contiguous :: weights(:)
+    integer, intent(out), optional :: status
+    integer(ik) :: count
+    integer(c_int) :: code
+    count = size(a, 1, ik)
+    self%misshapen = ''
+    if (present(weights)) then
+      if (size(weights, 1, ik) /= count) self%misshapen = 'weights'
+    end if
+    if (size(b, 1, ik) /= count) self%misshapen = 'b'
+    if (size(a, 2, ik) /= variables_of(self)) self%misshapen = 'a'
+    if (variables_of(self) == 0) self%misshapen = 'state'
+    code = lssol_error_size
+    if (self%misshapen == '') code = lssol_accumulator_add(self%state, count, a, by_columns, count, b, weights, from_one)
+    call conclude(c_null_ptr, self%misshapen, code, status)
+  end subroutine
+
+  subroutine merge_rows(self, other, status)
+    class(lssol_accumulator), intent(inout) :: self
+    class(lssol_accumulator), intent(in) :: other
+    integer, intent(out), optional :: status
+    integer(c_int) :: code
+    self%misshapen = ''
+    if (min(variables_of(self), variables_of(other)) == 0) self%misshapen = 'state'
+    code = lssol_error_size
+    if (self%misshapen == '') code = lssol_accumulator_merge(self%state, other%state)
+    call conclude(c_null_ptr, self%misshapen, code, status)
+  end subroutine
+
+  function message_of_rows(self) result(text)
+    class(lssol_accumulator), intent(in) :: self
+    character(:), allocatable :: text
+    text = last_error(c_null_ptr, self%misshapen)
+  end function
+
+  ! Zero unless the state has the length that its second entry calls for.
+  integer(ik) function variables_of(rows) result(n)
+    class(lssol_accumulator), intent(in) :: rows
+    n = 0
+    if (.not. allocated(rows%state)) return
+    if (size(rows%state, 1, c_size_t) < 2) return
+    associate (claim => rows%state(lbound(rows%state, 1) + 1))
+      if (claim >= 1 .and. claim < real(huge(0_c_int), rk)) n = int(claim, ik)
+    end associate
+    if (lssol_accumulator_length(n) /= size(rows%state, 1, c_size_t)) n = 0
+  end function
 
   subroutine begin(self)
     class(lssol_solver), intent(inout) :: self
@@ -523,14 +715,38 @@ contains
     class(lssol_solver), intent(in) :: self
     integer(c_int), intent(in) :: code
     integer, intent(out), optional :: status
+    call conclude(self%handle, self%misshapen, code, status)
+  end subroutine
+
+  subroutine conclude(handle, misshapen, code, status)
+    type(c_ptr), intent(in) :: handle
+    character(*), intent(in) :: misshapen
+    integer(c_int), intent(in) :: code
+    integer, intent(out), optional :: status
     character(:), allocatable :: text
     if (present(status)) then
       status = code
     else if (code < 0) then
-      text = 'lssol: '//self%message()
+      text = 'lssol: '//last_error(handle, misshapen)
       error stop text
     end if
   end subroutine
+
+  function last_error(handle, misshapen) result(text)
+    type(c_ptr), intent(in) :: handle
+    character(*), intent(in) :: misshapen
+    character(:), allocatable :: text
+    character(kind=c_char), pointer :: letters(:)
+    text = ''
+    if (misshapen /= '') then
+      text = 'The shape of '//trim(misshapen)//' does not agree with the other arrays of the problem.'
+      return
+    end if
+    call c_f_pointer(lssol_message(handle), letters, [huge(0_c_int)])
+    do while (letters(len(text) + 1) /= c_null_char)
+      text = text//letters(len(text) + 1)
+    end do
+  end function
 
   ! The constraints stay if the number of variables does.
   subroutine note_sizes(self, code, m, n)

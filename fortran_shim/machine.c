@@ -3,6 +3,16 @@
  */
 #include <float.h>
 
+#ifdef LSSOL_SINGLE
+typedef float real;
+#define DIGITS FLT_MANT_DIG
+#define EPS FLT_EPSILON
+#define RMIN FLT_MIN
+#define RMAX FLT_MAX
+#define RTEPS 0x1.6a09e6p-12f
+#define RTMIN 0x1p-63f
+#define RTMAX 0x1.fffffep63f
+#else
 typedef double real;
 #define DIGITS DBL_MANT_DIG
 #define EPS DBL_EPSILON
@@ -11,6 +21,7 @@ typedef double real;
 #define RTEPS 0x1p-26
 #define RTMIN 0x1p-511
 #define RTMAX 0x1.fffffffffffffp511
+#endif
 
 /* gfortran aligns a COMMON block of this size to 32 bytes, and warns of less. */
 __attribute__((weak, aligned(32))) real solmch_[15];

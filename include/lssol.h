@@ -6,8 +6,19 @@
 
 #include <stddef.h>
 
+/* Define LSSOL_SINGLE for liblssol_single, and LSSOL_INT64 for liblssol64, as pkg-config does. */
+#ifdef LSSOL_SINGLE
+typedef float lssol_real;
+#else
 typedef double lssol_real;
+#endif
+
+#ifdef LSSOL_INT64
+#include <stdint.h>
+typedef int64_t lssol_int;
+#else
 typedef int lssol_int;
+#endif
 
 #ifdef __cplusplus
 extern "C" {
@@ -260,9 +271,9 @@ extern "C" {
  A solver that owns its problem, options and storage, and shares nothing with any other or with
  lsoptn_. One thread at a time may use it. Inputs are copied and never overwritten.
 
- A function that takes one returns LSSOL_OK or a negative LSSOL_ERROR code, and changes nothing
- if it fails. Its pointer is null or from lssol_create; every other pointer leads to as much as
- its description says, and every string ends in a NUL.
+ A function that takes one returns LSSOL_OK or a negative LSSOL_ERROR code. A setter that fails
+ changes nothing. Its pointer is null or from lssol_create; every other pointer leads to as much
+ as its description says, and every string ends in a NUL.
  */
 typedef struct lssol_solver lssol_solver;
 
@@ -412,7 +423,7 @@ typedef struct lssol_solution {
                  triangular factor R. Not referenced for FP and LP.
  b       in out  (m) The observations; the transformed residual. LS types only.
  inform  out     0 optimal, 1 a weak minimum, 2 unbounded, 3 infeasible,
-                 4 an iteration limit, 5 no progress, 6 invalid input.
+                 4 a limit on iterations or time, 5 no progress, 6 invalid input.
  iter    out     The number of iterations.
  obj     out     F(x) if x is feasible, else the sum of infeasibilities.
  clamda  out     (n + nclin) The Lagrange multipliers.
@@ -538,7 +549,8 @@ int lssol_set_option(struct lssol_solver *solver, const char *option);
 int lssol_read_options(struct lssol_solver *solver, const char *path);
 
 /*
- Appends what Print Level asks for to the file at path. A null path goes back to standard output.
+ Appends what Print Level asks for to the file at path. A null path goes back to the unit
+ of the option Print File.
 
  # Safety
  See lssol_solver.

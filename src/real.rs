@@ -1,10 +1,17 @@
 //! The working precision, the foreign integer, and the constants that derive from them.
 
 /// The floating-point type of all data and results.
+#[cfg(not(single))]
 pub type Real = f64;
+/// The floating-point type of all data and results.
+#[cfg(single)]
+pub type Real = f32;
 
 /// The integer type of the foreign interfaces: Fortran's default `INTEGER`.
+#[cfg(not(integer64))]
 pub type Integer = i32;
+#[cfg(integer64)]
+pub type Integer = i64;
 
 /// The distance from 1 to the next larger [`Real`].
 pub const EPSILON: Real = Real::EPSILON;

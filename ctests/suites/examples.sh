@@ -26,3 +26,9 @@ test_line_in_rust() {
     shown cargo run -q --locked --manifest-path "$root/Cargo.toml" --example line
     has out 'Optimal: intercept 1.750 ± 0.352, slope 1.500'
 }
+
+test_sparse_in_c() {
+    c ../../examples/sparse.c
+    shown ./a.out
+    [ "$(grep -cF 'objective 0.21429 at x = (1, 0.85714, 1.5714)' out)" = 5 ]
+}

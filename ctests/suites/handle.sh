@@ -28,3 +28,9 @@ test_the_module_has_the_headers_constants() {
     diff <(sed -n 's/^#define \(LSSOL_[A-Z0-9_]*\) \(-\?[0-9]\+\)$/\L\1 \2/p' "$prefix/include/lssol.h" | sort) \
         <(sed -n 's/^  integer, parameter, public :: \(.*\) = \(.*\)/\1 \2/p' "$prefix/include/lssol_interface.f90" | sort)
 }
+
+test_large_problems_in_fortran() {
+    fortran large.f90
+    ./a.out >out
+    has out '4 observations, 3 variables' 'Itn Phase' '1 interior' crossover 'VARBL 1 UL' 'Optimal LS solution' 0.2142857
+}

@@ -18,8 +18,8 @@ const ROUNDING_IN_VALUE: Real = 16.0 * EPSILON;
 const SLACK_SHARE: Real = 0.5;
 
 /// A violation above this fraction of the slack is worth removing where that is easy: if the
-/// solution is sensitive, it would cost `x` many digits.
-pub const FINE: Real = 1.0 / 1024.0;
+/// solution is sensitive, it would cost `x` many digits. Much less would be rounding error.
+pub const FINE: Real = epsilon_to(1, 5);
 
 /// A short row gets less slack, so that scaling it down does not let `x` stray further.
 /// Below this norm it gets no less: dust that stands for zero must not block a step.

@@ -18,9 +18,9 @@ use std::path::Path;
 /// A solver that owns its problem, options and storage, and shares nothing with any other or with
 /// lsoptn_. One thread at a time may use it. Inputs are copied and never overwritten.
 ///
-/// A function that takes one returns LSSOL_OK or a negative LSSOL_ERROR code, and changes nothing
-/// if it fails. Its pointer is null or from lssol_create; every other pointer leads to as much as
-/// its description says, and every string ends in a NUL.
+/// A function that takes one returns LSSOL_OK or a negative LSSOL_ERROR code. A setter that fails
+/// changes nothing. Its pointer is null or from lssol_create; every other pointer leads to as much
+/// as its description says, and every string ends in a NUL.
 pub struct Handle {
     /// It has a stand-in objective until `has_problem`, so that options can be set first.
     pub(super) solver: Solver,
@@ -186,7 +186,8 @@ pub unsafe extern "C" fn lssol_read_options(solver: *mut Handle, path: *const c_
     }
 }
 
-/// Appends what Print Level asks for to the file at path. A null path goes back to standard output.
+/// Appends what Print Level asks for to the file at path. A null path goes back to the unit
+/// of the option Print File.
 ///
 /// # Safety
 /// See lssol_solver.

@@ -30,7 +30,7 @@ use std::ffi::{c_char, c_int};
 ///                 triangular factor R. Not referenced for FP and LP.
 /// b       in out  (m) The observations; the transformed residual. LS types only.
 /// inform  out     0 optimal, 1 a weak minimum, 2 unbounded, 3 infeasible,
-///                 4 an iteration limit, 5 no progress, 6 invalid input.
+///                 4 a limit on iterations or time, 5 no progress, 6 invalid input.
 /// iter    out     The number of iterations.
 /// obj     out     F(x) if x is feasible, else the sum of infeasibilities.
 /// clamda  out     (n + nclin) The Lagrange multipliers.

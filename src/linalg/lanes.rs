@@ -4,7 +4,10 @@ use crate::real::Real;
 use pulp::Simd;
 
 /// One register of reals.
+#[cfg(not(single))]
 pub type Pack<S> = <S as Simd>::f64s;
+#[cfg(single)]
+pub type Pack<S> = <S as Simd>::f32s;
 
 /// Proof that the instruction set `S` is present, and the operations on its registers.
 #[derive(Clone, Copy)]
@@ -30,9 +33,13 @@ macro_rules! vectorized {
 
 /// Picks pulp's name of an operation for the working precision.
 macro_rules! in_precision {
-    ($simd:ident :: $double:ident | $single:ident ($($argument:expr),*)) => {
-        $simd::$double($($argument),*)
-    };
+    ($simd:ident :: $double:ident | $single:ident ($($argument:expr),*)) => {{
+        #[cfg(not(single))]
+        let result = $simd::$double($($argument),*);
+        #[cfg(single)]
+        let result = $simd::$single($($argument),*);
+        result
+    }};
 }
 
 macro_rules! operations {

@@ -13,7 +13,7 @@ pub use parse::{Command, Mistake, parse};
 pub use records::{LONGEST_LINE, Record, Records, decode};
 
 use crate::problem::{ProblemType, Shape};
-use crate::real::{EPSILON, Integer, Real, widen};
+use crate::real::{EPSILON, Integer, Real, epsilon_to, widen};
 use std::time::Duration;
 
 /// The route to the final working set.
@@ -50,7 +50,8 @@ pub struct Settings {
     pub summary_unit: Integer,
 }
 
-/// One option with its value. A number outside the guide's range asks for the default.
+/// One option with its value. A number outside the guide's range asks for the default, except
+/// that a negative Print Level is 0.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Setting {
     ProblemType(ProblemType),
@@ -95,8 +96,9 @@ impl Setting {
 const GUIDE_INFINITY: Real = 1e10;
 
 /// The rounding error in a gradient or a multiplier, relative to its terms, and so the default
-/// for how far a multiplier may have the wrong sign.
-pub const LEAST_NOISE: Real = 128.0 * EPSILON;
+/// for how far a multiplier may have the wrong sign: 128 epsilon in double precision. Single
+/// precision has no digits to spare for so wide a margin, and gets 8.
+pub const LEAST_NOISE: Real = epsilon_to(6, 7);
 
 impl Settings {
     /// The defaults of section 4.2 of the guide.

@@ -1,7 +1,7 @@
 //! Seeded problems of all ten types, whose outcome is known by construction.
 
 use crate::support::build::{Plan, contradict, objective, solvable};
-use crate::support::certify::{accuracy, assert_least_violation, assert_optimal};
+use crate::support::certify::{accuracy, assert_least_violation, assert_optimal, assert_unique};
 use crate::support::legacy::solve;
 use crate::support::random::Random;
 use crate::support::{Case, EPSILON, INF, Integer, Real, TYPES, distance, dot, gram, max_abs};
@@ -62,7 +62,10 @@ fn a_warm_start_at_a_unique_solution_stays_there() {
         let case = Case { x: cold.x.clone(), istate: Some(cold.istate), ..case };
         let warm = solve(&case, options);
         assert_optimal(&case, &warm);
-        assert!(cold.inform == 1 || warm.iter <= 1, "{} iterations", warm.iter);
+        assert!(cold.inform == 1 || distance(&warm.x, &case.x) <= EPSILON.powf(0.4));
+        // In single precision the dual method's rounding can show as a violation at a degenerate vertex.
+        let may_wander = cfg!(single) && plan.degenerate > 0 && options == ["Method Automatic"];
+        assert!(cold.inform == 1 || may_wander || warm.iter <= 1, "{} iterations", warm.iter);
     });
 }
 
@@ -111,7 +114,8 @@ fn a_singular_direction_off_the_axes_is_level_or_unbounded() {
         case.add_row(direction, -INF, 3.0);
         let blocked = solve(&case, options);
         assert_optimal(&case, &blocked);
-        assert_eq!((blocked.inform, blocked.istate.last()), (0, Some(&2)));
+        assert_unique(&case, &blocked);
+        assert_eq!(blocked.istate.last(), Some(&2));
     });
 }
 

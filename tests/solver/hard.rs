@@ -2,7 +2,7 @@
 
 use crate::generated::for_seeds;
 use crate::support::build::{Plan, contradict, solvable};
-use crate::support::certify::{accuracy, assert_least_violation, assert_optimal};
+use crate::support::certify::{accuracy, assert_least_violation, assert_optimal, assert_unique};
 use crate::support::legacy::solve;
 use crate::support::random::Random;
 use crate::support::{Case, EPSILON, INF, Real, Rows, distance, dot, rows};
@@ -90,7 +90,7 @@ fn inform_tells_a_unique_minimizer_from_one_of_many() {
         let plan = Plan::strict(random, if kind == "FP" { "LP" } else { kind }, n);
         let (case, solution) = solvable(random, plan);
         let unique = solve(&case, options);
-        assert_eq!(unique.inform, 0);
+        assert_unique(&case, &unique);
         assert!(distance(&unique.x, &solution) <= EPSILON.powf(0.4));
 
         // With fewer curved directions and multipliers together than variables, x can move freely.
@@ -124,7 +124,7 @@ fn rescaled(case: &Case, root: Real, variables: Real, row_factors: &[Real]) -> C
 /// Scalings of the objective, the variables and the rows, and a Feasibility Tolerance to match.
 /// In double precision: 1E12, 1E6, up to 1E4, and then data near 1E150; and their reciprocals.
 fn scalings(random: &mut Random, case: &Case) -> Vec<(Case, Real, String)> {
-    let (million, extreme) = (EPSILON.powf(-0.385), Real::MAX.powf(0.487));
+    let (million, extreme) = (EPSILON.powf(-0.385), Real::MAX.sqrt() / 8192.0);
     let (same, tolerance) = (vec![1.0; case.c.len()], EPSILON.sqrt());
     let mixed: Vec<Real> = random.vector(same.len()).iter().map(|&power| million.powf(power / 1.5)).collect();
     let mut list = vec![(1.0, 1.0, mixed, tolerance)];
@@ -229,7 +229,7 @@ fn an_ill_conditioned_fit_keeps_the_digits_that_qr_does() {
 #[test]
 fn a_ray_is_seen_even_where_x_is_huge() {
     // The curvature holds x(1) = x(2), and the linear term falls along that line.
-    let far = 1.0 / EPSILON.powf(0.8);
+    let far = 1.0 / (1024.0 * EPSILON);
     let case =
         Case { a: rows(&[[1., -1.], [-1., 1.]]), cvec: vec![-1., 0.], x: vec![far, far], ..Case::free("QP2", 2) };
     assert_eq!(solve(&case, &[]).inform, 2);

@@ -65,7 +65,17 @@ pub fn assert_minimizes(case: &Case, answer: &Answer) {
     );
 }
 
-/// That, and what section 3 says of KX, A and B.
+/// INFORM is 0, unless the guide's exception applies: a working inequality's multiplier is too small
+/// to be told from zero. Random data meet that exception in single precision.
+#[track_caller]
+pub fn assert_unique(case: &Case, answer: &Answer) {
+    let negligible = accuracy() * sizes(case, &answer.x)[1] * (case.n() as Real).sqrt();
+    let is_weak = |(state, multiplier): (&_, &Real)| matches!(state, 1 | 2) && multiplier.abs() <= negligible;
+    let may_be_weak = answer.istate.iter().zip(&answer.clamda).any(is_weak);
+    assert!(answer.inform == 0 || (answer.inform == 1 && may_be_weak), "INFORM = {}", answer.inform);
+}
+
+/// Those conditions, and what section 3 says of KX, A and B.
 #[track_caller]
 pub fn assert_optimal(case: &Case, answer: &Answer) {
     assert_minimizes(case, answer);

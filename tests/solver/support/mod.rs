@@ -8,7 +8,10 @@ pub mod modern;
 pub mod random;
 
 pub use lssol::Real;
+#[cfg(not(integer64))]
 pub type Integer = i32;
+#[cfg(integer64)]
+pub type Integer = i64;
 
 pub const EPSILON: Real = Real::EPSILON;
 pub const INF: Real = Real::INFINITY;

@@ -1,0 +1,64 @@
+! Sparse objectives, weights and the accumulator all give the answer of the BLLSB manual's example.
+program large
+  use lssol_interface
+  implicit none
+  integer, parameter :: rk = lssol_real, ik = lssol_int
+  real(rk), parameter :: a(4, 3) = reshape([1, 0, 1, 0, 1, 1, 0, 1, 0, 1, 1, 0], [4, 3]), b(4) = [2, 2, 3, 1]
+  real(rk), parameter :: weights(4) = [1, 1, 1, 2], ones(7) = 1, answer(3) = [7, 6, 11]/7.0_rk
+  integer(ik), parameter :: rows(7) = [1, 1, 2, 2, 3, 3, 4], columns(7) = [1, 2, 2, 3, 1, 3, 2], starts(5) = [1, 3, 5, 7, 8]
+  type(lssol_solver) :: solver
+  type(lssol_accumulator) :: top, bottom, never_begun
+  real(rk) :: misfit(4)
+  integer :: status
+
+  call solver%set_sparse_objective(lssol_coordinate, 3, ones, b, rows, columns)
+  call solver%set_weights(weights)
+  call check(1)
+  call solver%get_misfit(misfit)
+  if (maxval(abs(misfit - (matmul(a, answer) - b))) > 100*epsilon(b)) error stop 2
+  call solver%set_sparse_objective(lssol_sparse_by_rows, 3, ones, b, columns=columns - 1_ik, pointers=starts - 1_ik, base=0)
+  call solver%set_weights(weights, sigma=0.0_rk)
+  call check(3)
+  call solver%set_objective(lssol_ls1, a, b)
+  call solver%set_weights(weights)
+  call check(4)
+
+  call top%init(3)
+  call bottom%init(3)
+  call top%add(a(:3, :), b(:3))
+  call bottom%add(a(4:, :), b(4:), weights(4:))
+  call top%merge(bottom)
+  call solver%set_accumulated_objective(top)
+  call check(5)
+  call solver%get_misfit(misfit)
+  if (abs(sum(misfit**2) - 3/7.0_rk) > 100*epsilon(b)) error stop 6
+
+  call solver%set_sparse_objective(lssol_coordinate, 2, ones, b, rows, columns, status=status)
+  if (status /= lssol_error_index .or. index(solver%message(), 'position 4') == 0) error stop 7
+  call solver%set_sparse_objective(lssol_sparse_by_columns, 3, ones, b, rows, pointers=starts, status=status)
+  if (status /= lssol_error_size .or. index(solver%message(), 'pointers') == 0) error stop 8
+  call top%add(a, b, -weights, status)
+  if (status /= lssol_error_weight .or. index(top%message(), '(1)') == 0) error stop 9
+  call top%add(a(:, :2), b, status=status)
+  if (status /= lssol_error_size .or. index(top%message(), 'shape of a') == 0) error stop 10
+  call top%merge(never_begun, status)
+  if (status /= lssol_error_size) error stop 11
+  call never_begun%init(-1, status)
+  if (status /= lssol_error_size) error stop 12
+
+  call solver%set_sparse_objective(lssol_column_major, 3, pack(a, .true.), b)
+  call solver%set_weights(weights)
+  call solver%set_option('Print level 10')
+  call check(13)
+  call solver%destroy()
+
+contains
+
+  subroutine check(number)
+    integer, intent(in) :: number
+    real(rk) :: x(3), objective
+    call solver%set_bounds([-1.0_rk, -huge(x), -huge(x)], [1.0_rk, huge(x), 2.0_rk])
+    call solver%solve(x, status, objective)
+    if (status /= lssol_optimal .or. maxval(abs([x - answer, objective - 3/14.0_rk])) > 100*epsilon(x)) error stop number
+  end subroutine
+end program
