@@ -591,7 +591,7 @@ int lssol_set_objective(struct lssol_solver *solver,
  Sets the n bounds on the variables. A null array means that all those bounds are absent.
 
  After this, or any of the next three calls, lssol_solve goes on from the last answer with its
- factors kept, and allocates nothing.
+ factors kept, and allocates nothing. docs/reentrant.md lists the exceptions.
 
  # Safety
  See lssol_solver.

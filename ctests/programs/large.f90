@@ -38,7 +38,7 @@ program large
   call solver%set_sparse_objective(lssol_sparse_by_columns, 3, ones, b, rows, pointers=starts, status=status)
   if (status /= lssol_error_size .or. index(solver%message(), 'pointers') == 0) error stop 8
   call top%add(a, b, -weights, status)
-  if (status /= lssol_error_weight .or. index(top%message(), '(1)') == 0) error stop 9
+  if (status /= lssol_error_weight .or. index(top%message(), 'position 1') == 0) error stop 9
   call top%add(a(:, :2), b, status=status)
   if (status /= lssol_error_size .or. index(top%message(), 'shape of a') == 0) error stop 10
   call top%merge(never_begun, status)

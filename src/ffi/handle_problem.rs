@@ -69,7 +69,7 @@ pub unsafe extern "C" fn lssol_set_objective(
 /// Sets the n bounds on the variables. A null array means that all those bounds are absent.
 ///
 /// After this, or any of the next three calls, lssol_solve goes on from the last answer with its
-/// factors kept, and allocates nothing.
+/// factors kept, and allocates nothing. docs/reentrant.md lists the exceptions.
 ///
 /// # Safety
 /// See lssol_solver.

@@ -74,12 +74,17 @@ impl Crossover {
 
     /// Takes up to `most_steps`. The verdict is `Stalled` if they do not suffice.
     pub fn finish(&mut self, most_steps: usize, problem: &Scaled, system: &mut System, clock: &mut Clock) -> Verdict {
-        let mut is_face_minimum = false;
+        let (mut is_face_minimum, mut was_blocked) = (false, false);
         for count in 0..most_steps {
             let may_release = count > 0 && (is_face_minimum || count < EAGER_STEPS);
             for j in 0..self.x.len() {
-                let is_held =
-                    self.state(j, problem).is_working() && !(may_release && self.error(j, problem) > self.tolerance);
+                let is_held = if was_blocked {
+                    // Of the variables released at a face's minimum at least one moves inwards, so
+                    // holding only those that turned back must end in a real step.
+                    self.held[j] != 0.0 || self.turns_back(j, problem)
+                } else {
+                    self.state(j, problem).is_working() && !(may_release && self.error(j, problem) > self.tolerance)
+                };
                 self.held[j] = if is_held { Real::INFINITY } else { 0.0 };
             }
             if let Err(verdict) = clock.tick() {
@@ -90,7 +95,7 @@ impl Crossover {
             }
             self.find_direction(problem, system);
             let Some((step, is_cut)) = self.search(problem) else { break };
-            is_face_minimum = !is_cut;
+            (is_face_minimum, was_blocked) = (!is_cut, step == 0.0);
             let dual_residual = (0..self.x.len()).map(|j| self.error(j, problem)).fold(0.0, Real::max);
             let objective = problem.unscaled_objective(self.objective);
             (clock.log)(Line {
@@ -146,6 +151,12 @@ impl Crossover {
         }
     }
 
+    /// Whether the direction would take variable `j` out through the bound that it is on.
+    fn turns_back(&self, j: usize, problem: &Scaled) -> bool {
+        let (x, p) = (self.x[j], self.direction[j]);
+        (p < 0.0 && x == problem.lower[j]) || (p > 0.0 && x == problem.upper[j])
+    }
+
     /// By how much variable `j` fails the optimality conditions, relative to its terms.
     fn error(&self, j: usize, problem: &Scaled) -> Real {
         let g = self.gradient[j] / self.term_sizes[j];
@@ -192,6 +203,7 @@ impl Crossover {
     /// Moves along the projected direction. Returns the step and whether bounds cut it, or None if
     /// there is no descent.
     fn search(&mut self, problem: &Scaled) -> Option<(Real, bool)> {
+        let turns_back = (0..self.x.len()).any(|j| self.turns_back(j, problem));
         let [trial, change, product, _] = &mut self.work;
         let room =
             |j: usize, p: Real| if p < 0.0 { problem.lower[j] - self.x[j] } else { problem.upper[j] - self.x[j] };
@@ -219,7 +231,6 @@ impl Crossover {
             }
             if step <= straight {
                 // Only variables that were released and turned back can spoil the straight part.
-                let turns_back = self.direction.iter().enumerate().any(|(j, &p)| p != 0.0 && room(j, p) == 0.0);
                 if turns_back {
                     return Some((0.0, true));
                 }

@@ -163,6 +163,28 @@ fn the_scale_of_a_sparse_problem_does_not_matter() {
     }
 }
 
+/// Rows of very different sizes leave the crossover much to do, and some of the variables that it
+/// releases together turn back.
+#[test]
+fn the_crossover_does_not_circle() {
+    for seed in 0..40 {
+        let (random, n) = (&mut Random(seed), 400);
+        let mut a = vec![vec![0.0; n]; 2 * n];
+        for row in &mut a {
+            let size = EPSILON.powf(random.between(-0.2, 0.2));
+            (0..1 + random.below(4)).for_each(|_| row[random.below(n)] = size * random.between(0.0, 1.0));
+        }
+        let spikes: Vec<Real> = (0..n).map(|_| random.between(-8.0, 2.0).max(0.0)).collect();
+        let b = a.iter().map(|row| dot(row, &spikes) + random.between(-1e-3, 1e-3)).collect();
+        let case = Case { a, b, bl: vec![0.0; n], bu: vec![1.0; n], ..Case::free("LS1", n) };
+        let mut solver = sparse_solver(&case);
+        let solution = solver.solve().unwrap();
+        assert!(solution.status().is_solved(), "seed {seed}");
+        let terms = max_abs(case.a.iter().map(|row| dot(row, row)));
+        assert!(solution.residuals().dual <= accuracy() * terms, "seed {seed}");
+    }
+}
+
 /// With that row in `A'A`, the factor would have 800 million entries.
 #[test]
 fn a_full_row_does_not_make_the_factor_dense() {
