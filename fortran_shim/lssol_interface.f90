@@ -430,7 +430,6 @@ contains
     code = lssol_set_sparse_objective(self%handle, int(format, c_int), m, int(n, ik), entries, values, rows, columns, &
                                       pointers, b, first)
     call note_sizes(self, code, m, int(n, ik))
-    if (code == lssol_ok) self%constraints = 0
     call finish(self, code, status)
   end subroutine
 

@@ -46,6 +46,12 @@ program large
   call never_begun%init(-1, status)
   if (status /= lssol_error_size) error stop 12
 
+  ! Constraints outlast a sparse objective of the same size.
+  call solver%set_constraints(a(:1, :))
+  call solver%set_sparse_objective(lssol_coordinate, 3, ones, b, rows, columns)
+  call solver%set_constraint_bounds(b(:1))
+  call solver%destroy()
+
   call solver%set_sparse_objective(lssol_column_major, 3, pack(a, .true.), b)
   call solver%set_weights(weights)
   call solver%set_option('Print level 10')

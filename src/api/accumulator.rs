@@ -92,7 +92,8 @@ pub fn objective_of(state: &[Real]) -> Result<Objective<'_>, Error> {
 
 fn triangle(state: &[Real], side: usize) -> Objective<'_> {
     let (a, b) = state[HEADER..].split_at(side * (side - 1));
-    Objective::triangular_least_squares(Matrix::by_columns(side, side - 1, a), None, b)
+    let objective = Objective::triangular_least_squares(Matrix::by_columns(side, side - 1, a), None, b);
+    Objective { rows_behind: Some(state[2] as usize), ..objective }
 }
 
 /// [`Accumulator::add`] on a state. A message counts from `base`.
@@ -116,7 +117,7 @@ fn carve<'a>(arena: &mut Arena<'a>, n: usize, batch: usize) -> (Trapezoid<'a>, H
 }
 
 /// Reflects the rows `[a b]` into the factor of a checked state, and raises its count by `count`.
-/// Nothing changes if one of them is not finite.
+/// Nothing changes if one of them, or the result, is not finite.
 fn absorb(
     state: &mut [Real],
     a: MatRef<Real>,
@@ -159,6 +160,12 @@ fn absorb(
         unexplained = hypot(unexplained, householder.triangularize(&mut r, n));
     }
 
+    if !(unexplained.is_finite()
+        && max_abs(&r.rhs[..n]).is_finite()
+        && (0..n).all(|i| max_abs(&r.rows[i][i..]).is_finite()))
+    {
+        fail!(NotFinite, "The rows are so large, with their weights, that the accumulator would overflow.");
+    }
     (0..n).for_each(|j| r.rows.get_across(j, &mut factor[j * side..][..=j]));
     factor[n * side..][..n].copy_from_slice(&r.rhs[..n]);
     factor[side * side - 1] = unexplained;
@@ -207,8 +214,7 @@ impl Accumulator {
     }
 
     /// The sum of squares of all the rows, as an objective of type LS3; with
-    /// [`plus_linear`](Objective::plus_linear), LS4. For a covariance, give the variance yourself:
-    /// the solver sees `n + 1` rows only.
+    /// [`plus_linear`](Objective::plus_linear), LS4.
     pub fn objective(&self) -> Objective<'_> {
         triangle(&self.state, self.state[1] as usize + 1)
     }

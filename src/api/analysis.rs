@@ -95,6 +95,7 @@ impl Solution<'_> {
 
     /// The covariance matrix of a least-squares fit's variables, with the active constraints taken
     /// as equalities: `variance * Z inv(Z'A'AZ) Z'`, for a basis `Z` of their null space.
+    /// With weights and `sigma`, `A'WA + sigma I` stands for `A'A`.
     /// It is symmetric, with a row for each variable.
     ///
     /// `variance` is that of an observation of weight 1. `None` estimates it, as the sum of squared residuals
@@ -112,6 +113,7 @@ impl Solution<'_> {
         let active = self.active_set()?;
         let (n, nullity, observations) =
             (active.shape.variables, active.set.factors.nullity(), self.solver.model.observation_count()?);
+        let observations = self.solver.model.rows_behind.unwrap_or(observations);
         if !self.status.is_solved() {
             fail!(NotApplicable, "A covariance needs a problem that was solved.");
         }

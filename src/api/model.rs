@@ -26,6 +26,8 @@ pub struct Model {
     /// The square roots of the weights.
     pub roots: Option<Vec<Real>>,
     pub sigma: Real,
+    /// As in [`Objective`].
+    pub rows_behind: Option<usize>,
 }
 
 /// Fails unless there are `count` weights, all positive and finite. A message counts from `base`.
@@ -54,7 +56,7 @@ impl Model {
             }
             _ => Data::Dense { given: DenseObjective::new(objective)?, weighted: None },
         };
-        Ok(Self { data, roots: None, sigma: 0.0 })
+        Ok(Self { data, roots: None, sigma: 0.0, rows_behind: objective.rows_behind })
     }
 
     /// The objective that the dense engine is to solve, unless this one is sparse.

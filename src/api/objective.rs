@@ -29,6 +29,8 @@ pub struct Objective<'a> {
     pub(crate) linear: Option<&'a [Real]>,
     /// The number of variables, where the matrix does not tell it.
     pub(crate) variables: Option<usize>,
+    /// The number of observations that the matrix stands for, if it was accumulated.
+    pub(crate) rows_behind: Option<usize>,
     /// What the caller counts indices from.
     pub(crate) base: usize,
 }
@@ -46,7 +48,7 @@ pub enum Term<'a> {
 
 impl<'a> Objective<'a> {
     pub(crate) fn of(term: Term<'a>, observations: Option<&'a [Real]>) -> Self {
-        Self { term, observations, linear: None, variables: None, base: 0 }
+        Self { term, observations, linear: None, variables: None, rows_behind: None, base: 0 }
     }
 
     /// No function: any feasible point will do.

@@ -53,6 +53,7 @@ pub unsafe extern "C" fn lssol_set_objective(
                 MatrixForm::Rectangular => Term::Rectangle(view(n)?),
             };
             handle.set_objective(Objective {
+                rows_behind: None,
                 term,
                 observations: kind
                     .has_observations()

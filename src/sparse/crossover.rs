@@ -7,7 +7,7 @@ use super::scaled::Scaled;
 use super::system::System;
 use super::{Answer, Clock, Line, Problem, zeros};
 use crate::active_set::{State, Verdict};
-use crate::linalg::vector::{add_multiple, dot, norm, scale};
+use crate::linalg::vector::{add_multiple, dot, max_abs, norm, scale};
 use crate::problem::Invalid;
 use crate::real::{EPSILON, Real, epsilon_to, scattered};
 use std::iter::zip;
@@ -33,12 +33,19 @@ const SUFFICIENT_DECREASE: Real = 1e-3;
 /// A direction whose curvature is below this fraction of the factor's shift has none.
 const FLAT: Real = 1.0 / 1024.0;
 
+/// Each entry of the gradient is judged against its own terms, so that large data in one place hide
+/// no error in another. But terms that vanish at the solution allow no relative accuracy. So they
+/// count as at least epsilon times the data, and that grows by this factor with each step whose
+/// only errors are small beside the data.
+const GIVING_GROUND: Real = 1.0 / epsilon_to(1, 4);
+
 pub struct Crossover {
     tolerance: Real,
     x: Vec<Real>,
     objective: Real,
     gradient: Vec<Real>,
     term_sizes: Vec<Real>,
+    least_terms: Real,
     /// Infinite for a variable that is held, and zero for a free one.
     held: Vec<Real>,
     direction: Vec<Real>,
@@ -55,6 +62,7 @@ impl Crossover {
             objective: 0.0,
             gradient: vector()?,
             term_sizes: vector()?,
+            least_terms: EPSILON,
             held: vector()?,
             direction: vector()?,
             work: [vector()?, vector()?, vector()?, vector()?],
@@ -106,8 +114,12 @@ impl Crossover {
                 dual_residual,
                 complementarity: 0.0,
             });
-            if dual_residual <= self.tolerance && objective.is_finite() {
+            if dual_residual <= self.tolerance {
                 return if self.is_unique(problem, system) { Verdict::Optimal } else { Verdict::WeakMinimum };
+            }
+            let is_small = |j: usize| self.error(j, problem) * self.term_sizes[j].min(1.0) <= self.tolerance;
+            if (0..self.x.len()).all(is_small) {
+                self.least_terms = (self.least_terms * GIVING_GROUND).min(1.0);
             }
         }
         Verdict::Stalled
@@ -118,15 +130,18 @@ impl Crossover {
         let mut states: Vec<State> = (0..self.x.len()).map(|j| self.state(j, scaled)).collect();
         let mut is_any_arbitrary = false;
         for (j, (state, scale)) in zip(&mut states, &scaled.column_scales).enumerate() {
-            let (lower, upper) = (problem.lower[j], problem.upper[j]);
-            self.x[j] = (self.x[j] / scaled.unit * scale).clamp(lower, upper);
-            if *state == State::Equal && lower != upper {
+            self.x[j] = scaled.unscaled_variable(j, self.x[j], problem);
+            if *state == State::Equal && problem.lower[j] != problem.upper[j] {
                 // It does not enter the objective, and was fixed by us.
                 (*state, is_any_arbitrary) = (State::Inactive, true);
             }
             self.gradient[j] = if state.is_working() { self.gradient[j] / scale / scaled.unit } else { 0.0 };
         }
-        let verdict = if verdict == Verdict::Optimal && is_any_arbitrary { Verdict::WeakMinimum } else { verdict };
+        let verdict = match verdict {
+            Verdict::Optimal | Verdict::WeakMinimum if !max_abs(&self.x).is_finite() => Verdict::Stalled,
+            Verdict::Optimal if is_any_arbitrary => Verdict::WeakMinimum,
+            _ => verdict,
+        };
         Answer {
             verdict,
             objective: scaled.unscaled_objective(self.objective),
@@ -139,7 +154,7 @@ impl Crossover {
 
     fn evaluate(&mut self, problem: &Scaled) {
         self.objective = problem.evaluate(&self.x, &mut self.gradient, &mut self.rows);
-        problem.term_sizes(&self.x, &mut self.term_sizes, &mut self.rows);
+        problem.term_sizes(&self.x, self.least_terms, &mut self.term_sizes, &mut self.rows);
     }
 
     fn state(&self, j: usize, problem: &Scaled) -> State {

@@ -20,6 +20,8 @@ pub struct Scaled<'p> {
     /// The caller's `x` is ours times `column_scales / unit`, and the objective ours over `unit^2`.
     pub column_scales: Vec<Real>,
     pub unit: Real,
+    /// A bound of the caller's of this size or more is absent.
+    infinite: Real,
 }
 
 impl<'p> Scaled<'p> {
@@ -34,6 +36,7 @@ impl<'p> Scaled<'p> {
             upper: zeros(n)?,
             column_scales: zeros(n)?,
             unit: 1.0,
+            infinite,
         };
         let (root, root_of_sigma) = (|i: usize| problem.roots.map_or(1.0, |roots| roots[i]), problem.sigma.sqrt());
         let mut farthest: Real = 0.0;
@@ -113,15 +116,21 @@ impl<'p> Scaled<'p> {
     }
 
     /// Sets `sizes` to that of the terms in each entry of the gradient, to which its rounding error
-    /// is relative. None is below 1, the size of the data.
-    pub fn term_sizes(&self, x: &[Real], sizes: &mut [Real], rows: &mut [Real]) {
+    /// is relative. None is below `least`.
+    pub fn term_sizes(&self, x: &[Real], least: Real, sizes: &mut [Real], rows: &mut [Real]) {
         zip(&mut *rows, &self.observations).for_each(|(size, b)| *size = b.abs());
         for (j, x) in x.iter().enumerate() {
             self.column(j).for_each(|(i, a)| rows[i] += (a * x).abs());
         }
         for (j, (size, (x, sigma))) in zip(sizes, zip(x, &self.sigmas)).enumerate() {
-            *size = self.column(j).fold(sigma * x.abs(), |sum, (i, a)| sum + a.abs() * rows[i]).max(1.0);
+            *size = self.column(j).fold(sigma * x.abs(), |sum, (i, a)| sum + a.abs() * rows[i]).max(least);
         }
+    }
+
+    /// The caller's value of variable `j`. It is within the caller's bounds even if they overflowed in scaling.
+    pub fn unscaled_variable(&self, j: usize, value: Real, problem: &Problem) -> Real {
+        let present = |bound: Real| if bound.abs() >= self.infinite { bound * Real::INFINITY } else { bound };
+        (value / self.unit * self.column_scales[j]).max(present(problem.lower[j])).min(present(problem.upper[j]))
     }
 
     pub fn unscaled_objective(&self, value: Real) -> Real {

@@ -185,6 +185,27 @@ fn the_crossover_does_not_circle() {
     }
 }
 
+#[test]
+fn a_sparse_verdict_holds_at_extreme_sizes() {
+    let solved = |a: Rows, b: &[Real], bounds: [Real; 2]| {
+        let n = a[0].len();
+        let case = Case { a, b: b.to_vec(), bl: vec![bounds[0]; n], bu: vec![bounds[1]; n], ..Case::free("LS1", n) };
+        answer_of(sparse_solver(&case).solve().unwrap())
+    };
+    let is_near = |x: Real, expected: Real| (x - expected).abs() <= accuracy() * expected;
+    // One large observation hides no other.
+    for large in [0.5, 0.75, 1.0].map(|power| EPSILON.powf(-power)) {
+        let answer = solved(vec![vec![1., 0.], vec![0., 1.]], &[large, 0.5], [0.0, INF]);
+        assert!(answer.inform == 0 && is_near(answer.x[0], large) && is_near(answer.x[1], 0.5));
+        assert!(is_near(solved(vec![vec![1.], vec![0.]], &[1.0, large], [0.0, 5.0]).x[0], 1.0));
+    }
+    // A bound that counts as absent holds nothing back.
+    assert!(is_near(solved(vec![vec![1e-10]], &[1e12], [-1e20, 1e20]).x[0], 1e22));
+    let huge = Real::MAX.powf(0.7);
+    assert_eq!(solved(vec![vec![huge]], &[huge], [-INF, INF]).inform, 0);
+    assert!(solved(vec![vec![1.0 / huge]], &[huge], [-INF, INF]).inform > 1);
+}
+
 /// With that row in `A'A`, the factor would have 800 million entries.
 #[test]
 fn a_full_row_does_not_make_the_factor_dense() {
@@ -327,6 +348,25 @@ fn an_ill_conditioned_fit_loses_nothing_in_pieces() {
                 <= roundings * EPSILON * max_abs(case.b.iter().copied())
         );
     }
+}
+
+#[test]
+fn an_accumulated_fit_has_the_covariance_of_its_rows() {
+    let random = &mut Random(0);
+    let case = Case { a: random.matrix(20, 3), b: random.vector(20), ..Case::free("LS1", 3) };
+    let [whole, pieces] = [solver_for(&case), Solver::new(accumulated(random, &case, None).objective()).unwrap()]
+        .map(|mut solver| solver.solve().unwrap().covariance(None).unwrap());
+    assert!(distance(&whole, &pieces) <= accuracy() * whole[0]);
+}
+
+#[test]
+fn rows_that_would_overflow_leave_an_accumulator_as_it_was() {
+    let (mut accumulator, huge) = (Accumulator::new(1).unwrap(), 0.8 * Real::MAX);
+    accumulator.add(Matrix::by_rows(1, 1, &[1.0]), &[2.0], None).unwrap();
+    let before = accumulator.clone();
+    assert!(accumulator.add(Matrix::by_rows(1, 1, &[1.0]), &[huge], Some(&[huge])).is_err());
+    assert!(accumulator.add(Matrix::by_rows(2, 1, &[huge, huge]), &[1.0, 1.0], None).is_err());
+    assert_eq!(accumulator, before);
 }
 
 /// Stored states must open in every later release: never change this one.
