@@ -30,20 +30,19 @@
 #[macro_use]
 mod linalg;
 
-mod active_set;
+mod answer;
 mod api;
 mod engine;
 #[allow(unsafe_code)]
 mod ffi;
+mod methods;
 mod objective;
 mod options;
 mod problem;
 mod real;
 mod report;
-mod sparse;
-mod start;
 
-pub use active_set::State;
+pub use answer::State;
 pub use api::{
     Accumulator, Change, Error, ErrorKind, Factor, Matrix, Objective, Options, Progress, Residuals, Solution, Solver,
     SparseMatrix, Status,

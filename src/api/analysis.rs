@@ -2,9 +2,9 @@
 
 use super::error::{Error, copied, fail, filled};
 use super::solution::Solution;
-use crate::active_set::ActiveSet;
 use crate::linalg::lines::padded;
 use crate::linalg::vector::{dot, max_abs, scale};
+use crate::methods::primal::ActiveSet;
 use crate::real::Real;
 use std::iter::zip;
 

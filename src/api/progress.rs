@@ -1,6 +1,7 @@
 //! What a callback sees of an iteration.
 
-use crate::active_set::{Deletion, Event, Iteration, Observer, State};
+use crate::answer::{Deletion, State};
+use crate::methods::primal::{Event, Iteration, Observer};
 use crate::real::Real;
 use std::ops::ControlFlow;
 

@@ -6,13 +6,13 @@ use super::output;
 use super::progress::{Callback, Watcher};
 use super::solution::{Answer, Solution, Status};
 use super::solver::Solver;
-use crate::active_set::State;
+use crate::answer::State;
 use crate::engine::KeptEngine;
+use crate::methods::interior as sparse;
+use crate::methods::primal::start::Guess;
 use crate::options::{Method, Settings};
 use crate::problem::{ColumnOrder, Problem, Shape};
 use crate::report::each;
-use crate::sparse;
-use crate::start::Guess;
 
 impl Solver {
     pub(super) fn run(&mut self, callback: Option<Callback>) -> Result<Solution<'_>, Error> {

@@ -1,7 +1,8 @@
 //! The answer to a problem.
 
 use super::solver::Solver;
-use crate::active_set::{ActiveSet, State, Verdict};
+use crate::answer::{State, Verdict};
+use crate::methods::primal::ActiveSet;
 use crate::real::Real;
 use std::fmt;
 

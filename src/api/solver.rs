@@ -9,7 +9,7 @@ use super::options::Options;
 use super::output::Output;
 use super::progress::Progress;
 use super::solution::{Answer, Solution};
-use crate::active_set::State;
+use crate::answer::State;
 use crate::engine::{Changes, KeptEngine};
 use crate::options::Settings;
 use crate::problem::Array;

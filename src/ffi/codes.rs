@@ -1,6 +1,6 @@
 //! The integers that stand for enums in C and Fortran. These comments become those of lssol.h.
 
-use crate::active_set::State;
+use crate::answer::State;
 use crate::api::{ErrorKind, Status};
 use crate::problem::ProblemType;
 use crate::real::Integer;

@@ -1,6 +1,8 @@
 //! An options file: the lines from Begin to End.
 
-use super::parse::{Cause, Command, Mistake, parse};
+use super::Command;
+use super::mistake::{Cause, Mistake};
+use super::parse::parse;
 use super::records::{Overlong, Records, TextLines};
 
 /// How many lines are searched for the End of a file that does not start with Begin.

@@ -2,6 +2,7 @@
 
 mod file;
 mod keywords;
+mod mistake;
 mod number;
 mod parse;
 mod records;
@@ -9,7 +10,8 @@ mod records;
 mod tests;
 
 pub use file::{FileItem, read_file};
-pub use parse::{Command, Mistake, parse};
+pub use mistake::Mistake;
+pub use parse::parse;
 pub use records::{LONGEST_LINE, Record, Records, decode};
 
 use crate::problem::{ProblemType, Shape};
@@ -48,6 +50,21 @@ pub struct Settings {
     pub long_lines: bool,
     pub print_unit: Option<Integer>,
     pub summary_unit: Integer,
+}
+
+/// What an option string asks for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Command {
+    /// A blank string or a comment.
+    Nothing,
+    /// The first line of an options file.
+    Begin,
+    /// Its last line.
+    End,
+    /// Turns the echo of options on or off.
+    List(bool),
+    Defaults,
+    Set(Setting),
 }
 
 /// One option with its value. A number outside the guide's range asks for the default, except

@@ -1,6 +1,6 @@
 //! Numbers in Fortran's I, F, E and D forms.
 
-use super::parse::Cause;
+use super::mistake::Cause;
 use crate::real::Real;
 
 /// Reads all of `word` as a number.

@@ -1,6 +1,6 @@
 //! Options as people type them and editors save them.
 
-use super::parse::Cause;
+use super::mistake::Cause;
 use super::*;
 use crate::real::scattered;
 

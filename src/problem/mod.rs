@@ -1,8 +1,10 @@
 //! Borrowed views of a problem's data, and their validation.
 
 mod check;
+mod constraints;
 
 pub use check::{Array, Invalid, check_bounds};
+pub use constraints::{Constraints, FINE};
 
 use crate::real::{Integer, Real};
 use faer::MatRef;

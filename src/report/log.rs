@@ -3,7 +3,8 @@
 use super::format::Scientific;
 use super::solution::{name, state_label};
 use super::{Report, Sink};
-use crate::active_set::{Deletion, Iteration, State};
+use crate::answer::{Deletion, State};
+use crate::methods::primal::Iteration;
 use crate::real::Real;
 
 /// A constraint's number and the letter of its state, as in `12U`.

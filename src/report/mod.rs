@@ -23,7 +23,8 @@ pub fn each<S>(reports: &mut Reports<S>, print: impl FnMut(&mut Report<S>)) {
     reports.0.iter_mut().chain(&mut reports.1).for_each(print);
 }
 
-use crate::active_set::{ActiveSet, Event, Iteration, Observer, Route, Verdict};
+use crate::answer::Verdict;
+use crate::methods::primal::{ActiveSet, Event, Iteration, Observer, Route};
 use crate::options::Settings;
 use crate::problem::ProblemType;
 use crate::real::Real;

@@ -2,7 +2,8 @@
 
 use super::format::General;
 use super::{Report, Sink};
-use crate::active_set::{ActiveSet, State};
+use crate::answer::State;
+use crate::methods::primal::ActiveSet;
 use crate::real::Real;
 
 /// The default name of constraint `j`.

@@ -3,8 +3,8 @@
 use super::format::Scientific;
 use super::solution::Row;
 use super::{Report, Sink};
+use crate::methods::interior::{Answer, Line, Problem};
 use crate::real::Real;
-use crate::sparse::{Answer, Line, Problem};
 
 impl<S: Sink> Report<S> {
     pub fn sparse_parameters(&mut self, problem: &Problem, iteration_limit: usize) {

@@ -1,0 +1,57 @@
+//! Where a constraint stands, and how a solve ends.
+
+/// Where a constraint stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum State {
+    /// Satisfied, and not in the working set.
+    Inactive,
+    /// Violated: below its lower bound.
+    Below,
+    /// Violated: above its upper bound.
+    Above,
+    /// In the working set at its lower bound.
+    AtLower,
+    /// In the working set at its upper bound.
+    AtUpper,
+    /// In the working set as an equality.
+    Equal,
+    /// A variable held where it is, at no bound of the problem.
+    Temporary,
+}
+
+impl State {
+    /// Whether the constraint is in the working set.
+    pub(crate) fn is_working(self) -> bool {
+        matches!(self, Self::AtLower | Self::AtUpper | Self::Equal | Self::Temporary)
+    }
+}
+
+/// A constraint that leaves the working set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Deletion {
+    /// The artificial constraint that is this column of `Z`.
+    Artificial(usize),
+    /// Constraint `index`, which goes from one state to the other.
+    Real { index: usize, from: State, to: State },
+}
+
+/// How a solve ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// `x` is the only minimizer, or a feasible point if there is no objective.
+    Optimal,
+    /// `x` is a minimizer, and there may be others.
+    WeakMinimum,
+    /// The objective falls without end in the feasible region.
+    Unbounded,
+    /// There is no feasible point. `x` has the least sum of violations.
+    Infeasible,
+    /// An iteration limit was reached.
+    IterationLimit,
+    /// Degeneracy or rounding error prevents progress.
+    Stalled,
+    /// The time limit was reached.
+    TimeLimit,
+    /// The observer asked to stop.
+    Stopped,
+}

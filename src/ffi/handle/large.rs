@@ -1,0 +1,220 @@
+//! Sparse problems, weights and the accumulator, from C. These comments become those of lssol.h.
+
+use super::answer::{put, solution_of};
+use super::arguments::{Strided, index_base, needed, optional, size};
+use super::failure::{Failure, null};
+use super::solver::{Handle, with_handle, without_handle};
+use crate::api::accumulator::{self, HEADER};
+use crate::api::{Accumulator, Coordinate, Indices, Objective, SparseMatrix};
+use crate::ffi::codes::*;
+use crate::ffi::system::raw;
+use crate::real::{Integer, Real};
+use std::ffi::c_int;
+
+/// Sets the objective |b - Ax|^2 / 2 for a sparse A, to be solved by an interior-point method with
+/// a crossover. It allows bounds and weights, but no general constraints and no linear term.
+/// Entries may come in any order, and repeated ones are summed. What a format does not use is not read.
+///
+/// format    LSSOL_COORDINATE, LSSOL_SPARSE_BY_ROWS or LSSOL_SPARSE_BY_COLUMNS; or LSSOL_ROW_MAJOR
+///           or LSSOL_COLUMN_MAJOR for m * n values with no gaps.
+/// m, n      The numbers of observations and of variables.
+/// entries   The number of values, in a sparse format.
+/// values    (entries)
+/// rows      (entries) The row of each value, unless the format is by rows.
+/// columns   (entries) The column of each value, unless the format is by columns.
+/// pointers  (m + 1 or n + 1) Where each row or column begins, and then where the last one ends.
+/// b         (m) The observations.
+/// base      0 or 1: what indices and pointers count from.
+///
+/// # Safety
+/// See lssol_solver.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lssol_set_sparse_objective(
+    solver: *mut Handle,
+    format: c_int,
+    m: Integer,
+    n: Integer,
+    entries: Integer,
+    values: *const Real,
+    rows: *const Integer,
+    columns: *const Integer,
+    pointers: *const Integer,
+    b: *const Real,
+    base: c_int,
+) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe {
+        with_handle(solver, |handle| {
+            let (m, n, base) = (size("m", m, 1)?, size("n", n, 1)?, index_base(base)?);
+            let indices =
+                |name, pointer, length| needed(LSSOL_ERROR_NULL_ARGUMENT, name, pointer, length).map(Indices::Foreign);
+            let matrix = match format {
+                LSSOL_ROW_MAJOR | LSSOL_COLUMN_MAJOR => {
+                    let stride = if format == LSSOL_ROW_MAJOR { n } else { m } as Integer;
+                    Strided::new("values", (m, n), format, stride)?.matrix("values", values)?.into()
+                }
+                LSSOL_COORDINATE | LSSOL_SPARSE_BY_ROWS | LSSOL_SPARSE_BY_COLUMNS => {
+                    let count = size("entries", entries, 0)?;
+                    let coordinate = |compressed: c_int, name, listed, extent: usize| match format == compressed {
+                        true => indices("pointers", pointers, extent + 1).map(Coordinate::Pointers),
+                        false => indices(name, listed, count).map(Coordinate::Listed),
+                    };
+                    let (rows, columns) = (
+                        coordinate(LSSOL_SPARSE_BY_ROWS, "rows", rows, m)?,
+                        coordinate(LSSOL_SPARSE_BY_COLUMNS, "columns", columns, n)?,
+                    );
+                    SparseMatrix::of((m, n), rows, columns, needed(LSSOL_ERROR_NULL_MATRIX, "values", values, count)?)
+                }
+                _ => return Err(Failure(LSSOL_ERROR_CODE, format!("format = {format} is no storage format."))),
+            };
+            let b = needed(LSSOL_ERROR_NULL_OBSERVATIONS, "b", b, m)?;
+            handle.set_objective(Objective::sparse_least_squares(SparseMatrix { base, ..matrix }, b))
+        })
+    }
+}
+
+/// Makes a least-squares objective, dense or sparse, (sum of w (b - Ax)^2 + sigma |x|^2) / 2.
+/// Setting an objective takes this away again.
+///
+/// weights  (m) Positive; null for all 1.
+/// sigma    Not negative.
+///
+/// # Safety
+/// See lssol_solver.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lssol_set_weights(solver: *mut Handle, weights: *const Real, sigma: Real) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe {
+        with_handle(solver, |handle| {
+            let solver = handle.problem()?;
+            solver.set_weights(optional(weights, solver.observation_count()?), sigma)?;
+            Ok(LSSOL_OK)
+        })
+    }
+}
+
+/// Sets misfit (m) to the residuals Ax - b of a least-squares answer, without the weights.
+///
+/// # Safety
+/// See lssol_solver.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lssol_get_misfit(solver: *mut Handle, misfit: *mut Real) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe {
+        with_handle(solver, |handle| {
+            if misfit.is_null() {
+                return Err(null(LSSOL_ERROR_NULL_ARGUMENT, "misfit"));
+            }
+            put(misfit, &solution_of(&handle.solver)?.misfit()?);
+            Ok(LSSOL_OK)
+        })
+    }
+}
+
+/// The number of variables of a state, and its length.
+///
+/// # Safety
+/// `state` is null or leads to at least a header.
+unsafe fn measure(state: *const Real) -> Result<(usize, usize), Failure> {
+    // SAFETY: the caller's promise.
+    let n = accumulator::variables_of(unsafe { needed(LSSOL_ERROR_NULL_ARGUMENT, "state", state, HEADER) }?)?;
+    Ok((n, accumulator::state_length(n)?))
+}
+
+/// The length of an accumulator's state, 3 + (n + 1)^2; or 0 if n is impossible.
+///
+/// An accumulator reduces any number of observations to a triangle. Its state is a plain array of
+/// the caller's: the format 1, then n, then the number of rows so far, and then by columns the
+/// square upper-triangular R with R'R = [A b]'W[A b]. The next three functions return LSSOL_OK, or an
+/// error whose message lssol_message gives for a null solver, and then change nothing.
+#[unsafe(no_mangle)]
+pub extern "C" fn lssol_accumulator_length(n: Integer) -> usize {
+    usize::try_from(n).ok().and_then(|n| accumulator::state_length(n).ok()).unwrap_or(0)
+}
+
+/// Makes state that of an accumulator for n variables, with no rows yet.
+///
+/// # Safety
+/// The state has the length above.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lssol_accumulator_init(state: *mut Real, n: Integer) -> c_int {
+    without_handle(|| {
+        let n = size("n", n, 1)?;
+        if state.is_null() {
+            return Err(null(LSSOL_ERROR_NULL_ARGUMENT, "state"));
+        }
+        // SAFETY: the caller's promise.
+        accumulator::initialize(unsafe { raw::slice_mut(state, accumulator::state_length(n)?) }, n);
+        Ok(LSSOL_OK)
+    })
+}
+
+/// Takes in a block of rows.
+///
+/// count    The number of rows.
+/// a        count by n, with layout and stride as in lssol_set_objective.
+/// b        (count) The observations.
+/// weights  (count) Positive; null for all 1.
+/// base     0 or 1: what a message counts from.
+///
+/// # Safety
+/// The state was initialized, and overlaps no other argument.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lssol_accumulator_add(
+    state: *mut Real,
+    count: Integer,
+    a: *const Real,
+    layout: c_int,
+    stride: Integer,
+    b: *const Real,
+    weights: *const Real,
+    base: c_int,
+) -> c_int {
+    // SAFETY: the caller's promise.
+    without_handle(|| unsafe {
+        let ((n, length), count) = (measure(state)?, size("count", count, 0)?);
+        let (rows, b) = (
+            Strided::new("a", (count, n), layout, stride)?.matrix("a", a)?,
+            needed(LSSOL_ERROR_NULL_OBSERVATIONS, "b", b, count)?,
+        );
+        accumulator::add_rows(raw::slice_mut(state, length), rows, b, optional(weights, count), index_base(base)?)?;
+        Ok(LSSOL_OK)
+    })
+}
+
+/// Makes the state into take in all the rows of the state from. This is associative and
+/// commutative up to rounding, so it is a reduction for MPI.
+///
+/// # Safety
+/// Both states were initialized, and they do not overlap.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lssol_accumulator_merge(into: *mut Real, from: *const Real) -> c_int {
+    // SAFETY: the caller's promise.
+    without_handle(|| unsafe {
+        let (ours, theirs) = (measure(into)?.1, measure(from)?.1);
+        Accumulator::merge_states(raw::slice_mut(into, ours), raw::slice(from, theirs))?;
+        Ok(LSSOL_OK)
+    })
+}
+
+/// Sets the objective to the sum of squares of an accumulator's rows: type LS3, or LS4 if the linear
+/// term c (n) is not null. base is as in lssol_set_objective.
+///
+/// # Safety
+/// See lssol_solver. The state was initialized.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lssol_set_accumulated_objective(
+    solver: *mut Handle,
+    state: *const Real,
+    c: *const Real,
+    base: c_int,
+) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe {
+        with_handle(solver, |handle| {
+            let (n, length) = measure(state)?;
+            let objective = accumulator::objective_of(raw::slice(state, length))?;
+            handle.set_objective(Objective { linear: optional(c, n), base: index_base(base)?, ..objective })
+        })
+    }
+}

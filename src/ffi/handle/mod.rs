@@ -1,0 +1,14 @@
+//! The re-entrant interface for C, a client of the Rust one.
+
+// The header follows the order of these.
+mod solver;
+
+mod problem;
+
+mod answer;
+
+mod large;
+
+mod arguments;
+mod exported;
+mod failure;

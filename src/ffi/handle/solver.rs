@@ -1,0 +1,211 @@
+//! The C handle: its life, its options and its errors. These comments become those of lssol.h.
+
+use super::exported::{Callback, Exported};
+use super::failure::{Failure, null};
+use crate::api::{Error, Objective, Options, Solver};
+use crate::ffi::codes::*;
+use crate::ffi::system::guard::shielded;
+use crate::ffi::system::signals::without_write_signals;
+use crate::ffi::system::units::Unit;
+use crate::options::decode;
+use crate::report::Sink;
+use std::cell::RefCell;
+use std::ffi::{CStr, CString, OsStr, c_char, c_int};
+use std::fs::File;
+use std::io::{self, Write};
+use std::os::unix::ffi::OsStrExt;
+use std::path::Path;
+
+/// A solver that owns its problem, options and storage, and shares nothing with any other or with
+/// lsoptn_. One thread at a time may use it. Inputs are copied and never overwritten.
+///
+/// A function that takes one returns LSSOL_OK or a negative LSSOL_ERROR code. A setter that fails
+/// changes nothing. Its pointer is null or from lssol_create; every other pointer leads to as much
+/// as its description says, and every string ends in a NUL.
+pub struct Handle {
+    /// It has a stand-in objective until `has_problem`, so that options can be set first.
+    pub(super) solver: Solver,
+    has_problem: bool,
+    pub(super) callback: Option<Callback>,
+    pub(super) exported: Exported,
+    message: CString,
+}
+
+impl Handle {
+    pub(super) fn problem(&mut self) -> Result<&mut Solver, Failure> {
+        if !self.has_problem {
+            return Err(Failure(LSSOL_ERROR_NO_PROBLEM, "The objective must be set first.".into()));
+        }
+        Ok(&mut self.solver)
+    }
+
+    pub(super) fn set_objective(&mut self, objective: Objective) -> Result<c_int, Failure> {
+        self.solver.set_objective(objective)?;
+        self.has_problem = true;
+        Ok(LSSOL_OK)
+    }
+
+    fn change_options(&mut self, change: impl FnOnce(&mut Options) -> Result<(), Error>) -> Result<c_int, Failure> {
+        let mut options = self.solver.options().clone();
+        change(&mut options)?;
+        self.solver.set_options(options)?;
+        Ok(LSSOL_OK)
+    }
+}
+
+/// Runs `task` on a handle, and turns a failure or a panic into a code and a message.
+///
+/// # Safety
+/// `handle` is null or from `lssol_create`, and nobody else is using it.
+pub unsafe fn with_handle(handle: *mut Handle, task: impl FnOnce(&mut Handle) -> Result<c_int, Failure>) -> c_int {
+    // SAFETY: the caller's promise.
+    let Some(handle) = (unsafe { handle.as_mut() }) else {
+        return without_handle(|| Err(null(LSSOL_ERROR_NULL_SOLVER, "solver")));
+    };
+    attempt(|| task(handle)).unwrap_or_else(|(code, message)| {
+        handle.message = message;
+        code
+    })
+}
+
+thread_local! {
+    /// The message of this thread's last error that had no solver to keep it.
+    static MESSAGE: RefCell<CString> = RefCell::default();
+}
+
+/// As [`with_handle`], for a function that has none.
+pub fn without_handle(task: impl FnOnce() -> Result<c_int, Failure>) -> c_int {
+    attempt(task).unwrap_or_else(|(code, message)| {
+        drop(MESSAGE.try_with(|kept| kept.replace(message)));
+        code
+    })
+}
+
+fn attempt(task: impl FnOnce() -> Result<c_int, Failure>) -> Result<c_int, (c_int, CString)> {
+    let panicked = || Err(Failure(LSSOL_ERROR_INTERNAL, "An internal error occurred. Please report it.".into()));
+    let for_c = |Failure(code, message)| (code, CString::new(message.replace('\0', " ")).unwrap_or_default());
+    shielded(task).unwrap_or_else(panicked).map_err(for_c)
+}
+
+/// # Safety
+/// `string` is null or ends in a NUL.
+unsafe fn bytes<'a>(name: &str, string: *const c_char) -> Result<&'a [u8], Failure> {
+    if string.is_null() {
+        return Err(null(LSSOL_ERROR_NULL_ARGUMENT, name));
+    }
+    // SAFETY: the caller's promise.
+    Ok(unsafe { CStr::from_ptr(string) }.to_bytes())
+}
+
+/// A new solver with the default options, or null if there is no memory for one.
+/// It prints nothing, and a bound of 1E20 or more is absent.
+#[unsafe(no_mangle)]
+pub extern "C" fn lssol_create() -> *mut Handle {
+    let Some(Ok(mut solver)) = shielded(|| Solver::new(Objective::feasible_point(1))) else {
+        return std::ptr::null_mut();
+    };
+    // The lines must fall in order with the caller's own.
+    solver.output.write_to_unit = |unit, line| {
+        Unit::new(unit).iter_mut().for_each(|unit| unit.line(line));
+        Ok(())
+    };
+    Box::into_raw(Box::new(Handle {
+        solver,
+        has_problem: false,
+        callback: None,
+        exported: Exported::default(),
+        message: CString::default(),
+    }))
+}
+
+/// Frees a solver and all that it has returned. Null is allowed.
+///
+/// # Safety
+/// The solver is not used again.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lssol_destroy(solver: *mut Handle) {
+    if !solver.is_null() {
+        // SAFETY: the caller's promise; the pointer came from a box.
+        drop(unsafe { Box::from_raw(solver) });
+    }
+}
+
+/// The message of the solver's last error, or "" if it has had none. It lasts until the next error.
+/// For a null solver it is that of this thread's last call that failed without one.
+///
+/// # Safety
+/// See lssol_solver.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lssol_message(solver: *const Handle) -> *const c_char {
+    // SAFETY: the caller's promise.
+    match unsafe { solver.as_ref() } {
+        Some(handle) => handle.message.as_ptr(),
+        None => MESSAGE.try_with(|message| message.borrow().as_ptr()).unwrap_or(c"".as_ptr()),
+    }
+}
+
+/// Sets one option from a string of the kind that lsoptn_ takes, such as "Print Level = 5".
+///
+/// # Safety
+/// See lssol_solver.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lssol_set_option(solver: *mut Handle, option: *const c_char) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe {
+        with_handle(solver, |handle| {
+            let option = decode(bytes("option", option)?);
+            handle.change_options(|options| options.set(&option))
+        })
+    }
+}
+
+/// Sets the options in a file, from its line Begin to its line End.
+///
+/// # Safety
+/// See lssol_solver.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lssol_read_options(solver: *mut Handle, path: *const c_char) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe {
+        with_handle(solver, |handle| {
+            let path = OsStr::from_bytes(bytes("path", path)?);
+            handle.change_options(|options| options.read(path))
+        })
+    }
+}
+
+/// Appends what Print Level asks for to the file at path. A null path goes back to the unit
+/// of the option Print File.
+///
+/// # Safety
+/// See lssol_solver.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lssol_print_to(solver: *mut Handle, path: *const c_char) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe {
+        with_handle(solver, |handle| {
+            let Ok(path) = bytes("path", path).map(|path| Path::new(OsStr::from_bytes(path))) else {
+                handle.solver.output.writer = None;
+                return Ok(LSSOL_OK);
+            };
+            let refusal = |error| {
+                Failure(LSSOL_ERROR_OPEN_FILE, format!("Cannot open {} for appending: {error}.", path.display()))
+            };
+            handle.solver.print_to(QuietFile(File::options().create(true).append(true).open(path).map_err(refusal)?));
+            Ok(LSSOL_OK)
+        })
+    }
+}
+
+/// A file whose failures are errors, never signals.
+struct QuietFile(File);
+
+impl Write for QuietFile {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        without_write_signals(|| self.0.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,156 @@
+//! The options of the legacy interface, which belong to the whole process, and their echo.
+
+use super::machine;
+use crate::ffi::system::units::Unit;
+use crate::options::{Command, FileItem, Mistake, Settings, parse, read_file};
+use crate::real::Integer;
+use crate::report::{Sink, say};
+use std::cell::Cell;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Mutex, PoisonError};
+
+/// The options that were set, if any were, and how often they have changed.
+static OPTIONS: Mutex<Option<Settings>> = Mutex::new(None);
+static CHANGES: AtomicU64 = AtomicU64::new(0);
+
+/// Whether Nolist is in force.
+static IS_QUIET: AtomicBool = AtomicBool::new(false);
+
+/// Whether the heading "Calls to LSOPTN" is the last one printed.
+static HAS_HEADING: AtomicBool = AtomicBool::new(false);
+
+/// The units that LSFILE accepts.
+const OPTIONS_UNITS: std::ops::RangeInclusive<Integer> = 0..=99;
+
+/// The options now. Each thread keeps a copy, so the lock is taken only after a change.
+pub fn snapshot() -> Settings {
+    thread_local!(static COPY: Cell<Option<(u64, Settings)>> = const { Cell::new(None) });
+    let changes = CHANGES.load(Ordering::Acquire);
+    match COPY.get() {
+        Some((seen, options)) if seen == changes => options,
+        _ => {
+            let options = OPTIONS.lock().unwrap_or_else(PoisonError::into_inner).unwrap_or_else(Settings::of_the_guide);
+            COPY.set(Some((changes, options)));
+            options
+        }
+    }
+}
+
+/// The unit for the printout, unless it is turned off.
+pub fn print_unit(options: &Settings) -> Option<Unit> {
+    Unit::for_output(options.print_unit.unwrap_or_else(machine::output_unit))
+}
+
+/// Nolist lasts until LSSOL returns.
+pub fn end_of_solve() {
+    for flag in [&IS_QUIET, &HAS_HEADING] {
+        // Reading first keeps threads that only solve from fighting over the cache line.
+        if flag.load(Ordering::Relaxed) {
+            flag.store(false, Ordering::Relaxed);
+        }
+    }
+}
+
+fn obey(command: Command) {
+    let mut options = OPTIONS.lock().unwrap_or_else(PoisonError::into_inner);
+    match command {
+        Command::Nothing | Command::Begin | Command::End => {}
+        Command::List(list) => IS_QUIET.store(!list, Ordering::Relaxed),
+        Command::Defaults => *options = None,
+        Command::Set(setting) => {
+            options.get_or_insert_with(Settings::of_the_guide).apply(setting, &Settings::of_the_guide())
+        }
+    }
+    CHANGES.fetch_add(1, Ordering::Release);
+}
+
+fn echo_unit() -> Option<Unit> {
+    print_unit(&snapshot()).filter(|_| !IS_QUIET.load(Ordering::Relaxed))
+}
+
+fn heading(unit: &mut Unit, title: &str) {
+    say!(unit);
+    say!(unit, " {title}");
+    say!(unit, " {}", "-".repeat(title.len()));
+    say!(unit);
+}
+
+fn printable(line: &str) -> String {
+    line.chars().filter(|&c| c == '\t' || !(c.is_control() || c == '\u{feff}')).collect()
+}
+
+/// A mistake is reported even under Nolist and Print Level 0: it would change the answer unseen.
+fn warn(what: &str, detail: &dyn std::fmt::Display) {
+    if let Some(mut unit) = print_unit(&snapshot()) {
+        say!(unit, " XXX  {what}  {detail}");
+    }
+}
+
+fn warn_of_line(mistake: &Mistake) {
+    warn("Option ignored.", mistake);
+}
+
+/// LSOPTN.
+pub fn set(string: &str) {
+    match parse(string) {
+        Ok(Command::Nothing) => {}
+        Ok(command) => {
+            obey(command);
+            if let Some(mut unit) = echo_unit() {
+                if !HAS_HEADING.swap(true, Ordering::Relaxed) {
+                    heading(&mut unit, "Calls to LSOPTN");
+                }
+                say!(unit, "    {}", printable(string));
+            }
+        }
+        Err(mistake) => warn_of_line(&mistake),
+    }
+}
+
+/// LSOPTI and LSOPTR.
+pub fn set_value(keywords: &str, value: &str) {
+    let words: Vec<&str> = keywords.split('*').next().unwrap_or_default().split_whitespace().collect();
+    set(&format!("{} {value}", words.join(" ")));
+}
+
+/// How LSFILE ended; the values are its INFORM.
+pub enum FileOutcome {
+    Read = 0,
+    UnitOutOfRange = 1,
+    NoBeginOrEnd = 2,
+}
+
+/// LSFILE.
+pub fn read(number: Integer) -> FileOutcome {
+    let Some(mut source) = Unit::new(number).filter(|_| OPTIONS_UNITS.contains(&number)) else {
+        warn("LSFILE:", &format!("IOPTNS = {number} is out of range. The unit must be from 0 to 99."));
+        return FileOutcome::UnitOutOfRange;
+    };
+    // The echo waits for the first option, which may be Nolist.
+    let (mut waiting, mut has_heading) = (Vec::new(), false);
+    let outcome = read_file(&mut source, |FileItem { line, command }| {
+        match &command {
+            Ok(command) => obey(*command),
+            Err(mistake) => return warn_of_line(mistake),
+        }
+        waiting.push(printable(line));
+        if !has_heading && matches!(command, Ok(Command::Begin | Command::Nothing)) {
+            return;
+        }
+        if let Some(mut unit) = echo_unit() {
+            if !std::mem::replace(&mut has_heading, true) {
+                heading(&mut unit, "OPTIONS file");
+                HAS_HEADING.store(false, Ordering::Relaxed);
+            }
+            waiting.iter().for_each(|line| say!(unit, " {line}"));
+        }
+        waiting.clear();
+    });
+    match outcome {
+        Ok(()) => FileOutcome::Read,
+        Err(mistake) => {
+            warn(&format!("LSFILE, unit {number}:"), &mistake);
+            FileOutcome::NoBeginOrEnd
+        }
+    }
+}

@@ -1,0 +1,187 @@
+//! A batch of violated constraints for the dual method, with their normals in its coordinates.
+
+use super::basis::Entrant;
+use crate::answer::State;
+use crate::linalg::lines::{Lines, padded};
+use crate::linalg::scratch::Arena;
+use crate::linalg::trapezoid::Trapezoid;
+use crate::linalg::vector::normalize;
+use crate::linalg::{blocked, triangular};
+use crate::problem::Constraints;
+use crate::problem::Shape;
+use crate::real::Real;
+use std::iter::zip;
+
+/// One look at all the constraints costs about as much as adding two, so it yields several of
+/// the most violated: one for every so many variables, within limits.
+const VARIABLES_PER_CANDIDATE: usize = 8;
+const SMALLEST_BATCH: usize = 4;
+const LARGEST_BATCH: usize = 32;
+
+/// From this many entries of the factor times normals on, faer's product beats one at a time.
+const BLOCKED_FROM: usize = 32 * 1024;
+
+/// The coordinates `v = R P'x` in which the Hessian is the identity.
+pub struct Metric<'s, 'a> {
+    pub factor: &'s Trapezoid<'a>,
+    /// The variable of each column of the factor.
+    pub order: &'s [usize],
+}
+
+pub struct Batch<'a> {
+    /// The fraction of its slack by which a constraint must be violated to count.
+    pub share: Real,
+    count: usize,
+    indices: &'a mut [usize],
+    /// The unit vector along each `m = inv(R') c`, and the length of `m`.
+    normals: Lines<'a>,
+    lengths: &'a mut [Real],
+    /// `inv(R)`, once a normal has been wanted.
+    inverse: Trapezoid<'a>,
+    raw_normals: Lines<'a>,
+    distances: &'a mut [Real],
+    products: &'a mut [Real],
+}
+
+impl<'a> Batch<'a> {
+    pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
+        let n = shape.variables;
+        let capacity = (n / VARIABLES_PER_CANDIDATE).clamp(SMALLEST_BATCH, LARGEST_BATCH);
+        let [lengths, products] = arena.vectors(capacity);
+        Self {
+            share: 1.0,
+            count: 0,
+            indices: arena.indices.take(capacity),
+            lengths,
+            products,
+            distances: Constraints::carve_vector(arena, shape),
+            normals: arena.lines(capacity, n),
+            raw_normals: arena.lines(capacity, n),
+            inverse: Trapezoid::carve(arena, n, n),
+        }
+    }
+
+    pub fn forget_metric(&mut self) {
+        self.inverse.height = 0;
+    }
+
+    /// Sets `x` from `v`.
+    pub fn write_x(&self, metric: &Metric, v: &[Real], work: &mut [Real], x: &mut [Real]) {
+        if self.inverse.height > 0 {
+            self.inverse.product(v, work);
+        } else {
+            work.copy_from_slice(v);
+            metric.factor.solve(metric.order.len(), work);
+        }
+        zip(metric.order, work).for_each(|(&j, entry)| x[j] = *entry);
+    }
+
+    /// Takes the next of `indices`, as many as there is room for. False if there are none.
+    pub fn fill(
+        &mut self,
+        indices: &mut impl Iterator<Item = usize>,
+        metric: &Metric,
+        constraints: &Constraints,
+    ) -> bool {
+        self.count = zip(&mut *self.indices, indices).map(|(slot, j)| *slot = j).count();
+        self.transform(metric, constraints)
+    }
+
+    /// Takes the constraints that `values` violate by the greatest distance. False if there are none.
+    pub fn fill_with_violated(
+        &mut self,
+        values: &[Real],
+        states: &[State],
+        metric: &Metric,
+        constraints: &Constraints,
+    ) -> bool {
+        self.count = 0;
+        if constraints.distances_beyond(self.share, constraints.slack, values, self.distances) == 0.0 {
+            return false;
+        }
+        let (capacity, mut least) = (self.indices.len(), 0.0);
+        for (j, &distance) in self.distances[..states.len()].iter().enumerate() {
+            if distance > least && states[j] == State::Inactive {
+                let mut place = self.count.min(capacity - 1);
+                while place > 0 && self.distances[self.indices[place - 1]] < distance {
+                    self.indices[place] = self.indices[place - 1];
+                    place -= 1;
+                }
+                self.indices[place] = j;
+                self.count = capacity.min(self.count + 1);
+                least = if self.count == capacity { self.distances[self.indices[capacity - 1]] } else { 0.0 };
+            }
+        }
+        self.transform(metric, constraints)
+    }
+
+    /// Constraint `k` of the batch, to enter at one of its bounds.
+    pub fn entrant(&self, k: usize, is_at_upper: bool) -> Entrant<'_> {
+        let sign = if is_at_upper { -1.0 } else { 1.0 };
+        Entrant { index: self.indices[k], normal: &self.normals[k], factor: sign / self.lengths[k] }
+    }
+
+    pub fn indices(&self) -> &[usize] {
+        &self.indices[..self.count]
+    }
+
+    /// The inactive constraint of the batch that is farthest from `v` on its wrong side, and how far.
+    pub fn most_violated(
+        &mut self,
+        v: &[Real],
+        states: &[State],
+        constraints: &Constraints,
+    ) -> Option<(Entrant<'_>, Real)> {
+        self.normals.dots(|k| k, 0..constraints.variables, v, &mut self.products[..self.count]);
+        let (mut best, mut farthest) = (None, 0.0);
+        for (k, (&j, (product, &length))) in zip(self.indices(), zip(&*self.products, &*self.lengths)).enumerate() {
+            let value = product * length;
+            let violation = constraints.violation(j, value);
+            if violation > (self.share * constraints.slack[j]).max(farthest * length) && states[j] == State::Inactive {
+                (best, farthest) = (Some((k, value > constraints.upper[j])), violation / length);
+            }
+        }
+        best.map(|(k, is_above)| (self.entrant(k, is_above), farthest))
+    }
+
+    /// Computes the normals; false if the batch is empty.
+    fn transform(&mut self, metric: &Metric, constraints: &Constraints) -> bool {
+        let (n, count) = (constraints.variables, self.count);
+        if count == 0 {
+            return false;
+        }
+        if self.inverse.height == 0 {
+            triangular::invert(&metric.factor.rows, n, &mut self.inverse.rows);
+            self.inverse.height = n;
+        }
+        // Rows of C go first. The normal of a bound is a row of the inverse as it stands.
+        let indices = &mut self.indices[..count];
+        let mut rows = 0;
+        for k in 0..count {
+            if let Some(row) = indices[k].checked_sub(n) {
+                let (normal, padding) = self.raw_normals[rows].split_at_mut(n);
+                zip(normal, metric.order).for_each(|(entry, &j)| *entry = constraints.columns.entry(j, row));
+                padding.iter_mut().for_each(|entry| *entry = 0.0);
+                indices.swap(rows, k);
+                rows += 1;
+            }
+        }
+        let is_blocked = rows * n * n >= BLOCKED_FROM && rows >= 4;
+        if is_blocked {
+            self.normals.clear(0..rows);
+            blocked::multiply_by_triangle(&self.raw_normals, &self.inverse.rows, n, &mut self.normals, rows);
+        }
+        for (k, &j) in indices.iter().enumerate() {
+            let normal = &mut self.normals[k][..padded(n)];
+            if k >= rows {
+                let place =
+                    if metric.order[j] == j { j } else { metric.order.iter().position(|&i| i == j).unwrap_or(j) };
+                normal.copy_from_slice(&self.inverse.rows[place][..padded(n)]);
+            } else if !is_blocked {
+                self.inverse.transposed_product(&self.raw_normals[k], normal);
+            }
+            self.lengths[k] = normalize(normal);
+        }
+        true
+    }
+}

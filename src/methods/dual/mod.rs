@@ -1,0 +1,212 @@
+//! The dual active-set method of Goldfarb and Idnani, in least-distance form.
+//!
+//! With `v = R x`, the objective is the squared distance from a point `v0`, and the normal `c` of
+//! a constraint becomes `m = inv(R') c`. The method starts at `v0` and adds violated constraints,
+//! dropping any whose multiplier would turn negative. It needs no feasible point, and takes about
+//! as many iterations as there are active constraints.
+//!
+//! A singular Hessian gets a proximal term, which is centred again until the active set rests.
+
+mod basis;
+mod batch;
+
+use crate::answer::State;
+use crate::linalg::scratch::Arena;
+use crate::linalg::trapezoid::Trapezoid;
+use crate::linalg::vector::{add_multiple, max_abs};
+use crate::linalg::{blocked, cholesky};
+use crate::methods::budget::Budget;
+use crate::objective::FactoredObjective;
+use crate::problem::Shape;
+use crate::problem::{Constraints, FINE};
+use crate::real::Real;
+use basis::Basis;
+use batch::{Batch, Metric};
+use std::iter::zip;
+
+/// The proximal term's curvature, relative to the Hessian's largest diagonal. Less makes the
+/// first round wander far from the solution; more takes more rounds.
+const PROXIMAL_WEIGHT: Real = 1.0 / 64.0;
+
+/// The most times that the proximal term is centred. The primal iteration does what is left.
+const MOST_ROUNDS: usize = 8;
+
+/// Violations within the slack are removed this many times. More of them are rounding error at a
+/// degenerate vertex.
+const MOST_FINE_ADDITIONS: usize = 4;
+
+pub struct Dual<'a> {
+    /// The factor of the Hessian plus the proximal term, if there is one.
+    regularized: Trapezoid<'a>,
+    projection: Projection<'a>,
+    /// Whether the last call left its active set, for the next to go on from.
+    has_active_set: bool,
+}
+
+/// The least-distance problem: the feasible `point` nearest to `centre`.
+struct Projection<'a> {
+    centre: &'a mut [Real],
+    point: &'a mut [Real],
+    work: &'a mut [Real],
+    basis: Basis<'a>,
+    batch: Batch<'a>,
+}
+
+impl<'a> Dual<'a> {
+    pub fn carve(arena: &mut Arena<'a>, shape: Shape, may_be_singular: bool) -> Self {
+        let n = shape.variables;
+        let [centre, point, work] = arena.vectors(n);
+        Self {
+            projection: Projection {
+                centre,
+                point,
+                work,
+                basis: Basis::carve(arena, n),
+                batch: Batch::carve(arena, shape),
+            },
+            has_active_set: false,
+            regularized: Trapezoid::carve(arena, if may_be_singular { n } else { 0 }, n),
+        }
+    }
+
+    pub fn has_active_set(&self) -> bool {
+        self.has_active_set
+    }
+
+    /// Drops what depends on the objective's factor.
+    pub fn forget_objective(&mut self) {
+        (self.has_active_set, self.regularized.height) = (false, 0);
+        self.projection.batch.forget_metric();
+    }
+
+    /// Finds the active set, starting from the last call's or else from the working constraints of
+    /// `states`, and sets `values` to the minimizer. False if the problem seems infeasible or the
+    /// budget runs out.
+    pub fn find(
+        &mut self,
+        objective: &FactoredObjective,
+        constraints: &Constraints,
+        states: &mut [State],
+        values: &mut [Real],
+        budget: &mut Budget,
+    ) -> bool {
+        let (n, projection, is_singular) = (constraints.variables, &mut self.projection, objective.is_singular());
+        let weight = if is_singular { PROXIMAL_WEIGHT * max_abs(objective.column_norms).powi(2) } else { 0.0 };
+        if is_singular && self.regularized.height == 0 && !regularize(&objective.factor, weight, &mut self.regularized)
+        {
+            return false;
+        }
+        let metric =
+            Metric { factor: if is_singular { &self.regularized } else { &objective.factor }, order: objective.order };
+        if std::mem::take(&mut self.has_active_set) {
+            projection.basis.follow_bounds(constraints, states);
+        } else {
+            projection.take_in(&metric, constraints, states);
+        }
+        for _ in 0..MOST_ROUNDS {
+            // v0 = inv(R') (R0'd - c + weight x), which is d - inv(R') c without a proximal term.
+            let (d, centre) = (&mut *projection.work, &mut *projection.centre);
+            objective.write_rhs_at_origin(d, centre);
+            if is_singular {
+                objective.factor.transposed_product(d, centre);
+                zip(&mut *centre, metric.order).for_each(|(v, &j)| *v += weight * values[j] - objective.linear[j]);
+                metric.factor.solve_transposed(n, centre);
+            } else {
+                zip(&mut *centre, metric.order).for_each(|(v, &j)| *v = -objective.linear[j]);
+                metric.factor.solve_transposed(n, centre);
+                add_multiple(&mut centre[..n], 1.0, d);
+            }
+            let before = budget.spent;
+            if !projection.solve(&metric, constraints, states, values, budget) {
+                return false;
+            }
+            if !is_singular || budget.spent == before {
+                break;
+            }
+        }
+        self.has_active_set = true;
+        true
+    }
+}
+
+impl Projection<'_> {
+    /// Makes the working constraints of `states` the active set, less any that are dependent.
+    fn take_in(&mut self, metric: &Metric, constraints: &Constraints, states: &mut [State]) {
+        self.basis.clear();
+        if states.iter().fold(true, |none, &state| none & (state == State::Inactive)) {
+            return;
+        }
+        let states = std::cell::Cell::from_mut(states).as_slice_of_cells();
+        for equalities in [true, false] {
+            let is_due = |state: State| state.is_working() && (state == State::Equal) == equalities;
+            let mut due = (0..states.len()).filter(|&j| is_due(states[j].get()));
+            while self.batch.fill(&mut due, metric, constraints) {
+                for (k, &j) in self.batch.indices().iter().enumerate() {
+                    if !self.basis.append(self.batch.entrant(k, states[j].get() == State::AtUpper)) {
+                        states[j].set(State::Inactive);
+                    }
+                }
+            }
+        }
+    }
+
+    fn solve(
+        &mut self,
+        metric: &Metric,
+        constraints: &Constraints,
+        states: &mut [State],
+        values: &mut [Real],
+        budget: &mut Budget,
+    ) -> bool {
+        self.basis.aim(self.centre, self.point, constraints, states, budget);
+        self.batch.share = FINE;
+        let mut fine_additions = 0;
+        loop {
+            self.batch.write_x(metric, self.point, self.work, values);
+            constraints.complete(values);
+            if !self.batch.fill_with_violated(values, states, metric, constraints) {
+                return true;
+            }
+            let before = budget.spent;
+            for _ in 0..self.batch.indices().len() {
+                let Some((entrant, distance)) = self.batch.most_violated(self.point, states, constraints) else {
+                    break;
+                };
+                let is_fine = distance <= entrant.factor.abs() * constraints.slack[entrant.index];
+                fine_additions += usize::from(is_fine);
+                if !self.basis.enforce(entrant, distance, self.point, states, budget) {
+                    if !is_fine {
+                        return false;
+                    }
+                    fine_additions = MOST_FINE_ADDITIONS;
+                    self.basis.aim(self.centre, self.point, constraints, states, budget);
+                    break;
+                }
+                states[entrant.index] = match (constraints.is_equality(entrant.index), entrant.factor > 0.0) {
+                    (true, _) => State::Equal,
+                    (false, true) => State::AtLower,
+                    (false, false) => State::AtUpper,
+                };
+            }
+            if fine_additions >= MOST_FINE_ADDITIONS {
+                self.batch.share = 1.0;
+            }
+            // Violations that show in x but not in v are rounding error.
+            if budget.spent == before {
+                return true;
+            }
+        }
+    }
+}
+
+/// Sets `sum` to the triangular factor of `R'R + weight I`.
+fn regularize(factor: &Trapezoid, weight: Real, sum: &mut Trapezoid) -> bool {
+    let n = factor.width;
+    blocked::gram(factor.as_matrix(), &mut sum.rows);
+    for i in 0..n {
+        sum.rows[i][i] += weight;
+    }
+    let is_definite = cholesky::factor(&mut sum.rows, n);
+    sum.height = if is_definite { n } else { 0 };
+    is_definite
+}

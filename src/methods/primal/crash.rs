@@ -1,0 +1,46 @@
+//! The states that a cold or a warm start asks for.
+
+use crate::answer::State;
+use crate::problem::Constraints;
+use crate::real::Real;
+use std::iter::zip;
+
+/// A cold start: the equalities, the violated bounds on variables, and whatever is within
+/// `tolerance (1 + |bound|)` of a bound at `x`, which is the first part of `values`.
+pub fn choose(constraints: &Constraints, tolerance: Real, values: &mut [Real], states: &mut [State]) {
+    constraints.complete(values);
+    for (j, state) in states.iter_mut().enumerate() {
+        let (lower, upper, value) = (constraints.given_lower[j], constraints.given_upper[j], values[j]);
+        let (nearer, bound) =
+            if value - lower <= upper - value { (State::AtLower, lower) } else { (State::AtUpper, upper) };
+        let is_near = bound.is_finite() && (value - bound).abs() <= tolerance * (1.0 + bound.abs());
+        let is_violated_bound = j < constraints.variables && !(lower..=upper).contains(&value);
+        *state = if lower == upper {
+            State::Equal
+        } else if is_near || is_violated_bound {
+            nearer
+        } else {
+            State::Inactive
+        };
+    }
+}
+
+/// A warm start: the `wanted` states, less those that name a bound which does not exist.
+pub fn repair(constraints: &Constraints, wanted: &dyn Fn(usize) -> State, states: &mut [State]) {
+    for (j, state) in states.iter_mut().enumerate() {
+        let (lower, upper) = (constraints.given_lower[j], constraints.given_upper[j]);
+        *state = match wanted(j) {
+            State::AtLower | State::AtUpper | State::Equal if lower == upper => State::Equal,
+            State::AtLower if lower.is_finite() => State::AtLower,
+            State::AtUpper if upper.is_finite() => State::AtUpper,
+            _ => State::Inactive,
+        };
+    }
+}
+
+/// The equalities alone.
+pub fn equalities(constraints: &Constraints, states: &mut [State]) {
+    for (state, (lower, upper)) in zip(states, zip(&*constraints.given_lower, &*constraints.given_upper)) {
+        *state = if lower == upper { State::Equal } else { State::Inactive };
+    }
+}

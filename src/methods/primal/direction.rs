@@ -1,0 +1,118 @@
+//! The search direction `p = Z1 pz`.
+
+use super::point::{Phase, Point};
+use super::working_set::WorkingSet;
+use crate::linalg::scratch::Arena;
+use crate::linalg::vector::{dot, norm, scale};
+use crate::objective::FactoredObjective;
+use crate::problem::Constraints;
+use crate::problem::Shape;
+use crate::real::Real;
+use std::iter::zip;
+
+pub struct Direction<'a> {
+    /// `p`, then `Cp`: the rate at which each constraint changes.
+    pub rates: &'a mut [Real],
+    /// `|p|`.
+    pub length: Real,
+    /// `g'p`.
+    pub slope: Real,
+    /// The step to the minimum along `p`, if nothing is in the way.
+    pub natural_step: Real,
+    /// Whether the function being minimized is linear along `p`, as far as the rank test can tell.
+    pub is_flat: bool,
+    /// `pz`.
+    reduced: &'a mut [Real],
+}
+
+impl<'a> Direction<'a> {
+    pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
+        Self {
+            rates: Constraints::carve_vector(arena, shape),
+            length: 0.0,
+            slope: 0.0,
+            natural_step: 0.0,
+            is_flat: false,
+            reduced: arena.vector(shape.variables),
+        }
+    }
+
+    /// Finds a direction of descent in the range of `Z1`, which is not empty.
+    pub fn find(
+        &mut self,
+        point: &Point,
+        set: &mut WorkingSet,
+        objective: &FactoredObjective,
+        constraints: &Constraints,
+    ) {
+        if point.phase != Phase::Optimality {
+            // Each step of this phase ends at a constraint, so Z1 has just the one new column.
+            self.reduced[0] = 1.0;
+            self.descend_flat(point, 1, 0.0);
+        } else if !(objective.is_singular() && self.find_null_vector(point, set, objective)) {
+            self.begin_newton(point, set);
+            self.end_newton(set);
+        }
+        self.expand(set, constraints);
+    }
+
+    /// The first half of equation (8), `R1'h = -Z1'g`. Returns `|h|`, which is `|R1 pz|`: how much
+    /// the step would change the least-squares residual.
+    pub fn begin_newton(&mut self, point: &Point, set: &WorkingSet) -> Real {
+        for (h, g) in zip(&mut self.reduced[..set.movable], &*point.transformed) {
+            *h = -g;
+        }
+        set.factors.r.solve_transposed(set.movable, self.reduced);
+        let change = norm(&self.reduced[..set.movable]);
+        (self.slope, self.natural_step, self.is_flat) = (-change * change, 1.0, false);
+        change
+    }
+
+    /// The second half, `R1 pz = h`.
+    pub fn end_newton(&mut self, set: &WorkingSet) {
+        set.factors.r.solve(set.movable, self.reduced);
+    }
+
+    /// Only the last diagonal of `R1` can be negligible. If it is, finds `pz` of equation (10),
+    /// with a last entry of 1 or -1.
+    fn find_null_vector(&mut self, point: &Point, set: &WorkingSet, objective: &FactoredObjective) -> bool {
+        let (r, last) = (&set.factors.r, set.movable - 1);
+        for (i, entry) in self.reduced[..last].iter_mut().enumerate() {
+            *entry = -r.rows[i][last];
+        }
+        r.solve(last, self.reduced);
+        self.reduced[last] = 1.0;
+        let diagonal = r.diagonal(last).abs();
+        let is_null = diagonal <= objective.flatness * norm(&self.reduced[..=last]);
+        if is_null {
+            self.descend_flat(point, last + 1, diagonal);
+        }
+        is_null
+    }
+
+    /// Turns `pz` downhill. The little curvature `|R1 pz|` that it may have still ends the descent.
+    fn descend_flat(&mut self, point: &Point, movable: usize, curvature: Real) {
+        let reduced = &mut self.reduced[..movable];
+        let slope = dot(reduced, point.transformed);
+        if slope > 0.0 {
+            scale(reduced, -1.0);
+        }
+        (self.slope, self.is_flat) = (-slope.abs(), true);
+        self.natural_step = if curvature > 0.0 { slope.abs() / curvature / curvature } else { Real::INFINITY };
+    }
+
+    /// Computes the rates from `pz`.
+    pub fn expand(&mut self, set: &mut WorkingSet, constraints: &Constraints) {
+        self.length = norm(&self.reduced[..set.movable]);
+        let (of_variables, of_rows) = self.rates.split_at_mut(constraints.variables);
+        let (variables, p) = set.factors.expand(0, &self.reduced[..set.movable]);
+        of_variables.fill(0.0);
+        for (&j, &p) in zip(variables, p) {
+            of_variables[j] = p;
+        }
+        constraints.multiply(zip(variables.iter().copied(), p.iter().copied()), of_rows);
+        for &row in set.factors.rows() {
+            of_rows[row] = 0.0;
+        }
+    }
+}

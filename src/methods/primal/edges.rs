@@ -1,0 +1,129 @@
+//! Steepest-edge pricing, for problems on which the largest multiplier proves a poor guide.
+//!
+//! Moving off working constraint `j` by one unit, and off no other, takes a step whose squared
+//! length is `w_j`, the diagonal of `inv(W W')`. The slope of that edge is `multiplier / sqrt(w_j)`.
+//! If a normal `a` is `W'r` plus a part of norm `rho` in the null space, adding it raises each
+//! `w_j` by `(r_j / rho)^2` and has `1 / rho^2` for its own; deleting it undoes that.
+
+use super::factors::Factors;
+use super::multipliers::Multipliers;
+use crate::linalg::scratch::Arena;
+use crate::linalg::vector::{dot, norm};
+use crate::problem::Constraints;
+use crate::problem::Shape;
+use crate::real::Real;
+use std::iter::zip;
+
+/// Downdating cancels. A weight found wrong by this factor shows that all should be recomputed.
+const STALE: Real = 4.0;
+
+/// Keeping the weights adds half to the cost of an iteration, and short solves do without.
+/// They are computed when this share of the constraints has been deleted, and at most that often.
+const DELETIONS_PER_CONSTRAINT: Real = 0.25;
+const FEWEST_DELETIONS: usize = 8;
+
+pub struct Edges<'a> {
+    /// `w_j` times the squared norm of the normal, which is at least 1.
+    weights: &'a mut [Real],
+    is_tracking: bool,
+    is_stale: bool,
+    deletions: usize,
+    normal: &'a mut [Real],
+    transformed: &'a mut [Real],
+}
+
+impl<'a> Edges<'a> {
+    pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
+        Self {
+            weights: Constraints::carve_vector(arena, shape),
+            is_tracking: false,
+            is_stale: true,
+            deletions: 0,
+            normal: arena.vector(shape.variables),
+            transformed: arena.vector(shape.variables),
+        }
+    }
+
+    /// Goes back to treating all edges as equally long.
+    pub fn forget(&mut self) {
+        (self.is_tracking, self.is_stale, self.deletions) = (false, true, 0);
+    }
+
+    /// The length of the edge that leaves `j`, relative to the distance it gains from `j`.
+    #[inline]
+    pub fn length(&self, j: usize) -> Real {
+        if self.is_tracking { self.weights[j].max(1.0).sqrt() } else { 1.0 }
+    }
+
+    /// Call before `j` is added. Overwrites the multipliers' values.
+    pub fn before_adding(
+        &mut self,
+        j: usize,
+        factors: &mut Factors,
+        constraints: &Constraints,
+        multipliers: &mut Multipliers,
+    ) {
+        if self.is_tracking {
+            self.weights[j] = self.update(j, 1.0, factors, constraints, multipliers);
+        }
+    }
+
+    /// Call after `j` is deleted. Overwrites the multipliers' values.
+    pub fn after_deleting(
+        &mut self,
+        j: usize,
+        factors: &mut Factors,
+        constraints: &Constraints,
+        multipliers: &mut Multipliers,
+    ) {
+        if self.is_tracking {
+            let exact = self.update(j, -1.0, factors, constraints, multipliers);
+            self.is_stale |= !(exact / STALE..exact * STALE).contains(&self.weights[j]);
+        }
+        self.deletions += 1;
+        let due = FEWEST_DELETIONS + (DELETIONS_PER_CONSTRAINT * constraints.count() as Real) as usize;
+        // Without rows, every edge is an axis.
+        if self.is_stale && self.deletions >= due && constraints.rows > 0 {
+            self.compute(factors, constraints);
+        }
+    }
+
+    /// Adds or takes away the effect of `j`, which is outside the working set, and returns its weight.
+    fn update(
+        &mut self,
+        j: usize,
+        sign: Real,
+        factors: &mut Factors,
+        constraints: &Constraints,
+        multipliers: &mut Multipliers,
+    ) -> Real {
+        constraints.write_normal(j, self.normal);
+        factors.transform(self.normal, self.transformed);
+        multipliers.express(self.transformed, factors, constraints);
+        let inverse_rho = 1.0 / norm(&self.transformed[..factors.nullity()]);
+        for (weight, (r, norm)) in zip(&mut *self.weights, zip(&*multipliers.values, &*constraints.norms)) {
+            *weight += sign * (r * inverse_rho * norm).powi(2);
+        }
+        (constraints.norms[j] * inverse_rho).powi(2)
+    }
+
+    /// An edge's part in the range of `Y` is `inv(T)` times the change that it makes to the rows.
+    fn compute(&mut self, factors: &Factors, constraints: &Constraints) {
+        let (rows, change) = (factors.rows(), &mut *self.transformed);
+        let squared_step = |change: &mut [Real]| {
+            factors.solve_t(change);
+            dot(&change[..rows.len()], change)
+        };
+        for (i, &row) in rows.iter().enumerate() {
+            let j = constraints.variables + row;
+            change.fill(0.0);
+            change[i] = constraints.norms[j];
+            self.weights[j] = squared_step(change);
+        }
+        for &j in &factors.order[factors.free..] {
+            zip(&mut *change, rows).for_each(|(entry, &row)| *entry = constraints.columns[j][row]);
+            self.weights[j] = 1.0 + squared_step(change);
+        }
+        (self.is_tracking, self.is_stale, self.deletions) = (true, false, 0);
+    }
+}

@@ -1,0 +1,165 @@
+//! The current `x`, and the function being minimized there.
+
+use super::working_set::WorkingSet;
+use crate::answer::State;
+use crate::linalg::scratch::Arena;
+use crate::linalg::vector::{LEAST_SAFE_SQUARE, add_multiple, max_abs};
+use crate::objective::FactoredObjective;
+use crate::problem::Constraints;
+use crate::problem::Shape;
+use crate::real::{EPSILON, Real};
+use std::iter::zip;
+
+/// What is being minimized.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
+    /// The sum of infeasibilities, with every satisfied constraint kept so.
+    Feasibility,
+    /// The same sum once no feasible point is in sight: a working constraint may now be given
+    /// up and violated, if that gains more elsewhere.
+    LeastViolation,
+    /// The objective.
+    Optimality,
+}
+
+pub struct Point<'a> {
+    /// `x`, then `Cx`.
+    pub values: &'a mut [Real],
+    pub phase: Phase,
+    /// The number of violated constraints.
+    pub violated: usize,
+    /// The value of the function being minimized.
+    pub merit: Real,
+    /// Its gradient `g`.
+    pub gradient: &'a mut [Real],
+    /// `diag(Q, I)' g`.
+    pub transformed: &'a mut [Real],
+    /// For each variable the size of the terms in `g`, to which rounding error is relative.
+    pub term_sizes: &'a mut [Real],
+    /// The largest of those among the free variables.
+    pub free_term_size: Real,
+    /// The size of the terms in the least-squares residual.
+    pub residual_size: Real,
+    pub peak_residual_size: Real,
+    work: &'a mut [Real],
+    distances: &'a mut [Real],
+}
+
+impl<'a> Point<'a> {
+    pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
+        Self {
+            values: Constraints::carve_vector(arena, shape),
+            phase: Phase::Feasibility,
+            violated: 0,
+            merit: 0.0,
+            gradient: arena.vector(shape.variables),
+            transformed: arena.vector(shape.variables),
+            term_sizes: arena.vector(shape.variables),
+            free_term_size: 0.0,
+            residual_size: 0.0,
+            peak_residual_size: 0.0,
+            work: arena.vector(shape.rows),
+            distances: Constraints::carve_vector(arena, shape),
+        }
+    }
+
+    /// Moves `x` by the least amount that puts it on the working constraints, and recomputes `Cx`.
+    pub fn move_onto(&mut self, set: &mut WorkingSet, constraints: &Constraints) {
+        let n = constraints.variables;
+        for &j in &set.factors.order[set.factors.free..] {
+            self.values[j] = set
+                .target(constraints, j)
+                .unwrap_or_else(|| self.values[j].max(constraints.lower[j]).min(constraints.upper[j]));
+        }
+        constraints.complete(self.values);
+        // A long move leaves rounding error in proportion, which a second one removes.
+        for _ in 0..3 {
+            let mut is_close = true;
+            for (residual, &row) in zip(&mut *self.work, set.factors.rows()) {
+                *residual = set.target(constraints, n + row).unwrap_or_default() - self.values[n + row];
+                is_close &= residual.abs() <= constraints.slack[n + row];
+            }
+            let count = set.factors.rows().len();
+            if max_abs(&self.work[..count]) == 0.0 {
+                return;
+            }
+            set.factors.solve_t(self.work);
+            let (variables, change) = set.factors.expand(set.factors.nullity(), &self.work[..count]);
+            for (&j, change) in zip(variables, change) {
+                self.values[j] += change;
+            }
+            constraints.complete(self.values);
+            if is_close {
+                return;
+            }
+        }
+    }
+
+    /// Moves by `step` along a direction that changes the constraints at `rates`.
+    pub fn advance(&mut self, step: Real, rates: &[Real]) {
+        add_multiple(self.values, step, rates);
+    }
+
+    /// Marks the violated constraints, counts them, and makes their sum the merit.
+    pub fn classify(&mut self, states: &mut [State], constraints: &Constraints) {
+        (self.violated, self.merit) = (0, 0.0);
+        if constraints.distances_beyond(1.0, constraints.tolerance, self.values, self.distances) == 0.0 {
+            return;
+        }
+        for (j, (state, &value)) in zip(states, &*self.values).enumerate() {
+            if state.is_working() {
+                continue;
+            }
+            let violation = constraints.violation(j, value);
+            let side =
+                if value - constraints.lower[j] < constraints.upper[j] - value { State::Below } else { State::Above };
+            if violation > constraints.tolerance[j] {
+                *state = side;
+                self.violated += 1;
+                self.merit += violation;
+            } else if *state != State::Inactive {
+                // A constraint that was given up stays so while it sits on its bound.
+                let depth =
+                    if *state == State::Below { value - constraints.lower[j] } else { constraints.upper[j] - value };
+                if self.phase != Phase::LeastViolation || depth > constraints.slack[j] {
+                    *state = State::Inactive;
+                }
+            }
+        }
+    }
+
+    /// Computes the gradient of the function of this phase, and in the optimality phase its value.
+    pub fn evaluate(&mut self, objective: &mut FactoredObjective, constraints: &Constraints, set: &mut WorkingSet) {
+        let n = constraints.variables;
+        if self.phase == Phase::Optimality {
+            self.merit = objective.evaluate(self.values, self.gradient);
+            // A solution at the origin has no relative accuracy, so an `x` that has shrunk to the
+            // rounding error of an earlier one is small enough.
+            let size = objective.residual_size(self.values);
+            self.peak_residual_size = size.max(self.peak_residual_size);
+            self.residual_size = size.max(EPSILON * self.peak_residual_size);
+            for (size, (c, norm)) in zip(&mut *self.term_sizes, zip(&*objective.linear, &*objective.column_norms)) {
+                *size = c.abs() + norm * self.residual_size + LEAST_SAFE_SQUARE;
+            }
+        } else {
+            let sign = |state: State| Real::from(i8::from(state == State::Above) - i8::from(state == State::Below));
+            for (weight, &state) in zip(&mut *self.work, &set.states[n..]) {
+                *weight = sign(state);
+            }
+            constraints.columns.dots(|j| j, 0..constraints.rows, self.work, &mut self.gradient[..n]);
+            for (g, &state) in zip(&mut self.gradient[..n], &*set.states) {
+                *g += sign(state);
+            }
+            let norms = zip(&*set.states, &*constraints.norms).map(|(&state, norm)| sign(state).abs() * norm);
+            self.term_sizes.fill(norms.fold(0.0, Real::max));
+        }
+        self.project(set);
+    }
+
+    /// Expresses the gradient in the present `Q`.
+    pub fn project(&mut self, set: &mut WorkingSet) {
+        set.factors.transform(self.gradient, self.transformed);
+        let free = &set.factors.order[..set.factors.free];
+        self.free_term_size = free.iter().fold(0.0, |most, &j| self.term_sizes[j].max(most));
+    }
+}

@@ -1,0 +1,50 @@
+//! The first vertex of a linear program with few rows: temporary bounds fix all the variables
+//! but one for each working row.
+
+use crate::answer::State;
+use crate::linalg::vector::position_of_largest;
+use crate::methods::primal::ActiveSet;
+use crate::real::Real;
+
+/// Completes the working set that the states ask for to a vertex, and computes its factors.
+pub fn complete(solver: &mut ActiveSet, least_sine: Real) {
+    let ActiveSet { constraints, set, point, multipliers, objective, .. } = solver;
+    let n = constraints.variables;
+    let (bounds, rows) = set.states.split_at_mut(n);
+    for (j, state) in bounds.iter_mut().enumerate().filter(|(_, state)| !state.is_working()) {
+        *state = State::Temporary;
+        point.values[j] = point.values[j].clamp(constraints.given_lower[j], constraints.given_upper[j]);
+    }
+    set.factors.restart(objective, |_| true);
+
+    for equalities in [true, false] {
+        for (row, state) in rows.iter_mut().enumerate() {
+            if !state.is_working() || (*state == State::Equal) != equalities {
+                continue;
+            }
+            // Gaussian elimination: the row's multipliers are its pivots, should it replace a bound.
+            constraints.write_normal(n + row, point.gradient);
+            set.factors.transform(point.gradient, point.transformed);
+            multipliers.express(point.transformed, &set.factors, constraints);
+            let pivot = |j: usize| if bounds[j] == State::Temporary { multipliers.values[j].abs() } else { 0.0 };
+            let variable = position_of_largest((0..n).map(pivot));
+            if pivot(variable) > least_sine * constraints.norms[n + row] {
+                bounds[variable] = State::Inactive;
+                set.factors.release(constraints, variable);
+                set.factors.add_row(constraints, row, -1.0);
+            } else {
+                *state = State::Inactive;
+            }
+        }
+    }
+
+    // A variable that is held where it has a bound might as well be held by that.
+    for (j, state) in bounds.iter_mut().enumerate().filter(|(_, state)| **state == State::Temporary) {
+        *state = match point.values[j] {
+            _ if constraints.is_equality(j) => State::Equal,
+            x if x == constraints.given_lower[j] => State::AtLower,
+            x if x == constraints.given_upper[j] => State::AtUpper,
+            _ => State::Temporary,
+        };
+    }
+}

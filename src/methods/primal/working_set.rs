@@ -1,0 +1,146 @@
+//! Which constraints are held at a bound, and the subspace in which `x` may move.
+
+use super::factors::Factors;
+use crate::answer::{Deletion, State};
+use crate::linalg::scratch::{Arena, Pool};
+use crate::linalg::vector::position_of_largest;
+use crate::objective::FactoredObjective;
+use crate::problem::Constraints;
+use crate::problem::Shape;
+use crate::real::Real;
+use std::iter::zip;
+
+/// Up to this many rows are cheaper to add one by one than to factor together.
+const FEW_ROWS: usize = 2;
+
+/// Factoring afresh costs about one update for every so many variables.
+const VARIABLES_PER_UPDATE: usize = 8;
+
+/// Factors that are kept from solve to solve are renewed after so many updates for each variable.
+const UPDATES_PER_VARIABLE: usize = 256;
+
+pub struct WorkingSet<'a> {
+    pub states: &'a mut [State],
+    pub factors: Factors<'a>,
+    /// The number of columns of `Z1`. The rest of `Z` are the artificial constraints.
+    pub movable: usize,
+    /// Whether temporary bounds take the place of artificial constraints.
+    pub stays_at_vertices: bool,
+}
+
+impl<'a> WorkingSet<'a> {
+    pub fn carve(arena: &mut Arena<'a>, states: &mut Pool<'a, State>, shape: Shape) -> Self {
+        Self {
+            states: states.take(shape.constraints()),
+            factors: Factors::carve(arena, shape),
+            movable: 0,
+            stays_at_vertices: shape.takes_simplex_steps(),
+        }
+    }
+
+    /// Computes the factors for the states as they are. A row whose angle with the normals
+    /// before it has a sine of `least_sine` or less is left out; equalities come first.
+    pub fn factorize(&mut self, objective: &FactoredObjective, constraints: &Constraints, least_sine: Real) {
+        let (bounds, rows) = self.states.split_at_mut(constraints.variables);
+        let is_fixed = |j: usize| bounds[j].is_working();
+        let is_due = |state: State, equalities: bool| state.is_working() && (state == State::Equal) == equalities;
+        let due = |equalities| rows.iter().enumerate().filter(move |(_, state)| is_due(**state, equalities));
+        let wanted = due(true).chain(due(false)).map(|(row, _)| row);
+        let is_many = rows.iter().filter(|state| state.is_working()).count() > FEW_ROWS;
+        if !(is_many && self.factors.restart_with(objective, constraints, is_fixed, wanted, least_sine)) {
+            self.factors.restart(objective, is_fixed);
+            for equalities in [true, false] {
+                for (row, state) in rows.iter_mut().enumerate() {
+                    if is_due(*state, equalities) && self.factors.add_row(constraints, row, least_sine).is_none() {
+                        *state = State::Inactive;
+                    }
+                }
+            }
+        }
+        self.return_to_vertex();
+        self.factors.updates = 0;
+    }
+
+    /// Changes to the working set `wanted` by updating the factors, and leaves out constraints as
+    /// [`Self::factorize`] does. Does nothing, and returns false, if that would be the better way.
+    pub fn update_to(&mut self, wanted: &[State], constraints: &Constraints, least_sine: Real) -> bool {
+        let n = constraints.variables;
+        let changes = zip(&*self.states, wanted)
+            .map(|(now, wanted)| usize::from(now.is_working() != wanted.is_working()))
+            .sum::<usize>();
+        // At a vertex the factors have no room for more free variables.
+        let most = if self.stays_at_vertices { 0 } else { FEW_ROWS + n / VARIABLES_PER_UPDATE };
+        if changes > most || self.factors.updates > UPDATES_PER_VARIABLE * n {
+            return false;
+        }
+        if changes == 0 {
+            self.states.copy_from_slice(wanted);
+            return true;
+        }
+        for j in (0..wanted.len()).filter(|&j| self.states[j].is_working() && !wanted[j].is_working()) {
+            self.factors.delete(constraints, j);
+        }
+        for (j, (state, &wanted)) in zip(&mut *self.states, wanted).enumerate() {
+            let is_refused =
+                wanted.is_working() && !state.is_working() && self.factors.add(constraints, j, least_sine).is_none();
+            *state = if is_refused { State::Inactive } else { wanted };
+        }
+        true
+    }
+
+    fn return_to_vertex(&mut self) {
+        while self.stays_at_vertices && self.factors.nullity() > 0 {
+            self.movable = self.factors.nullity();
+            self.hold_last_direction();
+        }
+        self.movable = 0;
+    }
+
+    /// Adds constraint `index`, which the last direction changes.
+    /// Returns the sine of its angle with the other working normals.
+    pub fn add(&mut self, constraints: &Constraints, index: usize, state: State) -> Real {
+        self.states[index] = if constraints.is_equality(index) { State::Equal } else { state };
+        self.movable -= 1;
+        self.factors.add(constraints, index, -1.0).unwrap_or(0.0)
+    }
+
+    /// Deletes a constraint. The direction this opens becomes the last column of `Z1`.
+    pub fn delete(&mut self, constraints: &Constraints, deletion: Deletion) {
+        let column = match deletion {
+            Deletion::Artificial(column) => column,
+            Deletion::Real { index, to, .. } => {
+                self.states[index] = to;
+                self.factors.delete(constraints, index);
+                self.factors.nullity() - 1
+            }
+        };
+        self.factors.swap_null_columns(self.movable, column);
+        self.movable += 1;
+    }
+
+    /// Gives up the last column of `Z1`, to an artificial constraint or a temporary bound.
+    pub fn hold_last_direction(&mut self) {
+        self.movable -= 1;
+        if self.stays_at_vertices {
+            let (variables, direction) = self.factors.expand(self.movable, &[1.0]);
+            let variable = variables[position_of_largest(direction.iter().map(|p| p.abs()))];
+            self.factors.fix(variable, -1.0);
+            self.states[variable] = State::Temporary;
+        }
+    }
+
+    /// Makes `Z1` as large as it can be with `R1` nonsingular.
+    pub fn widen_to_nonsingular(&mut self, objective: &FactoredObjective) {
+        let (r, nullity) = (&self.factors.r, self.factors.nullity());
+        self.movable = (0..nullity).take_while(|&j| r.diagonal(j).abs() > objective.flatness).count();
+    }
+
+    /// The value at which working constraint `j` is held, unless it is a temporary bound.
+    pub fn target(&self, constraints: &Constraints, j: usize) -> Option<Real> {
+        match self.states[j] {
+            State::AtLower | State::Equal => Some(constraints.lower[j]),
+            State::AtUpper => Some(constraints.upper[j]),
+            _ => None,
+        }
+    }
+}

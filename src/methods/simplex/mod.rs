@@ -1,0 +1,254 @@
+//! The dual simplex method on a dense tableau, for linear programs.
+//!
+//! `n` constraints are *held* at a bound, and the tableau gives each of the other `nclin` as a
+//! combination of them. Multipliers always have the right sign. Each iteration brings the worst
+//! violation, by exact steepest edge, to its bound, and flips held constraints to their other
+//! bound for as long as that helps. Rows are scaled to unit length.
+
+use crate::answer::State;
+use crate::linalg::lanes::Lanes;
+use crate::linalg::lines::{Lines, padded};
+use crate::linalg::scratch::Arena;
+use crate::linalg::vector::{add_multiple, max_abs, scale};
+use crate::methods::budget::Budget;
+use crate::problem::Constraints;
+use crate::problem::Shape;
+use crate::real::{Real, epsilon_to, scattered};
+use pulp::Simd;
+use std::iter::zip;
+
+/// A variable that lacks the bound its cost pushes it to is held this many times farther out than
+/// any bound of the problem. The method fails if it is still there in the end.
+const FAR: Real = 1.0 / epsilon_to(1, 4);
+
+/// Costs are raised by about this fraction of the largest, to break ties that would stall the
+/// method. The ratio test may use a little of it to find a larger pivot.
+const PERTURBATION: Real = epsilon_to(1, 2);
+const DUAL_SLACK: Real = PERTURBATION / 16.0;
+
+/// Entries below this fraction of their row's norm are no pivots.
+const LEAST_PIVOT: Real = epsilon_to(1, 2);
+
+/// The constraints that are held, one for each column of the tableau.
+struct Held<'a> {
+    constraints: &'a mut [usize],
+    values: &'a mut [Real],
+    /// The way to the other bound, which may be infinitely far.
+    spans: &'a mut [Real],
+    multipliers: &'a mut [Real],
+}
+
+pub struct Tableau<'a> {
+    entries: Lines<'a>,
+    held: Held<'a>,
+    /// For each row its constraint, its bounds widened by the slack, its value and its squared norm.
+    loose: &'a mut [usize],
+    floors: &'a mut [Real],
+    ceilings: &'a mut [Real],
+    scores: &'a mut [Real],
+    values: &'a mut [Real],
+    squares: &'a mut [Real],
+    pivot_row: &'a mut [Real],
+    ratios: &'a mut [Real],
+    eligible: &'a mut [usize],
+}
+
+impl<'a> Tableau<'a> {
+    pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
+        let (n, m) = (shape.variables, shape.rows);
+        let [values, spans, multipliers, pivot_row, ratios] = arena.vectors(n);
+        Self {
+            held: Held { constraints: arena.indices.take(n), values, spans, multipliers },
+            loose: arena.indices.take(m),
+            floors: arena.vector(m),
+            ceilings: arena.vector(m),
+            scores: arena.vector(m),
+            values: arena.vector(m),
+            squares: arena.vector(m),
+            pivot_row,
+            ratios,
+            eligible: arena.indices.take(n),
+            entries: arena.lines(m, n),
+        }
+    }
+
+    /// Sets `states` to an optimal vertex and `values` to its `x`. False if there seems to be none.
+    pub fn find(
+        &mut self,
+        costs: &[Real],
+        constraints: &Constraints,
+        states: &mut [State],
+        values: &mut [Real],
+        budget: &mut Budget,
+    ) -> bool {
+        self.begin(costs, constraints);
+        self.eliminate(None);
+        while let Some((row, bound)) = self.worst_row(constraints) {
+            let Some(column) = self.ratio_test(row, bound - self.values[row]).filter(|_| budget.spend()) else {
+                return false;
+            };
+            self.exchange(row, column, bound, constraints);
+        }
+
+        let n = constraints.variables;
+        states.fill(State::Inactive);
+        for (&j, &value) in zip(&*self.loose, &*self.values).filter(|(j, _)| **j < n) {
+            values[j] = value;
+        }
+        for (&j, &span) in zip(&*self.held.constraints, &*self.held.spans) {
+            let (state, bound) = if span < 0.0 {
+                (State::AtUpper, constraints.upper[j])
+            } else {
+                (State::AtLower, constraints.lower[j])
+            };
+            if !bound.is_finite() {
+                return false;
+            }
+            states[j] = if constraints.is_equality(j) { State::Equal } else { state };
+        }
+        true
+    }
+
+    /// Holds every variable at the bound that its cost favours.
+    fn begin(&mut self, costs: &[Real], constraints: &Constraints) {
+        let n = constraints.variables;
+        let bounds = (0..constraints.count()).flat_map(|j| scaled_bounds(constraints, j));
+        let far = FAR
+            * bounds.filter(|bound| bound.is_finite()).fold(Real::MIN_POSITIVE, |most, bound| bound.abs().max(most));
+        let unit = max_abs(costs).max(Real::MIN_POSITIVE);
+        for (j, &cost) in costs[..n].iter().enumerate() {
+            let [lower, upper] = scaled_bounds(constraints, j);
+            let side = if cost > 0.0 || (cost == 0.0 && lower.is_finite()) { 1.0 } else { -1.0 };
+            let (near, other) = if side > 0.0 { (lower, upper) } else { (upper, lower) };
+            self.held.constraints[j] = j;
+            self.held.values[j] = near.clamp(-far, far);
+            self.held.spans[j] = if near.is_finite() { other - near } else { side * Real::INFINITY };
+            self.held.multipliers[j] = cost / unit + side * PERTURBATION * (1.0 + scattered(j));
+        }
+        self.entries.clear(0..constraints.rows);
+        for j in 0..n {
+            self.entries.set_across(0, j, &constraints.columns[j][..constraints.rows]);
+        }
+        for row in 0..constraints.rows {
+            self.loosen(row, n + row, constraints);
+            scale(&mut self.entries[row], 1.0 / length(constraints, n + row));
+        }
+    }
+
+    /// Makes `row` stand for constraint `j`.
+    fn loosen(&mut self, row: usize, j: usize, constraints: &Constraints) {
+        let ([lower, upper], slack) = (scaled_bounds(constraints, j), constraints.slack[j] / length(constraints, j));
+        (self.loose[row], self.floors[row], self.ceilings[row]) = (j, lower - slack, upper + slack);
+    }
+
+    /// The row whose violation is greatest for the length of its dual edge, and the bound it violates.
+    fn worst_row(&mut self, constraints: &Constraints) -> Option<(usize, Real)> {
+        let (values, squares, scores) = (&*self.values, &*self.squares, &mut *self.scores);
+        let bounds = (&*self.floors, &*self.ceilings);
+        let steepest = vectorized!(|v| {
+            let mut steepest = v.splat(0.0);
+            let rows = zip(zip(v.packs(values), v.packs(squares)), zip(v.packs(bounds.0), v.packs(bounds.1)));
+            for (score, ((&value, &square), (&floor, &ceiling))) in zip(v.packs_mut(scores), rows) {
+                let violation = v.max(v.sub(floor, value), v.sub(value, ceiling));
+                *score = v.div(violation, v.sqrt(v.add(square, v.splat(1.0))));
+                steepest = v.max(steepest, *score);
+            }
+            v.largest(steepest)
+        });
+        let row = self.scores.iter().position(|&score| score == steepest).filter(|_| steepest > 0.0)?;
+        let [lower, upper] = scaled_bounds(constraints, self.loose[row]);
+        Some((row, if self.values[row] < lower { lower } else { upper }))
+    }
+
+    /// The column to release so that `row` changes by `change`. Those whose multiplier would
+    /// change sign first are flipped to their other bound.
+    fn ratio_test(&mut self, row: usize, change: Real) -> Option<usize> {
+        let (held, entries) = (&mut self.held, &self.entries[row]);
+        let (least, mut count) = (LEAST_PIVOT * self.squares[row].sqrt(), 0);
+        for (j, ((entry, &span), multiplier)) in
+            zip(zip(&entries[..self.eligible.len()], &*held.spans), &*held.multipliers).enumerate()
+        {
+            self.ratios[j] = multiplier.abs() / entry.abs();
+            self.eligible[count] = j;
+            count += usize::from((entry * change.signum() * span.signum() > least) & (span != 0.0));
+        }
+        let (eligible, ratios) = (&mut self.eligible[..count], &*self.ratios);
+        let by_ratio = |i: &usize, j: &usize| ratios[*i].total_cmp(&ratios[*j]);
+        let (mut remaining, mut sorted) = (change.abs(), 0);
+        for next in 0..count {
+            // Few flips are the rule, so the order is found in growing pieces.
+            if next == sorted {
+                sorted = count.min(4 * sorted + 4);
+                eligible[next..].select_nth_unstable_by(sorted - next - 1, by_ratio);
+                eligible[next..sorted].sort_unstable_by(by_ratio);
+            }
+            let j = eligible[next];
+            remaining -= (entries[j] * held.spans[j]).abs();
+            if remaining <= 0.0 || next + 1 == count {
+                let rest = eligible[next..].iter().copied();
+                let longest =
+                    rest.clone().fold(Real::INFINITY, |least, k| least.min(ratios[k] + DUAL_SLACK / entries[k].abs()));
+                let pivot = rest
+                    .filter(|&k| ratios[k] <= longest)
+                    .max_by(|&i, &k| entries[i].abs().total_cmp(&entries[k].abs()));
+                return pivot.filter(|_| remaining <= LEAST_PIVOT * change.abs());
+            }
+            held.values[j] += held.spans[j];
+            held.spans[j] = -held.spans[j];
+        }
+        None
+    }
+
+    /// Holds the constraint of `row` at `bound`, in place of that of `column`.
+    fn exchange(&mut self, row: usize, column: usize, bound: Real, constraints: &Constraints) {
+        // The released constraint in terms of the new held ones.
+        let (held, entries) = (&mut self.held, &mut self.entries[row][..self.pivot_row.len()]);
+        let inverse = 1.0 / entries[column];
+        scale(entries, -inverse);
+        entries[column] = inverse;
+        self.pivot_row.copy_from_slice(entries);
+        // Substituting it adds a multiple of this row to each other one, and to the multipliers.
+        self.pivot_row[column] -= 1.0;
+        let multiplier = held.multipliers[column];
+        add_multiple(held.multipliers, multiplier, self.pivot_row);
+
+        let released = std::mem::replace(&mut held.constraints[column], self.loose[row]);
+        let [lower, upper] = scaled_bounds(constraints, held.constraints[column]);
+        (held.values[column], held.spans[column]) = (bound, if bound == lower { upper - lower } else { lower - upper });
+        self.loosen(row, released, constraints);
+        self.eliminate(Some((row, column)));
+    }
+
+    /// One pass over the tableau: substitutes the pivot row, and finds each row's value and norm.
+    fn eliminate(&mut self, pivot: Option<(usize, usize)>) {
+        vectorized!(|v| self.eliminate_in(v, pivot))
+    }
+
+    #[inline(always)]
+    fn eliminate_in<S: Simd>(&mut self, v: Lanes<S>, pivot: Option<(usize, usize)>) {
+        let length = padded(self.eligible.len());
+        let (pivot_row, held) = (v.packs(self.pivot_row), v.packs(self.held.values));
+        for i in 0..self.loose.len() {
+            let entries = &mut self.entries[i][..length];
+            let factor = v.splat(match pivot {
+                Some((row, column)) if row != i => entries[column],
+                _ => 0.0,
+            });
+            let (mut value, mut square) = (v.splat(0.0), v.splat(0.0));
+            for (entry, (&p, &x)) in zip(v.packs_mut(entries), zip(pivot_row, held)) {
+                *entry = v.mul_add(factor, p, *entry);
+                (value, square) = (v.mul_add(*entry, x, value), v.mul_add(*entry, *entry, square));
+            }
+            (self.values[i], self.squares[i]) = (v.sum(value), v.sum(square));
+        }
+    }
+}
+
+/// The norm of a normal, or 1 for a row of zeros.
+fn length(constraints: &Constraints, j: usize) -> Real {
+    if constraints.norms[j] > 0.0 { constraints.norms[j] } else { 1.0 }
+}
+
+fn scaled_bounds(constraints: &Constraints, j: usize) -> [Real; 2] {
+    [constraints.lower[j], constraints.upper[j]].map(|bound| bound / length(constraints, j))
+}
