@@ -26,12 +26,14 @@
 
 #![deny(unsafe_code)]
 #![warn(missing_docs, clippy::undocumented_unsafe_blocks)]
+#![allow(clippy::needless_range_loop, reason = "one index into several vectors reads better than nested zips")]
 
 #[macro_use]
 mod linalg;
 
 mod answer;
 mod api;
+mod certificate;
 mod engine;
 #[allow(unsafe_code)]
 mod ffi;

@@ -41,8 +41,13 @@ pub fn widen(value: impl Into<f64>) -> f64 {
     value.into()
 }
 
+/// The binary logarithm of `|value|`, rounded down.
+#[inline]
+pub fn exponent(value: Real) -> i32 {
+    (value.abs().to_bits() >> (Real::MANTISSA_DIGITS - 1)) as i32 - (Real::MAX_EXP - 1)
+}
+
 /// The power of two that brings the positive `size` into [1, 2), as far as the range allows.
 pub fn reciprocal_power_of_two(size: Real) -> Real {
-    let exponent = (size.to_bits() >> (Real::MANTISSA_DIGITS - 1)) as i32 - (Real::MAX_EXP - 1);
-    power_of_two((-exponent).clamp(Real::MIN_EXP, Real::MAX_EXP - 1))
+    power_of_two((-exponent(size)).clamp(Real::MIN_EXP, Real::MAX_EXP - 1))
 }

@@ -37,7 +37,7 @@ test_printing_goes_to_the_units_asked_for() {
     has first.out 'Variables............... 3' 'VARBL 3' 'Exit LSSOL'
     has second.out 'Variables............... 4'
     lacks first.out 'VARBL   4'
-    has out 'Itn Step Ninf' 'Exit LSSOL' 'Exit LSSOL'
+    has out 'Fast start' 'Exit LSSOL' 'Exit LSSOL'
     lacks out VARBL
     c scenario.c
     diff <(./a.out plain 'Print file 0') <(printf 'before\nafter: INFORM 0\n')

@@ -8,9 +8,9 @@ test_the_guides_examples_print_the_guides_logs() {
 
 test_each_print_level_has_its_parts() {
     c scenario.c
-    has <(./a.out plain) 'Fast start: the dual active-set method found a working set' Itn
+    has <(./a.out plain) 'Fast start: the dual active-set method found a working set' 'Exit from'
     lacks <(./a.out plain 'Method Classic') 'Fast start'
-    for level in 0 1 5 10 20 30; do ./a.out plain "Print level $level" >$level; done
+    for level in 0 1 5 10 20 30; do ./a.out plain 'Method Classic' "Print level $level" >$level; done
     diff 0 <(printf 'before\nafter: INFORM 0\n')
     has 1 before Parameters 'VARBL 3' 'LNCON 2' 'Optimal LS solution' after
     lacks 1 Itn

@@ -1,5 +1,9 @@
 //! The words that every method, the certificate and the printout share.
 
+mod events;
+mod point;
 mod state;
 
+pub use events::{Event, Iteration, Observer, Route};
+pub use point::{Answer, Guess};
 pub use state::{Deletion, State, Verdict};

@@ -1,5 +1,7 @@
 //! Where a constraint stands, and how a solve ends.
 
+use crate::real::Real;
+
 /// Where a constraint stands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum State {
@@ -23,6 +25,11 @@ impl State {
     /// Whether the constraint is in the working set.
     pub(crate) fn is_working(self) -> bool {
         matches!(self, Self::AtLower | Self::AtUpper | Self::Equal | Self::Temporary)
+    }
+
+    /// The multiplier that a violated constraint has in the sum of violations; zero for any other.
+    pub(crate) fn violation_sign(self) -> Real {
+        Real::from(i8::from(self == Self::Below) - i8::from(self == Self::Above))
     }
 }
 
@@ -48,10 +55,17 @@ pub enum Verdict {
     Infeasible,
     /// An iteration limit was reached.
     IterationLimit,
-    /// Degeneracy or rounding error prevents progress.
+    /// Degeneracy or rounding error prevents progress, or keeps an answer from being certified.
     Stalled,
     /// The time limit was reached.
     TimeLimit,
     /// The observer asked to stop.
     Stopped,
+}
+
+impl Verdict {
+    /// Whether `x` is a minimizer.
+    pub fn is_solved(self) -> bool {
+        matches!(self, Self::Optimal | Self::WeakMinimum)
+    }
 }

@@ -1,26 +1,12 @@
 //! What is computed from an answer on request: its residuals, the factor and the covariance.
 
-use super::error::{Error, copied, fail, filled};
+use super::error::{Error, fail};
 use super::solution::Solution;
-use crate::linalg::lines::padded;
+use crate::certificate::Residuals;
+use crate::engine::Engine;
 use crate::linalg::vector::{dot, max_abs, scale};
-use crate::methods::primal::ActiveSet;
 use crate::real::Real;
 use std::iter::zip;
-
-/// How far an answer is from the optimality conditions, computed from the problem's own data.
-/// Each is the largest over its vector, and absolute.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Residuals {
-    /// The violation of a constraint.
-    pub primal: Real,
-    /// The gradient less the multipliers' combination of the normals. A multiplier whose sign
-    /// points at an absent bound counts as zero.
-    pub dual: Real,
-    /// A multiplier times the distance to the bound that its sign points at.
-    pub complementarity: Real,
-}
 
 /// An upper-trapezoidal factor `R`, with as many rows as the rank of the Hessian.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,21 +29,20 @@ impl Solution<'_> {
             (0..solver.general.rows)
                 .map(|i| zip(solver.general.all_columns(), x).map(|(column, x)| column[i] * x).sum()),
         );
-        let (mut multipliers, mut primal, mut complementarity) = (self.multipliers().to_vec(), 0.0, 0.0);
-        for (j, (value, multiplier)) in zip(values, &mut multipliers).enumerate() {
-            let below = (solver.lower[j] > -infinite).then(|| solver.lower[j] - value);
-            let above = (solver.upper[j] < infinite).then(|| value - solver.upper[j]);
-            primal = below.into_iter().chain(above).fold(primal, Real::max);
-            match if *multiplier > 0.0 { below } else { above } {
-                Some(distance) => complementarity = (*multiplier * distance).abs().max(complementarity),
-                None => *multiplier = 0.0,
+        let bounds = |j: usize| {
+            let (lower, upper) = (solver.lower[j], solver.upper[j]);
+            (
+                if lower > -infinite { lower } else { Real::NEG_INFINITY },
+                if upper < infinite { upper } else { Real::INFINITY },
+            )
+        };
+        Residuals::of(values, bounds, &mut self.multipliers().to_vec(), |multipliers| {
+            let mut excess = solver.model.gradient(x);
+            for (j, excess) in excess.iter_mut().enumerate() {
+                *excess -= multipliers[j] + dot(solver.general.column(j), &multipliers[n..]);
             }
-        }
-        let mut excess = solver.model.gradient(x);
-        for (j, excess) in excess.iter_mut().enumerate() {
-            *excess -= multipliers[j] + dot(solver.general.column(j), &multipliers[n..]);
-        }
-        Residuals { primal, dual: max_abs(&excess), complementarity }
+            max_abs(&excess)
+        })
     }
 
     /// The residuals `Ax - b` of a least-squares objective, without the weights.
@@ -78,19 +63,8 @@ impl Solution<'_> {
     /// # Ok::<(), lssol::Error>(())
     /// ```
     pub fn factor(&self) -> Result<Factor, Error> {
-        let active = self.active_set()?;
-        let (objective, factors) = (&active.objective, &active.set.factors);
-        let (r, order) = if self.solver.options.settings.hessian {
-            (&objective.factor, &objective.order)
-        } else {
-            (&factors.r, &factors.order)
-        };
-        let mut entries = filled(r.height * r.width, 0.0)?;
-        for (i, row) in entries.chunks_mut(r.width).enumerate() {
-            let factor = r.diagonal(i).signum() / objective.unit;
-            zip(&mut row[i..], &r.rows[i][i..]).for_each(|(entry, r)| *entry = factor * r);
-        }
-        Ok(Factor { rank: r.height, order: copied(order)?, entries })
+        let (order, entries) = self.engine()?.factor(self.solver.options.settings.hessian)?;
+        Ok(Factor { rank: entries.len() / order.len(), order, entries })
     }
 
     /// The covariance matrix of a least-squares fit's variables, with the active constraints taken
@@ -110,19 +84,17 @@ impl Solution<'_> {
     /// # Ok::<(), lssol::Error>(())
     /// ```
     pub fn covariance(&self, variance: Option<Real>) -> Result<Vec<Real>, Error> {
-        let active = self.active_set()?;
-        let (n, nullity, observations) =
-            (active.shape.variables, active.set.factors.nullity(), self.solver.model.observation_count()?);
+        let (engine, observations) = (self.engine()?, self.solver.model.observation_count()?);
         let observations = self.solver.model.rows_behind.unwrap_or(observations);
         if !self.status.is_solved() {
             fail!(NotApplicable, "A covariance needs a problem that was solved.");
         }
-        if active.set.movable < nullity {
+        let Some((mut covariance, nullity)) = engine.inverse_reduced_hessian()? else {
             fail!(
                 NotApplicable,
                 "The observations and the active constraints do not determine x, so it has no covariance."
             );
-        }
+        };
         let variance = match variance {
             Some(variance) if variance.is_finite() && variance >= 0.0 => variance,
             Some(variance) => fail!(NotFinite, "The variance is {variance}, but it must be finite and not negative."),
@@ -132,26 +104,13 @@ impl Solution<'_> {
             ),
             None => self.solver.model.sum_of_squares(self.x()) / (observations - nullity) as Real,
         };
-
-        // The covariance is the Gram matrix of the rows of Z inv(Rz).
-        let (factors, width) = (&active.set.factors, padded(nullity));
-        let (mut rows, mut covariance) = (filled(factors.free * width, 0.0)?, filled(n.saturating_mul(n), 0.0)?);
-        for (place, row) in rows.chunks_mut(width.max(1)).enumerate() {
-            factors.write_row_of_z(place, &mut row[..nullity]);
-            factors.r.solve_transposed(nullity, row);
-            scale(row, active.objective.unit * variance.sqrt());
-        }
-        for (&i, left) in zip(&*factors.order, rows.chunks(width.max(1))) {
-            for (&j, right) in zip(&*factors.order, rows.chunks(width.max(1))) {
-                covariance[i * n + j] = dot(left, right);
-            }
-        }
+        scale(&mut covariance, variance);
         Ok(covariance)
     }
 
-    fn active_set(&self) -> Result<&ActiveSet<'_>, Error> {
+    fn engine(&self) -> Result<&Engine<'_>, Error> {
         match self.solver.engine.as_ref().filter(|_| self.solver.model.dense().is_some()) {
-            Some(engine) => Ok(&engine.borrow_dependent().active),
+            Some(engine) => Ok(engine.borrow_dependent()),
             None => fail!(NotApplicable, "A sparse problem has no dense factor."),
         }
     }

@@ -16,8 +16,9 @@ mod solution;
 mod solver;
 mod sparse;
 
+pub use crate::certificate::Residuals;
 pub use accumulator::Accumulator;
-pub use analysis::{Factor, Residuals};
+pub use analysis::Factor;
 pub use error::{Error, ErrorKind};
 pub use matrix::Matrix;
 pub use objective::Objective;

@@ -1,7 +1,7 @@
 //! What a callback sees of an iteration.
 
 use crate::answer::{Deletion, State};
-use crate::methods::primal::{Event, Iteration, Observer};
+use crate::answer::{Event, Iteration, Observer};
 use crate::real::Real;
 use std::ops::ControlFlow;
 
@@ -21,12 +21,12 @@ pub enum Change {
 
 /// The state after an iteration, for [`Solver::solve_with`](super::Solver::solve_with).
 /// Until the point is feasible, gradients and multipliers are those of the sum of infeasibilities.
-pub struct Progress<'p>(&'p Iteration<'p, 'p>);
+pub struct Progress<'p>(&'p Iteration<'p>);
 
 impl Progress<'_> {
     /// The number of iterations so far; 0 at the starting point.
     pub fn iteration(&self) -> usize {
-        self.0.solver.iterations
+        self.0.point.iterations
     }
 
     /// What left the working set.
@@ -49,62 +49,62 @@ impl Progress<'_> {
 
     /// The number of violated constraints.
     pub fn violated(&self) -> usize {
-        self.0.solver.point.violated
+        self.0.point.violated
     }
 
     /// The objective at a feasible point, and the sum of infeasibilities at any other.
     pub fn objective(&self) -> Real {
-        self.0.solver.merit()
+        self.0.point.merit
     }
 
     /// The current point.
     pub fn x(&self) -> &[Real] {
-        self.0.solver.x()
+        self.0.point.x()
     }
 
     /// `Cx`.
     pub fn constraint_values(&self) -> &[Real] {
-        &self.0.solver.values()[self.x().len()..]
+        &self.0.point.values[self.x().len()..]
     }
 
     /// The state of each variable, then of each general constraint.
     pub fn states(&self) -> impl Iterator<Item = State> {
-        (0..self.0.solver.shape.constraints()).map(|j| self.0.solver.state(j))
+        self.0.point.states.iter().copied()
     }
 
     /// Their multipliers. Where the projected gradient is not zero these are least-squares estimates.
     pub fn multipliers(&self) -> impl Iterator<Item = Real> {
-        (0..self.0.solver.shape.constraints()).map(|j| self.0.solver.multiplier(j))
+        self.0.point.multipliers.iter().copied()
     }
 
     /// The multiplier of each artificial constraint.
     pub fn artificial_multipliers(&self) -> impl Iterator<Item = Real> {
-        self.0.artificial_multipliers()
+        self.0.artificial_multipliers.iter().copied()
     }
 
     /// The number of bounds in the working set.
     pub fn working_bounds(&self) -> usize {
-        self.0.bounds()
+        self.0.bounds
     }
 
     /// The number of general constraints in it.
     pub fn working_rows(&self) -> usize {
-        self.0.rows()
+        self.0.t_diagonal.len()
     }
 
     /// The dimension of the subspace in which `x` is moving.
     pub fn subspace_dimension(&self) -> usize {
-        self.0.movable()
+        self.0.movable
     }
 
     /// The norm of the gradient in that subspace.
     pub fn projected_gradient_norm(&self) -> Real {
-        self.0.projected_gradient_norm()
+        self.0.projected_gradient_norm
     }
 
     /// The norm of the gradient over the free variables.
     pub fn free_gradient_norm(&self) -> Real {
-        self.0.free_gradient_norm()
+        self.0.free_gradient_norm
     }
 
     /// A lower bound on the condition number of the working set.
@@ -119,12 +119,12 @@ impl Progress<'_> {
 
     /// The diagonal of `T`, the triangular factor of the working rows.
     pub fn t_diagonal(&self) -> impl Iterator<Item = Real> {
-        self.0.t_diagonal()
+        self.0.t_diagonal.iter().copied()
     }
 
     /// The diagonal of `R`, as long as the rank of the Hessian.
     pub fn r_diagonal(&self) -> impl Iterator<Item = Real> {
-        self.0.r_diagonal()
+        self.0.r_diagonal.iter().copied()
     }
 }
 

@@ -6,10 +6,10 @@ use super::output;
 use super::progress::{Callback, Watcher};
 use super::solution::{Answer, Solution, Status};
 use super::solver::Solver;
+use crate::answer::Guess;
 use crate::answer::State;
-use crate::engine::KeptEngine;
+use crate::engine::{KeptEngine, prepare_thread};
 use crate::methods::interior as sparse;
-use crate::methods::primal::start::Guess;
 use crate::options::{Method, Settings};
 use crate::problem::{ColumnOrder, Problem, Shape};
 use crate::report::each;
@@ -107,7 +107,7 @@ impl Solver {
         let is_hot = self.factored_under.take().is_some_and(|old| old.factors_as(&settings, shape)) && goes_on;
         self.answer.status = None;
         let engine = match self.engine.take() {
-            Some(engine) if is_hot => engine,
+            Some(engine) if is_hot => prepare_thread(shape).map(|()| engine).map_err(invalid)?,
             old => KeptEngine::carve(old, shape, &settings).map_err(invalid)?,
         };
         let (engine, changes) = (self.engine.insert(engine), std::mem::take(&mut self.changes));
@@ -115,8 +115,11 @@ impl Solver {
             true => engine.solve_again(&problem, changes, guess, &settings, &mut observer),
             false => engine.solve(&problem, guess, &settings, &mut observer),
         });
-        let (verdict, active, mut reports) = (verdict.map_err(invalid)?, &engine.borrow_dependent().active, observer.0);
-        each(&mut reports, |report| report.outcome(active, verdict));
+        let (verdict, engine, mut reports) = (verdict.map_err(invalid)?, engine.borrow_dependent(), observer.0);
+        each(&mut reports, |report| {
+            let doubtful = if verdict.is_solved() { engine.small_multipliers(&problem, &settings) } else { Vec::new() };
+            report.outcome(&problem, &settings, engine.answer(), verdict, &doubtful);
+        });
 
         if !has_answer {
             let count = shape.constraints();
@@ -124,7 +127,7 @@ impl Solver {
                 (filled(count, 0.0)?, filled(count, 0.0)?, filled(count, State::Inactive)?);
             self.answer = Answer { variables: n, values, multipliers, states, ..Answer::default() };
         }
-        let status = self.answer.take_from(active, verdict);
+        let status = self.answer.take_from(engine.answer(), verdict);
         (self.answer.ill_conditioned, self.factored_under, self.start.is_new) =
             (watcher.ill_conditioned, Some(settings), false);
         output::close(reports).map(|()| status)

@@ -1,8 +1,8 @@
 //! The answer to a problem.
 
 use super::solver::Solver;
+use crate::answer;
 use crate::answer::{State, Verdict};
-use crate::methods::primal::ActiveSet;
 use crate::real::Real;
 use std::fmt;
 
@@ -88,12 +88,12 @@ pub struct Answer {
 
 impl Answer {
     /// Copies the point of an engine, which has the same sizes.
-    pub fn take_from(&mut self, solver: &ActiveSet, verdict: Verdict) -> Status {
-        (self.objective, self.iterations) = (solver.merit(), solver.iterations);
-        self.values.copy_from_slice(solver.values());
-        solver.write_multipliers(&mut self.multipliers);
-        solver.write_states(&mut self.states, |state| state);
-        *self.status.insert(Status::new(verdict, solver.is_feasible()))
+    pub fn take_from(&mut self, answer: &answer::Answer, verdict: Verdict) -> Status {
+        (self.objective, self.iterations) = (answer.merit, answer.iterations);
+        self.values.copy_from_slice(answer.values);
+        self.multipliers.copy_from_slice(answer.multipliers);
+        self.states.copy_from_slice(answer.states);
+        *self.status.insert(Status::new(verdict, answer.is_feasible()))
     }
 }
 

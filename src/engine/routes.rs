@@ -1,29 +1,39 @@
-//! Method Automatic: a faster way to the final working set, for the primal iteration to confirm.
+//! Method Automatic: which fast method proposes an answer to which problem.
 
-use crate::answer::State;
+use crate::answer::{Event, Guess, Route, Verdict};
+use crate::certificate::{Certificate, Equations, Finding, Subject};
 use crate::linalg::scratch::Arena;
 use crate::methods::budget::Budget;
+use crate::methods::crash;
+use crate::methods::draft::Draft;
 use crate::methods::dual::Dual;
 use crate::methods::pivoting::BlockPivoting;
-use crate::methods::primal::crash;
-use crate::methods::primal::start::Guess;
-use crate::methods::primal::{ActiveSet, Event, Observer, Route};
 use crate::methods::simplex::Tableau;
 use crate::objective::FactoredObjective;
 use crate::options::{IterationLimits, Settings};
-use crate::problem::{ProblemType, Shape};
+use crate::problem::{Constraints, ProblemType, Shape};
+use std::time::Instant;
 
 /// Up to this many variables, a problem whose minimizer need not be unique keeps the guide's path.
 const SMALL: usize = 30;
 
-/// The routes that may apply to a shape of problem.
-pub struct FastStart<'a> {
+/// What became of a proposal.
+pub enum Outcome {
+    Certified(Verdict),
+    /// It is only a start for the primal method.
+    Start,
+}
+
+/// The methods that may apply to a shape of problem.
+pub struct FastMethods<'a> {
+    shape: Shape,
     tableau: Option<Tableau<'a>>,
     pivoting: Option<BlockPivoting<'a>>,
     dual: Option<Dual<'a>>,
+    is_first_solve: bool,
 }
 
-impl<'a> FastStart<'a> {
+impl<'a> FastMethods<'a> {
     pub fn carve(arena: &mut Arena<'a>, shape: Shape, options: &Settings) -> Self {
         let (is_allowed, is_large) = (options.allows_fast_route(shape), shape.variables > SMALL);
         let may_be_nonsingular = shape.greatest_rank() == shape.variables;
@@ -31,11 +41,13 @@ impl<'a> FastStart<'a> {
         let may_be_singular = is_large && shape.greatest_rank() > 0 && (shape.rows > 0 || may_be_nonsingular);
         let wants_tableau = shape.kind == ProblemType::Lp && is_large;
         Self {
+            shape,
             tableau: (is_allowed && wants_tableau).then(|| Tableau::carve(arena, shape)),
             pivoting: (is_allowed && FactoredObjective::may_form_hessian(shape))
                 .then(|| BlockPivoting::carve(arena, shape.variables)),
             dual: (is_allowed && (may_be_nonsingular || may_be_singular))
                 .then(|| Dual::carve(arena, shape, may_be_singular)),
+            is_first_solve: true,
         }
     }
 
@@ -44,56 +56,79 @@ impl<'a> FastStart<'a> {
         self.dual.iter_mut().for_each(Dual::forget_objective);
     }
 
-    /// Tries the routes that apply. If one succeeds, the solver has its `x` and `states` its working set.
+    pub fn applies(&self, objective: &FactoredObjective, guess: Guess) -> bool {
+        let is_curved = !objective.is_singular() || (self.shape.variables > SMALL && objective.rank() > 0);
+        // A warm start of the primal method keeps its vertex, which the tableau could not.
+        (self.tableau.is_some() && guess.states.is_none()) || (self.dual.is_some() && is_curved)
+    }
+
+    /// Tries the methods that apply, from the `x` of `draft`. Returns the one that has left its proposal there.
+    #[allow(clippy::too_many_arguments)]
     pub fn find(
         &mut self,
-        solver: &mut ActiveSet,
-        states: &mut [State],
+        objective: &mut FactoredObjective,
+        constraints: &Constraints,
+        draft: &mut Draft,
         guess: Guess,
         options: &Settings,
-        observer: &mut dyn Observer,
-    ) -> bool {
-        let ActiveSet { shape, objective, constraints, point, iterations, deadline, .. } = solver;
-        // A warm start of the primal method keeps its vertex, which the tableau could not.
-        let tableau = self.tableau.as_mut().filter(|_| guess.states.is_none());
-        let is_curved = !objective.is_singular() || (shape.variables > SMALL && objective.rank() > 0);
-        if tableau.is_none() && !(is_curved && self.dual.is_some()) {
-            return false;
-        }
-        let values = &mut *point.values;
-        values[..shape.variables].copy_from_slice(guess.x);
-        constraints.reset_around(guess.x);
+        deadline: Option<Instant>,
+        notify: &mut dyn FnMut(Event),
+    ) -> Option<Route> {
+        let limit = IterationLimits::default_for(self.shape);
         let mut attempt = |route: Route, find: &mut dyn FnMut(&mut Budget) -> bool| {
-            let mut budget = Budget::new(IterationLimits::default_for(*shape), *deadline);
+            let mut budget = Budget::new(limit, deadline);
             let succeeded = find(&mut budget);
-            *iterations += budget.spent;
-            observer.notify(Event::FastStart { route, iterations: budget.spent, succeeded });
-            succeeded
+            notify(Event::FastStart { route, iterations: budget.spent(), succeeded });
+            succeeded.then_some(route)
         };
-        if let Some(tableau) = tableau {
+        if let Some(tableau) = &mut self.tableau {
             return attempt(Route::DualSimplex, &mut |budget| {
-                tableau.find(objective.linear, constraints, states, values, budget)
+                tableau.find(objective.linear(), constraints, draft, budget)
             });
         }
-        let Some(dual) = &mut self.dual else { return false };
+        let dual = self.dual.as_mut()?;
 
         // Block pivoting factors afresh, so it serves an engine's first solve only.
-        let pivoting = self.pivoting.take().filter(|_| !objective.is_singular());
+        let is_first_solve = std::mem::take(&mut self.is_first_solve);
+        let pivoting = self.pivoting.as_mut().filter(|_| is_first_solve && !objective.is_singular());
         match guess.states {
             _ if dual.has_active_set() => {}
-            Some(wanted) => crash::repair(constraints, wanted, states),
-            None if pivoting.is_some() => crash::choose(constraints, options.crash_tolerance, values, states),
-            None => crash::equalities(constraints, states),
-        }
-        if let Some(mut pivoting) = pivoting {
-            objective.form_hessian();
-            if attempt(Route::BlockPivoting, &mut |budget| {
-                pivoting.find(objective, constraints, states, values, budget)
-            }) {
-                return true;
+            Some(wanted) => crash::repair(constraints, wanted, draft.states),
+            None if pivoting.is_some() => {
+                crash::choose(constraints, options.crash_tolerance, draft.values, draft.states)
             }
+            None => crash::equalities(constraints, draft.states),
         }
+        let pivoted = pivoting.and_then(|pivoting| {
+            objective.form_hessian();
+            attempt(Route::BlockPivoting, &mut |budget| pivoting.find(objective, constraints, draft, budget))
+        });
         let route = if objective.is_singular() { Route::ProximalDual } else { Route::Dual };
-        attempt(route, &mut |budget| dual.find(objective, constraints, states, values, budget))
+        pivoted.or_else(|| attempt(route, &mut |budget| dual.find(objective, constraints, draft, budget)))
+    }
+
+    /// Lays what `route` has found before the certificate.
+    pub fn submit(&mut self, route: Route, subject: Subject, draft: &Draft, certificate: &mut Certificate) -> Outcome {
+        let mut examine = |equations: &mut dyn Equations| {
+            certificate.examine(subject, draft.as_minimum(subject.constraints), equations)
+        };
+        let finding = match route {
+            Route::Dual => self.dual.as_mut().map(|dual| examine(&mut dual.equations(subject.objective))),
+            Route::BlockPivoting => {
+                self.pivoting.as_mut().map(|pivoting| examine(&mut pivoting.equations(subject.objective.order())))
+            }
+            Route::DualSimplex => {
+                self.tableau.as_mut().map(|tableau| examine(&mut tableau.equations(subject.constraints)))
+            }
+            // It has solved a nearby problem.
+            Route::ProximalDual => None,
+        };
+        if finding != Some(Finding::Certified) {
+            Outcome::Start
+        } else if subject.objective.is_singular() && certificate.has_small_multiplier(subject, draft.states) {
+            Outcome::Certified(Verdict::WeakMinimum)
+        } else {
+            Outcome::Certified(Verdict::Optimal)
+        }
     }
 }

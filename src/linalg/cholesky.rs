@@ -3,16 +3,17 @@
 use super::blocked;
 use super::lanes::Lanes;
 use super::lines::{Lines, padded, tile, tile_mut, widened};
+use super::rank::{FEW_ROUNDINGS, RankTest, SUSPECT_SHARE, squared_terms};
 use super::trapezoid::Trapezoid;
-use super::vector::{max_abs, position_of_largest};
-use crate::real::Real;
+use super::vector::max_abs;
+use crate::real::{EPSILON, Real};
 use pulp::Simd;
 use std::iter::zip;
 use std::ops::Range;
 
-/// In a semi-definite matrix no entry of the pivot's row exceeds the pivot. One that does so by
-/// this factor shows that what remains is indefinite at the pivot's own size.
-const INDEFINITE_GROWTH: Real = 2.0;
+/// No diagonal of a semi-definite matrix turns negative. One that a pivot takes this many times
+/// the pivot's own share below zero shows that what remained was indefinite at that size.
+const INDEFINITE_GROWTH: Real = 4.0;
 
 /// Rows that are brought up to date together: with three registers of each, the sums fill AVX2.
 const GROUP: usize = 4;
@@ -134,30 +135,53 @@ fn subtract_products<S: Simd, const G: usize, const N: usize>(
     }
 }
 
-/// Factors the symmetric matrix `entry(i, j)` of `size`, in the order left in `order`, until no
-/// remaining diagonal is above `noise` or the remainder shows itself indefinite.
-/// `remaining` is work space for the diagonal of the Schur complement.
+/// Pivots up to this, relative to their own diagonal, are rounding error: that of the
+/// factorization, which grows with `size`, and a few units from forming the matrix.
+pub fn pivot_noise(size: usize) -> Real {
+    (size + 16) as Real * EPSILON
+}
+
+/// What [`factor_pivoted`] keeps for each column, in the order of the pivots.
+pub struct Pivots<'p> {
+    pub order: &'p mut [usize],
+    /// On entry, the size beside which each diagonal is judged.
+    pub sizes: &'p mut [Real],
+    /// Work space: the diagonal of the Schur complement, and a vector.
+    pub remaining: &'p mut [Real],
+    pub work: &'p mut [Real],
+}
+
+/// Factors the symmetric matrix `entry(i, j)` of `size`, until `test` leaves no pivot or the
+/// remainder shows itself indefinite.
 pub fn factor_pivoted(
     entry: impl Fn(usize, usize) -> Real,
     size: usize,
-    noise: Real,
+    test: RankTest,
     r: &mut Trapezoid,
-    order: &mut [usize],
-    remaining: &mut [Real],
+    pivots: Pivots,
 ) {
+    let Pivots { order, sizes, remaining, work } = pivots;
     for (diagonal, &i) in zip(&mut remaining[..size], &*order) {
         *diagonal = entry(i, i);
     }
+    let least = test.tolerance().powi(2) * max_abs(&remaining[..size]);
     r.height = 0;
-    for j in 0..size {
-        let largest = j + position_of_largest(remaining[j..size].iter().copied());
-        let pivot = remaining[largest];
-        if pivot <= noise || max_abs(&remaining[j..size]) > pivot {
+    while let Some(offset) = test.choose(&remaining[r.height..size], &sizes[r.height..size], pivot_noise(size)) {
+        let (j, chosen) = (r.height, r.height + offset);
+        let pivot = remaining[chosen];
+        if pivot <= least {
             return;
         }
-        order.swap(j, largest);
-        remaining.swap(j, largest);
-        r.rows.swap_entries(j, j, largest);
+        if pivot < SUSPECT_SHARE * sizes[chosen]
+            && pivot <= FEW_ROUNDINGS * squared_terms(&r.rows, j, chosen, sizes, work)
+        {
+            remaining[chosen] = 0.0;
+            continue;
+        }
+        order.swap(j, chosen);
+        sizes.swap(j, chosen);
+        remaining.swap(j, chosen);
+        r.rows.swap_entries(j, j, chosen);
 
         let (above, row) = r.rows.split_before(j);
         row.fill(0.0);
@@ -166,14 +190,16 @@ pub fn factor_pivoted(
         }
         above.combine((0..j).map(|i| (i, -above[i][j])), j..size, row);
         row[padded(j + 1) - padded(1)..=j].fill(0.0);
-        if max_abs(&row[j..size]) > INDEFINITE_GROWTH * pivot {
-            return;
-        }
         row[j] = pivot.sqrt();
-        let inverse = 1.0 / row[j];
-        for (entry, diagonal) in zip(&mut row[j + 1..size], &mut remaining[j + 1..size]) {
-            *entry *= inverse;
-            *diagonal -= *entry * *entry;
+        let (inverse, allowed) = (1.0 / row[j], INDEFINITE_GROWTH * pivot / sizes[j]);
+        let mut is_indefinite = false;
+        for k in j + 1..size {
+            row[k] *= inverse;
+            remaining[k] -= row[k] * row[k];
+            is_indefinite |= remaining[k] < -allowed * sizes[k];
+        }
+        if is_indefinite {
+            return;
         }
         r.height = j + 1;
     }

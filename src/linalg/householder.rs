@@ -1,15 +1,15 @@
-//! Householder triangularization of a matrix stored by rows, with or without column pivoting.
+//! Householder triangularization of a matrix stored by rows.
 //!
 //! The reflectors are ours and not faer's, whose factorizations take rank decisions of their
 //! own. faer's products apply them in blocks.
 
 use super::blocked;
 use super::lanes::Lanes;
-use super::lines::{Lines, accumulate, for_tiles, tile, tile_mut, weighted, widened};
+use super::lines::{Lines, accumulate, for_tiles, tile, tile_mut, weighted};
 use super::scratch::Arena;
 use super::trapezoid::Trapezoid;
-use super::vector::{add_multiple, dot, hypot, is_safe_square, norm, position_of_largest};
-use crate::real::{Real, epsilon_to};
+use super::vector::{add_multiple, dot, hypot, is_safe_square, norm};
+use crate::real::Real;
 use pulp::Simd;
 use std::iter::zip;
 use std::ops::Range;
@@ -20,9 +20,6 @@ pub const PANEL: usize = 32;
 /// With fewer entries than this to the right of a panel, the matrix stays in cache and single
 /// reflectors are as fast as blocks.
 const BLOCKED_FROM: usize = 16 * 1024;
-
-/// A downdated squared norm that has shrunk by this factor has lost half its digits.
-const STALE_NORM: Real = epsilon_to(1, 2);
 
 /// `I - tau u u'`, where `u` is 1 in row `head`, has its other entries in the rows `tail`,
 /// and is zero elsewhere.
@@ -109,8 +106,6 @@ pub struct Householder<'a> {
     reflectors: Lines<'a>,
     /// Present if the matrix can be large enough for blocks.
     block: Option<blocked::ReflectorBlock<'a>>,
-    squares: &'a mut [Real],
-    exact_squares: &'a mut [Real],
 }
 
 impl<'a> Householder<'a> {
@@ -120,8 +115,6 @@ impl<'a> Householder<'a> {
         Self {
             reflectors: arena.lines(if blocks { PANEL } else { 1 }, height),
             block: blocks.then(|| blocked::ReflectorBlock::carve(arena, PANEL, width)),
-            squares: arena.vector(width),
-            exact_squares: arena.vector(width),
         }
     }
 
@@ -175,47 +168,5 @@ impl<'a> Householder<'a> {
         r.height = steps;
         r.clear_below_diagonal();
         r.rhs.get(steps..height).map_or(0.0, norm)
-    }
-
-    /// Triangularizes the `r.height <= r.width` rows of `r`, each time taking the column of largest
-    /// remaining norm and recording the exchange in `order`. Stops at the first diagonal that is
-    /// not above `tolerance` times the largest, and drops the rows from there on.
-    /// Returns the norm of their right-hand side.
-    pub fn triangularize_pivoted(&mut self, r: &mut Trapezoid, order: &mut [usize], tolerance: Real) -> Real {
-        let (height, width) = (r.height, r.width);
-        let mut stale = true;
-        for j in 0..height {
-            if stale {
-                self.sum_squares(&r.rows, j..height, j..width);
-            }
-            let pivot = j + position_of_largest(self.squares[j..width].iter().copied());
-            r.rows.swap_entries(height, j, pivot);
-            order.swap(j, pivot);
-            self.squares.swap(j, pivot);
-            self.exact_squares.swap(j, pivot);
-            if let Some(reflector) = Reflector::gathering(&r.rows, j, j, j + 1..height, &mut self.reflectors[0]) {
-                reflector.apply(&mut r.rows, j..width);
-                reflector.apply_to_vector(r.rhs);
-            }
-            if r.rows[j][j].abs() <= tolerance * r.rows[0][0].abs() {
-                r.height = j;
-                break;
-            }
-            stale = false;
-            let rest = j + 1..width;
-            let squares = zip(&mut self.squares[rest.clone()], &self.exact_squares[rest.clone()]);
-            for ((square, exact), entry) in zip(squares, &r.rows[j][rest]) {
-                *square -= entry * entry;
-                stale |= *square < STALE_NORM * exact;
-            }
-        }
-        r.clear_below_diagonal();
-        norm(&r.rhs[r.height..height])
-    }
-
-    fn sum_squares(&mut self, matrix: &Lines, rows: Range<usize>, columns: Range<usize>) {
-        matrix.sum_squares(rows, columns.clone(), self.squares);
-        let columns = widened(columns);
-        self.exact_squares[columns.clone()].copy_from_slice(&self.squares[columns]);
     }
 }

@@ -55,6 +55,9 @@ impl<S: Simd> Lanes<S> {
     /// Reals in a register.
     pub const WIDTH: usize = size_of::<Pack<S>>() / size_of::<Real>();
 
+    /// Whether [`Self::mul_add`] rounds only once.
+    pub const IS_FUSED: bool = Self::WIDTH > 1;
+
     operations! {
         add(a, b) -> Pack<S> = add_f64s | add_f32s;
         sub(a, b) -> Pack<S> = sub_f64s | sub_f32s;
@@ -80,7 +83,7 @@ impl<S: Simd> Lanes<S> {
     /// `a b + c` for single numbers, fused where the instruction set can.
     #[inline(always)]
     pub fn fused(self, a: Real, b: Real, c: Real) -> Real {
-        if Self::WIDTH > 1 { a.mul_add(b, c) } else { a * b + c }
+        if Self::IS_FUSED { a.mul_add(b, c) } else { a * b + c }
     }
 
     /// `value` in every lane.

@@ -98,17 +98,20 @@ pub fn invert(u: &Lines, order: usize, inverse: &mut Lines) {
     })
 }
 
-/// Estimates the smallest singular value of the leading triangle of `u`, from above, by one
-/// step of inverse iteration. A tiny singular value dominates the result, which is all that
-/// callers rely on. A singular triangle gives zero.
-pub fn smallest_singular_value(u: &Lines, order: usize, work: &mut [Real]) -> Real {
+/// Estimates the smallest singular value of the leading triangle of `u`, with column `j` divided by
+/// `size(j)`. The estimate is from above, by one step of inverse iteration. A tiny singular value
+/// dominates it, which is all that callers rely on. A singular triangle gives zero.
+pub fn smallest_singular_value(u: &Lines, order: usize, size: impl Fn(usize) -> Real, work: &mut [Real]) -> Real {
     let work = &mut work[..padded(order)];
-    for (i, entry) in work.iter_mut().enumerate() {
-        *entry = scattered(i) - 0.5;
+    for (j, entry) in work[..order].iter_mut().enumerate() {
+        *entry = (scattered(j) - 0.5) * size(j);
     }
     solve_transposed(u, |i| i, order, work);
     let before = norm(work);
     solve(u, |i| i, order, work);
+    for (j, entry) in work[..order].iter_mut().enumerate() {
+        *entry *= size(j);
+    }
     let estimate = before / norm(work);
     if estimate.is_finite() { estimate } else { 0.0 }
 }

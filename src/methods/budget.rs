@@ -1,12 +1,12 @@
-//! What a fast method may spend.
+//! What a method may spend.
 
 use std::time::Instant;
 
-/// The iterations that a fast route may still take, and has taken.
+/// The iterations that a fast method may still take, and has taken.
 pub struct Budget {
     limit: usize,
     deadline: Option<Instant>,
-    pub spent: usize,
+    spent: usize,
 }
 
 impl Budget {
@@ -18,5 +18,9 @@ impl Budget {
     pub fn spend(&mut self) -> bool {
         self.spent += 1;
         self.spent <= self.limit && self.deadline.is_none_or(|deadline| Instant::now() < deadline)
+    }
+
+    pub fn spent(&self) -> usize {
+        self.spent
     }
 }

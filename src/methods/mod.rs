@@ -1,8 +1,11 @@
-//! The methods. None imports another.
+//! The methods, a folder to each, and what they share. None imports another.
 
-pub mod budget;
 pub mod dual;
 pub mod interior;
 pub mod pivoting;
 pub mod primal;
 pub mod simplex;
+
+pub mod budget;
+pub mod crash;
+pub mod draft;

@@ -1,71 +1,94 @@
-//! Every type of objective, brought to one form: `F(x) = c'x + |d - R P'(x - centre)|^2 / 2 +
-//! constant`, where `R` is upper trapezoidal of full row rank and `P` is a permutation.
+//! Every type of objective, brought to one form: `F(x) = c'x + |d - R P'x|^2 / 2 + constant`,
+//! where `R` is upper trapezoidal of full row rank and `P` is a permutation.
 //!
-//! This factor is never updated. Gradients come from it, so errors that gather in the updated
-//! factors can slow the iteration but cannot move its answer.
+//! The factorizations judge each column beside its own size, so they work in the caller's units.
+//! Other units are then a scaling of the columns of `R`. This factor is never updated.
 
-mod centring;
 mod hessian;
 mod least_squares;
+mod observations;
 mod unpivoted;
 
+pub use observations::PIECE;
+
+use crate::linalg::cholesky;
 use crate::linalg::householder::Householder;
 use crate::linalg::lines::Lines;
+use crate::linalg::pivoted_qr::{self, PivotedQr};
+use crate::linalg::rank::RankTest;
 use crate::linalg::scratch::Arena;
 use crate::linalg::trapezoid::Trapezoid;
 use crate::linalg::triangular::smallest_singular_value;
-use crate::linalg::vector::{LEAST_SAFE_SQUARE, add_multiple, dot, norm, scale, spread};
+use crate::linalg::vector::{LEAST_SAFE_SQUARE, add_multiple, dot, max_abs, norm, scale, spread};
 use crate::options::Settings;
 use crate::problem::{Array, Invalid, MatrixForm, Problem, Shape};
-use crate::real::{EPSILON, Real, power_of_two, reciprocal_power_of_two};
+use crate::real::{EPSILON, Real, epsilon_to, power_of_two, reciprocal_power_of_two};
 use std::iter::zip;
 
 /// Data whose size is within this factor of 1 are not rescaled: their fourth powers are in range.
 const COMFORTABLE_SIZE: Real = power_of_two(Real::MAX_EXP / 8);
 
-/// A diagonal of an updated factor below this, relative to the largest column, is rounding error
-/// whatever the Rank Tolerance.
-const ROUNDING_IN_FACTOR: Real = 128.0 * EPSILON;
+/// A diagonal of an updated factor below this, relative to the largest column, is rounding error.
+const ROUNDING_IN_FACTOR: Real = 32.0 * EPSILON;
 
-/// The estimate of the smallest singular value is from above, so it must clear the Rank
-/// Tolerance by this factor to show, without pivoting, that every pivot would.
+/// A direction is flat only if its curvature is this far below the least pivot of the factor.
+const FLAT_SHARE: Real = 1.0 / 1024.0;
+
+/// The estimate of the smallest singular value is from above, so it must clear the test of rank
+/// by this factor to show, without pivoting, that every pivot would.
 const ESTIMATE_MARGIN: Real = 256.0;
+
+/// A factor with a condition number below this loses at most half its digits by being squared.
+const WELL_CONDITIONED: Real = 1.0 / epsilon_to(1, 4);
+
+/// Where `R` and `d` came from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Origin {
+    /// The caller's own trapezoid, with no row transformed.
+    AsGiven,
+    /// Orthogonal transformations, or Cholesky's method on the Hessian.
+    Factored,
+    /// `R'd = A'b`, which leaves the constant to a difference of squares.
+    NormalEquations,
+}
+
+/// How the factor differs from the caller's objective.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fidelity {
+    /// By rounding error alone.
+    Exact,
+    /// The caller's Rank Tolerance dropped curvature, or there was dust in the Hessian.
+    Truncated,
+    /// Negative curvature was dropped.
+    MadeConvex,
+}
 
 /// The objective in factored form, multiplied by `unit^2`.
 pub struct FactoredObjective<'a> {
-    /// `R` and `d`.
-    pub factor: Trapezoid<'a>,
-    /// The variable of each column of `R`.
-    pub order: &'a mut [usize],
-    /// `c`, which is zero if the problem has none.
-    pub linear: &'a mut [Real],
-    /// The norm of each variable's column of `R`.
-    pub column_norms: &'a mut [Real],
+    factor: Trapezoid<'a>,
+    order: &'a mut [usize],
+    linear: &'a mut [Real],
+    column_norms: &'a mut [Real],
     /// The norm of the part of the observations that no `x` can fit.
-    pub unexplained: Real,
-    /// The power of two that multiplies `A` and `b` to keep their squares in range.
-    pub unit: Real,
-    /// A unit direction `p` with `|Rp|` at most this has no curvature.
-    pub flatness: Real,
-    /// The relative error to expect in a computed direction without curvature.
-    pub null_vector_error: Real,
-    /// Whether slight negative curvature was dropped from the Hessian.
-    pub made_convex: bool,
-    /// Whether the factor is known to be so well-conditioned that squaring it loses nothing.
-    pub is_well_conditioned: bool,
-    /// Whether `d` and the constant were computed at `centre` from `A` and `b` themselves.
-    pub is_centred: bool,
-    /// The origin, unless it is so.
-    pub centre: &'a mut [Real],
+    unexplained: Real,
+    unit: Real,
+    origin: Origin,
+    fidelity: Fidelity,
+    test: RankTest,
+    condition: Real,
+    /// A bound on the condition number in the present units, where Method Automatic may use it.
+    present_condition: Real,
+    flatness: Real,
+    null_vector_error: Real,
     /// `R'R`, for the routes that pick from it when there are only bounds; see [`Self::form_hessian`].
     hessian: Lines<'a>,
     has_hessian: bool,
-    /// Whether the factor is the caller's own trapezoid, with no row transformed.
-    is_as_given: bool,
     piece: &'a mut [Real],
     householder: Householder<'a>,
+    pivoted_qr: PivotedQr<'a>,
     permuted: &'a mut [Real],
     residual: &'a mut [Real],
+    sizes: &'a mut [Real],
 }
 
 impl<'a> FactoredObjective<'a> {
@@ -73,108 +96,199 @@ impl<'a> FactoredObjective<'a> {
         let n = shape.variables;
         let is_rectangular = shape.kind.matrix_form() == MatrixForm::Rectangular;
         let capacity = if is_rectangular { least_squares::rows_held(shape) } else { shape.greatest_rank() };
+        let [linear, column_norms, permuted, residual, sizes] = arena.vectors(n);
         Self {
             order: arena.indices.take(n),
-            linear: arena.vector(n),
-            column_norms: arena.vector(n),
-            permuted: arena.vector(n),
-            residual: arena.vector(n),
-            centre: arena.vector(n),
-            piece: arena.vector(if is_rectangular { shape.matrix_rows.min(centring::PIECE) } else { 0 }),
+            linear,
+            column_norms,
+            permuted,
+            residual,
+            sizes,
+            piece: arena.vector(if is_rectangular { shape.matrix_rows.min(PIECE) } else { 0 }),
             householder: Householder::carve(arena, capacity, n),
+            pivoted_qr: PivotedQr::carve(arena, capacity, n),
             factor: Trapezoid::carve(arena, capacity, n),
             hessian: arena.lines(if Self::may_form_hessian(shape) { n } else { 0 }, n),
             has_hessian: false,
-            is_as_given: false,
             unexplained: 0.0,
             unit: 1.0,
+            origin: Origin::Factored,
+            fidelity: Fidelity::Exact,
+            test: RankTest::Rounding,
+            condition: 1.0,
+            present_condition: Real::INFINITY,
             flatness: 0.0,
             null_vector_error: 0.0,
-            made_convex: false,
-            is_well_conditioned: false,
-            is_centred: false,
         }
     }
 
-    /// Checks and factors the objective of `problem`. On a fast route, pivoting is skipped where
-    /// a condition estimate shows that it would change nothing.
+    /// Checks and factors the objective of `problem`, in the caller's units. On a fast route,
+    /// pivoting is skipped where a condition estimate shows that it would change nothing.
     pub fn load(&mut self, problem: &Problem, options: &Settings) -> Result<(), Invalid> {
         let (shape, form) = (problem.shape, problem.shape.kind.matrix_form());
-        let in_haste = options.allows_fast_route(shape);
         let observed = Array::Observations.largest(problem.observations)?;
         let linear_size = Array::Linear.largest(problem.linear)?.sqrt();
-        let mut tolerance = options.rank_tolerance;
-        if form == MatrixForm::Hessian {
-            tolerance = tolerance.max(hessian::pivot_noise(shape.matrix_rows).sqrt());
-        }
-        let may_skip_pivoting = in_haste && shape.greatest_rank() == shape.variables;
+        self.test = options.rank_tolerance.map_or(RankTest::Rounding, RankTest::Tolerance);
+        let may_skip_pivoting = options.allows_fast_route(shape) && shape.greatest_rank() == shape.variables;
         if may_skip_pivoting
             && form != MatrixForm::Trapezoidal
             && unit_for(linear_size) == 1.0
             && unit_for(observed) == 1.0
         {
-            self.reset(problem, 1.0);
-            if self.factor_unpivoted(problem, tolerance) {
+            self.reset(1.0);
+            if self.factor_unpivoted(problem) {
                 return Ok(());
             }
         }
 
         let largest = problem.largest_in_matrix()?;
         let matrix_size = if form == MatrixForm::Hessian { largest.sqrt() } else { largest };
-        self.reset(problem, unit_for(matrix_size.max(linear_size)));
+        self.reset(unit_for(matrix_size.max(linear_size)));
         match form {
             MatrixForm::Absent => {}
-            MatrixForm::Hessian => self.factor_hessian(problem, tolerance)?,
-            MatrixForm::Trapezoidal => self.take_trapezoid(problem, tolerance)?,
-            MatrixForm::Rectangular => self.factor_rectangle(problem, tolerance, may_skip_pivoting),
+            MatrixForm::Hessian => self.factor_hessian(problem)?,
+            MatrixForm::Trapezoidal => self.take_trapezoid(problem)?,
+            MatrixForm::Rectangular => self.factor_rectangle(problem, may_skip_pivoting),
         }
-        self.is_well_conditioned &= in_haste;
-        self.measure(form, tolerance);
         Ok(())
     }
 
-    pub fn load_linear(&mut self, linear: &[Real]) {
-        for (scaled, c) in zip(&mut *self.linear, linear) {
-            *scaled = c * self.unit * self.unit;
+    /// Goes over to the variables `x / units`, if they are given, and sets the sizes to which
+    /// the methods' tolerances are relative.
+    pub fn adopt_units(&mut self, units: Option<&[Real]>, shape: Shape, options: &Settings) {
+        let rank = self.rank();
+        if let Some(units) = units {
+            for (column, &j) in self.order.iter().enumerate() {
+                self.permuted[column] = units[j];
+                self.column_norms[j] *= units[j];
+            }
+            for i in 0..rank {
+                zip(&mut self.factor.rows[i], &*self.permuted).for_each(|(entry, unit)| *entry *= unit);
+            }
+            self.has_hessian = false;
+        }
+        let largest = max_abs(self.column_norms);
+        if !self.is_singular() {
+            if options.allows_fast_route(shape) {
+                self.present_condition = self.condition * spread(self.column_norms[..rank].iter().copied());
+            }
+        } else if rank > 0 {
+            let least_pivot = (0..rank).fold(largest, |least, j| least.min(self.factor.diagonal(j).abs()));
+            let flatness = match self.test {
+                RankTest::Tolerance(tolerance) if units.is_none() => {
+                    (tolerance * largest).max(self.least_flatness(least_pivot))
+                }
+                _ => self.least_flatness(least_pivot),
+            };
+            self.flatness = flatness.max(ROUNDING_IN_FACTOR * largest);
+            let is_squared = shape.kind.matrix_form() == MatrixForm::Hessian;
+            self.null_vector_error = 4.0 * ROUNDING_IN_FACTOR * (largest / least_pivot).powi(1 + i32::from(is_squared));
         }
     }
 
-    /// Leaves the linear term alone, times `unit^2`.
-    fn reset(&mut self, problem: &Problem, unit: Real) {
+    /// The error of the factorization lends a flat direction some curvature. Half the digits allow
+    /// for that, unless real curvature is so small too.
+    fn least_flatness(&self, least_pivot: Real) -> Real {
+        (epsilon_to(1, 2) * max_abs(self.column_norms)).min(FLAT_SHARE * least_pivot)
+    }
+
+    /// Takes the caller's linear term, for variables in `units`.
+    pub fn load_linear(&mut self, linear: &[Real], units: &[Real]) {
+        for (scaled, (c, unit)) in zip(&mut *self.linear, zip(linear, units)) {
+            *scaled = c * self.unit * self.unit * unit;
+        }
+    }
+
+    fn reset(&mut self, unit: Real) {
         for (j, variable) in self.order.iter_mut().enumerate() {
             *variable = j;
         }
         self.factor.rhs.fill(0.0);
+        self.factor.height = 0;
         self.column_norms.fill(0.0);
-        self.centre.fill(0.0);
-        (self.unit, self.factor.height, self.unexplained) = (unit, 0, 0.0);
-        self.load_linear(problem.linear);
-        (self.is_well_conditioned, self.is_centred, self.has_hessian) = (false, false, false);
+        self.unit = unit;
+        self.unexplained = 0.0;
+        self.origin = Origin::Factored;
+        self.fidelity = Fidelity::Exact;
+        self.condition = 1.0;
+        self.present_condition = Real::INFINITY;
+        self.has_hessian = false;
     }
 
-    /// An estimate, from above, for a square factor.
-    fn smallest_singular_value(&mut self) -> Real {
-        smallest_singular_value(&self.factor.rows, self.factor.width, self.permuted)
+    /// Computes the norms of the columns of the factor, and then its condition.
+    fn measure(&mut self) {
+        self.factor.rows.sum_squares(0..self.rank(), 0..self.factor.width, self.permuted);
+        for (&j, square) in zip(&*self.order, &*self.permuted) {
+            self.column_norms[j] = square.sqrt();
+        }
+        self.estimate_condition();
     }
 
-    /// Sets the sizes to which tolerances are relative.
-    fn measure(&mut self, form: MatrixForm, rank_tolerance: Real) {
-        let rank = self.rank();
-        if rank == 0 {
-            return;
-        }
-        self.factor.rows.sum_squares(0..rank, 0..self.factor.width, self.permuted);
-        let mut largest: Real = 0.0;
-        for (&variable, square) in zip(&*self.order, &*self.permuted) {
-            self.column_norms[variable] = square.sqrt();
-            largest = largest.max(*square);
-        }
-        if self.is_singular() {
-            self.flatness = rank_tolerance.max(ROUNDING_IN_FACTOR) * largest.sqrt();
-            let condition = spread((0..rank).map(|j| self.factor.diagonal(j)));
-            let growth = if form == MatrixForm::Hessian { condition * condition } else { condition };
-            self.null_vector_error = ROUNDING_IN_FACTOR * growth;
-        }
+    fn estimate_condition(&mut self) {
+        let (rank, norms, order) = (self.rank(), &*self.column_norms, &*self.order);
+        let least = smallest_singular_value(&self.factor.rows, rank, |column| norms[order[column]], self.permuted);
+        self.condition = if rank == 0 { 1.0 } else { (1.0 / least).max(1.0) };
+    }
+
+    /// Whether the factor, which is measured, is square and every pivot would pass the test of rank.
+    fn is_clearly_of_full_rank(&self, form: MatrixForm) -> bool {
+        let n = self.factor.width;
+        let noise =
+            if form == MatrixForm::Hessian { cholesky::pivot_noise(n).sqrt() } else { pivoted_qr::pivot_noise(n) };
+        let least = match self.test {
+            RankTest::Rounding => noise,
+            RankTest::Tolerance(tolerance) => noise.max(tolerance * spread(self.column_norms[..n].iter().copied())),
+        };
+        !self.is_singular() && ESTIMATE_MARGIN * least * self.condition < 1.0
+    }
+
+    /// `R` and `d`.
+    pub fn factor(&self) -> &Trapezoid<'a> {
+        &self.factor
+    }
+
+    /// The variable of each column of `R`.
+    pub fn order(&self) -> &[usize] {
+        self.order
+    }
+
+    /// `c`, which is zero if the problem has none.
+    pub fn linear(&self) -> &[Real] {
+        self.linear
+    }
+
+    /// The norm of each variable's column of `R`.
+    pub fn column_norms(&self) -> &[Real] {
+        self.column_norms
+    }
+
+    /// The power of two that multiplies `A` and `b` to keep their squares in range.
+    pub fn unit(&self) -> Real {
+        self.unit
+    }
+
+    pub fn fidelity(&self) -> Fidelity {
+        self.fidelity
+    }
+
+    /// An estimate of the condition number of the leading triangle of `R`, with columns of equal length.
+    pub fn condition(&self) -> Real {
+        self.condition
+    }
+
+    /// Whether the factor may be squared, even after its columns are mixed.
+    pub fn is_well_conditioned(&self) -> bool {
+        self.present_condition < WELL_CONDITIONED
+    }
+
+    /// A unit direction `p` with `|Rp|` at most this has no curvature.
+    pub fn flatness(&self) -> Real {
+        self.flatness
+    }
+
+    /// The relative error to expect in a computed direction without curvature.
+    pub fn null_vector_error(&self) -> Real {
+        self.null_vector_error
     }
 
     pub fn rank(&self) -> usize {
@@ -185,15 +299,10 @@ impl<'a> FactoredObjective<'a> {
         self.rank() < self.factor.width
     }
 
-    /// Whether the residual that goes with an updated factor is found from the gradient.
-    /// Otherwise `d` is carried through every update.
-    pub fn has_residual_by_solve(&self) -> bool {
-        self.is_centred || self.is_well_conditioned
-    }
-
-    /// A value of the objective, its gradient or a multiplier, in the caller's units.
+    /// A value of the objective, its gradient or a multiplier, without the factor `unit^2`.
+    #[inline]
     pub fn unscaled(&self, value: Real) -> Real {
-        value / self.unit / self.unit
+        if self.unit == 1.0 { value } else { value / self.unit / self.unit }
     }
 
     /// Sets `gradient` to that at `x`, and returns the value there.
@@ -207,7 +316,7 @@ impl<'a> FactoredObjective<'a> {
     /// As [`Self::evaluate`], without the linear term.
     pub fn evaluate_fit(&mut self, x: &[Real], gradient: &mut [Real]) -> Real {
         for (permuted, &variable) in zip(&mut *self.permuted, &*self.order) {
-            *permuted = x[variable] - self.centre[variable];
+            *permuted = x[variable];
         }
         self.factor.residual(self.permuted, self.residual);
         self.factor.transposed_product(self.residual, self.permuted);

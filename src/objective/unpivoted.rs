@@ -1,22 +1,17 @@
 //! Method Automatic's shortcut for a well-conditioned objective: Cholesky without pivoting, of
 //! the Hessian or of the Gram matrix `A'A`. Each gives up unless a condition estimate clears it.
 
-use super::{FactoredObjective, unit_for};
+use super::{FactoredObjective, WELL_CONDITIONED, unit_for};
 use crate::linalg::lines::Lines;
 use crate::linalg::vector::max_abs;
 use crate::linalg::{blocked, cholesky};
 use crate::problem::{MatrixForm, Problem, Shape};
-use crate::real::{Real, epsilon_to};
 use std::iter::zip;
-
-/// The least reciprocal condition number of an `A` that is solved through its Gram matrix. The
-/// first solution then has half the digits or more, and one correction against `A` gives the rest.
-pub const WELL_CONDITIONED: Real = epsilon_to(1, 4);
 
 impl FactoredObjective<'_> {
     /// True if the objective was factored. Data that are not finite, or far from 1, are left to
     /// the careful route.
-    pub(super) fn factor_unpivoted(&mut self, problem: &Problem, tolerance: Real) -> bool {
+    pub(super) fn factor_unpivoted(&mut self, problem: &Problem) -> bool {
         let n = problem.shape.variables;
         let is_gram = problem.shape.kind.matrix_form() == MatrixForm::Rectangular;
         self.factor.rows.clear(0..n);
@@ -44,13 +39,15 @@ impl FactoredObjective<'_> {
             return false;
         }
         self.factor.height = n;
-        let least = self.smallest_singular_value() / largest;
-        self.is_well_conditioned = least > WELL_CONDITIONED;
-        if least <= super::ESTIMATE_MARGIN * tolerance || (is_gram && !self.is_well_conditioned) {
+        self.estimate_condition();
+        // Through A'A the first solution has half the digits or more, and one correction gives the rest.
+        if !self.is_clearly_of_full_rank(problem.shape.kind.matrix_form())
+            || (is_gram && self.condition >= WELL_CONDITIONED)
+        {
             return false;
         }
         if is_gram {
-            self.finish_centring(&[], square);
+            self.solve_for_rhs(square);
         }
         if Self::may_form_hessian(problem.shape) {
             blocked::mirror(&mut self.hessian, n);

@@ -22,7 +22,7 @@ use std::time::Duration;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Method {
-    /// A faster route where one applies, confirmed by the classic iteration.
+    /// A faster route where one applies.
     Automatic,
     /// The primal active-set method of the guide, iterate for iterate.
     Classic,
@@ -37,7 +37,7 @@ pub struct Settings {
     pub crash_tolerance: Real,
     pub feasibility_tolerance: Real,
     pub optimality_tolerance: Option<Real>,
-    pub rank_tolerance: Real,
+    pub rank_tolerance: Option<Real>,
     pub infinite_bound: Real,
     pub infinite_step: Option<Real>,
     pub feasibility_iterations: Option<usize>,
@@ -127,7 +127,7 @@ impl Settings {
             crash_tolerance: 0.01,
             feasibility_tolerance: EPSILON.sqrt(),
             optimality_tolerance: None,
-            rank_tolerance: EPSILON.sqrt(),
+            rank_tolerance: None,
             infinite_bound: GUIDE_INFINITY,
             infinite_step: None,
             feasibility_iterations: None,
@@ -157,7 +157,7 @@ impl Settings {
                 set(&mut self.feasibility_tolerance, real(r), defaults.feasibility_tolerance)
             }
             Setting::OptimalityTolerance(r) => self.optimality_tolerance = real(r),
-            Setting::RankTolerance(r) => set(&mut self.rank_tolerance, real(r), defaults.rank_tolerance),
+            Setting::RankTolerance(r) => self.rank_tolerance = real(r),
             Setting::InfiniteBound(r) => set(&mut self.infinite_bound, real(r), defaults.infinite_bound),
             Setting::InfiniteStep(r) => self.infinite_step = real(r),
             Setting::FeasibilityIterations(i) => self.feasibility_iterations = count(i),
@@ -194,6 +194,11 @@ impl Settings {
 
     pub fn optimality_tolerance(&self) -> Real {
         self.optimality_tolerance.unwrap_or(LEAST_NOISE)
+    }
+
+    /// The caller's Rank Tolerance, or the guide's default.
+    pub fn rank_tolerance(&self) -> Real {
+        self.rank_tolerance.unwrap_or(EPSILON.sqrt())
     }
 
     pub fn infinite_step(&self) -> Real {

@@ -1,17 +1,19 @@
-//! The constraints `lower <= (x, Cx) <= upper`, and how closely each must be met.
+//! The constraints `lower <= (x, Cx) <= upper`, in the units that the methods work in.
 //!
 //! A vector over all constraints holds the `n` bounds on the variables first, then the rows.
+//! Units are powers of two, so this copy has the caller's own digits.
 
-use super::{Array, Invalid, Problem, Shape, check_bounds};
+use super::units::UnitFit;
+use super::{Array, Invalid, Problem, Shape};
 use crate::linalg::lines::{BLOCK, Lines, Terms, padded, weighted};
 use crate::linalg::scratch::Arena;
-use crate::linalg::vector::{careful_norm, is_safe_square, max_abs, norm};
+use crate::linalg::vector::{careful_norm, is_safe_square, max_abs, scale};
 use crate::real::{EPSILON, Real, epsilon_to};
 use std::iter::zip;
 
 /// The rounding error in a constraint's value, relative to the sum of its terms' magnitudes.
 /// No constraint is asked to hold more closely than that.
-const ROUNDING_IN_VALUE: Real = 16.0 * EPSILON;
+pub const ROUNDING_IN_VALUE: Real = 16.0 * EPSILON;
 
 /// The share of its tolerance by which a step may overshoot a bound to reach a better pivot.
 const SLACK_SHARE: Real = 0.5;
@@ -22,31 +24,20 @@ pub const FINE: Real = epsilon_to(1, 5);
 
 /// A short row gets less slack, so that scaling it down does not let `x` stray further.
 /// Below this norm it gets no less: dust that stands for zero must not block a step.
-const SHORTEST_SCALED_ROW: Real = epsilon_to(1, 4);
+pub const SHORTEST_SCALED_ROW: Real = epsilon_to(1, 4);
 
 pub struct Constraints<'a> {
-    pub variables: usize,
-    pub rows: usize,
-    /// `C`, a column to a line.
-    pub columns: Lines<'a>,
-    /// The norm of each normal.
-    pub norms: &'a mut [Real],
-    /// The caller's bounds, with infinities for those that are absent.
-    pub given_lower: &'a mut [Real],
-    pub given_upper: &'a mut [Real],
-    /// The bounds in force, which may be relaxed or perturbed within the tolerance.
-    pub lower: &'a mut [Real],
-    pub upper: &'a mut [Real],
-    /// How far beyond the bounds in force a constraint still counts as satisfied.
-    pub tolerance: &'a mut [Real],
-    /// How far beyond them a step may carry it.
-    pub slack: &'a mut [Real],
-    /// The fraction of the Feasibility Tolerance by which all bounds are moved outwards.
-    pub relaxation: Real,
+    variables: usize,
+    rows: usize,
+    columns: Lines<'a>,
+    norms: &'a mut [Real],
+    lower: &'a mut [Real],
+    upper: &'a mut [Real],
+    slack: &'a mut [Real],
+    units: &'a mut [Real],
+    is_rescaled: bool,
     feasibility_tolerance: Real,
-    largest_norm: Real,
-    /// Whether the bounds in force and the tolerances are just what the caller gave.
-    is_plain: bool,
+    fit: UnitFit<'a>,
 }
 
 impl<'a> Constraints<'a> {
@@ -56,75 +47,159 @@ impl<'a> Constraints<'a> {
     }
 
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
-        let [norms, given_lower, given_upper, lower, upper, tolerance, slack] =
-            arena.vectors(shape.constraints() + BLOCK);
+        let [norms, lower, upper, slack, units] = arena.vectors(shape.constraints() + BLOCK);
         Self {
             variables: shape.variables,
             rows: shape.rows,
             columns: arena.lines(shape.variables, shape.rows),
             norms,
-            given_lower,
-            given_upper,
             lower,
             upper,
-            tolerance,
             slack,
-            relaxation: 0.0,
+            units,
+            is_rescaled: false,
             feasibility_tolerance: 0.0,
-            largest_norm: 1.0,
-            is_plain: false,
+            fit: UnitFit::carve(arena, shape.rows),
         }
     }
 
-    /// Checks and copies the constraints of `problem`.
-    pub fn load(&mut self, problem: &Problem, infinite: Real, tolerance: Real) -> Result<(), Invalid> {
-        self.load_bounds(problem.lower, problem.upper, infinite, tolerance)?;
+    /// Checks and copies `C`, in the caller's units.
+    pub fn load_rows(&mut self, problem: &Problem) -> Result<(), Invalid> {
         let (n, m) = (self.variables, self.rows);
         self.norms[..n].fill(1.0);
+        self.units.fill(1.0);
+        self.is_rescaled = false;
         if m == 0 {
             return Ok(());
         }
-        let norms = &mut self.norms[n..][..padded(m)];
-        self.columns.load(n, |j| problem.general_column(j), norms);
-        if !max_abs(norms).is_finite() {
+        let squares = &mut self.norms[n..][..padded(m)];
+        squares.fill(0.0);
+        self.columns.load(n, |j| problem.general_column(j), squares);
+        if !max_abs(squares).is_finite() {
             Array::General.largest_in_columns((0..n).map(|j| problem.general_column(j)))?;
         }
+        self.take_roots();
+        Ok(())
+    }
+
+    /// Turns the rows' sums of squares into their norms.
+    fn take_roots(&mut self) {
+        let (n, m) = (self.variables, self.rows);
+        let norms = &mut self.norms[n..][..padded(m)];
         vectorized!(|v| v.packs_mut(norms).iter_mut().for_each(|norm| *norm = v.sqrt(*norm)));
-        for (i, norm) in
-            self.norms[n..][..m].iter_mut().enumerate().filter(|(_, norm)| !is_safe_square(**norm * **norm))
-        {
-            *norm = careful_norm((0..n).map(|j| self.columns.entry(j, i)));
+        for (i, norm) in self.norms[n..][..m].iter_mut().enumerate() {
+            if !is_safe_square(*norm * *norm) {
+                *norm = careful_norm((0..n).map(|j| self.columns.entry(j, i)));
+            }
         }
-        self.largest_norm = max_abs(self.norms);
-        Ok(())
     }
 
-    /// Checks and copies the bounds.
-    pub fn load_bounds(
-        &mut self,
-        lower: &[Real],
-        upper: &[Real],
-        infinite: Real,
-        tolerance: Real,
-    ) -> Result<(), Invalid> {
-        check_bounds(lower.iter().copied(), upper.iter().copied(), infinite)?;
-        for (bound, &given) in zip(&mut *self.given_lower, lower) {
-            *bound = if given <= -infinite { Real::NEG_INFINITY } else { given };
+    /// Gives the variables units of their own if the caller's are uneven, as the rows and the
+    /// norms of the objective's columns show. Returns whether it did. The bounds are loaded afterwards.
+    pub fn choose_units(&mut self, objective_norms: &[Real]) -> bool {
+        let (n, m) = (self.variables, self.rows);
+        let (row_norms, units) = (&mut self.norms[n..][..padded(m)], &mut self.units[..n]);
+        self.is_rescaled = self.fit.choose(&self.columns, row_norms, &objective_norms[..n], units);
+        if self.is_rescaled && m > 0 {
+            for (j, &unit) in units.iter().enumerate() {
+                scale(&mut self.columns[j][..m], unit);
+            }
+            self.columns.sum_squares(0..n, 0..m, row_norms);
+            self.take_roots();
         }
-        for (bound, &given) in zip(&mut *self.given_upper, upper) {
-            *bound = if given >= infinite { Real::INFINITY } else { given };
-        }
-        (self.feasibility_tolerance, self.relaxation, self.is_plain) = (tolerance, 0.0, false);
-        Ok(())
+        self.is_rescaled
     }
 
+    /// Copies bounds that [`super::check_bounds`] has passed. Those at or beyond `infinite` are absent.
+    pub fn load_bounds(&mut self, problem: &Problem, infinite: Real, tolerance: Real) {
+        let count = self.count();
+        let (lower, upper, slack) = (&mut self.lower[..count], &mut self.upper[..count], &mut self.slack[..count]);
+        let (given_lower, given_upper, norms) =
+            (&problem.lower[..count], &problem.upper[..count], &self.norms[..count]);
+        vectorized!(|_v| for j in 0..count {
+            lower[j] = if given_lower[j] <= -infinite { Real::NEG_INFINITY } else { given_lower[j] };
+            upper[j] = if given_upper[j] >= infinite { Real::INFINITY } else { given_upper[j] };
+            slack[j] = SLACK_SHARE * tolerance * norms[j].clamp(SHORTEST_SCALED_ROW, 1.0);
+        });
+        for j in (0..self.variables).take_while(|_| self.is_rescaled) {
+            self.lower[j] /= self.units[j];
+            self.upper[j] /= self.units[j];
+            self.slack[j] /= self.units[j].max(1.0);
+        }
+        self.feasibility_tolerance = tolerance;
+    }
+
+    #[inline]
+    pub fn variables(&self) -> usize {
+        self.variables
+    }
+
+    #[inline]
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    #[inline]
     pub fn count(&self) -> usize {
         self.variables + self.rows
     }
 
-    /// Whether constraint `j` is held as an equality. A relaxed one is a thin slab instead.
+    /// `C`, a column to a line.
+    #[inline]
+    pub fn columns(&self) -> &Lines<'a> {
+        &self.columns
+    }
+
+    /// The norm of each normal. A method divides by it, so a row's own unit never matters.
+    #[inline]
+    pub fn norms(&self) -> &[Real] {
+        self.norms
+    }
+
+    /// The bounds, with infinities for those that are absent.
+    #[inline]
+    pub fn lower(&self) -> &[Real] {
+        self.lower
+    }
+
+    #[inline]
+    pub fn upper(&self) -> &[Real] {
+        self.upper
+    }
+
+    /// How far beyond its bounds a step may carry each constraint.
+    #[inline]
+    pub fn slack(&self) -> &[Real] {
+        self.slack
+    }
+
+    /// The caller's value of each constraint is ours times this.
+    #[inline]
+    pub fn units(&self) -> &[Real] {
+        self.units
+    }
+
+    /// Whether any unit differs from 1.
+    #[inline]
+    pub fn is_rescaled(&self) -> bool {
+        self.is_rescaled
+    }
+
+    /// The Feasibility Tolerance of constraint `j`, in our units.
+    #[inline]
+    pub fn tolerance(&self, j: usize) -> Real {
+        if self.is_rescaled { self.feasibility_tolerance / self.units[j] } else { self.feasibility_tolerance }
+    }
+
+    #[inline]
     pub fn is_equality(&self, j: usize) -> bool {
-        self.given_lower[j] == self.given_upper[j] && self.relaxation == 0.0
+        self.lower[j] == self.upper[j]
+    }
+
+    /// How far `value` is outside the bounds of constraint `j`; negative if it is inside.
+    #[inline]
+    pub fn violation(&self, j: usize, value: Real) -> Real {
+        (self.lower[j] - value).max(value - self.upper[j])
     }
 
     /// Sets `normal` to that of constraint `j`.
@@ -149,65 +224,22 @@ impl<'a> Constraints<'a> {
         self.columns.set_combination(x, 0..self.rows, products);
     }
 
-    /// Sets the tolerances for points near `x`, and takes any perturbation off the bounds.
-    pub fn reset_around(&mut self, x: &[Real]) {
-        let (n, count) = (self.variables, self.count());
-        let is_rounding_felt =
-            ROUNDING_IN_VALUE * self.largest_norm * norm(x) > SHORTEST_SCALED_ROW * self.feasibility_tolerance;
-        let is_plain = !is_rounding_felt && self.relaxation == 0.0;
-        if std::mem::replace(&mut self.is_plain, is_plain) && is_plain {
-            return;
-        }
-        let rounding = &mut self.tolerance[..count];
-        rounding.fill(0.0);
-        if is_rounding_felt {
-            let (of_bounds, of_rows) = rounding.split_at_mut(n);
-            for (j, (error, x)) in zip(of_bounds, x).enumerate() {
-                *error = ROUNDING_IN_VALUE * x.abs();
-                for (sum, c) in zip(&mut *of_rows, &self.columns[j]) {
-                    *sum += *error * c.abs();
-                }
-            }
-        }
-        let (asked, spent) = (self.feasibility_tolerance, self.relaxation);
-        let (lower, upper, slack) = (&mut self.lower[..count], &mut self.upper[..count], &mut self.slack[..count]);
-        let (given_lower, given_upper, norms) =
-            (&self.given_lower[..count], &self.given_upper[..count], &self.norms[..count]);
-        vectorized!(|_v| for j in 0..rounding.len() {
-            let scaled = asked * norms[j].clamp(SHORTEST_SCALED_ROW, 1.0);
-            slack[j] = SLACK_SHARE * (1.0 - spent) * scaled.max(rounding[j]);
-            let allowed = asked.max(rounding[j]);
-            lower[j] = given_lower[j] - spent * allowed;
-            upper[j] = given_upper[j] + spent * allowed;
-            rounding[j] = (1.0 - spent) * allowed;
-        })
-    }
-
-    /// Moves the bounds in force of constraint `j`, until the next reset.
-    pub fn perturb(&mut self, j: usize, lower: Real, upper: Real) {
-        (self.lower[j], self.upper[j], self.is_plain) = (lower, upper, false);
-    }
-
     /// Sets `distances` to how far `x` is from each constraint that `values` violate by more than
-    /// `share` of its margin, and to zero for the others. Returns the largest.
-    pub fn distances_beyond(&self, share: Real, margins: &[Real], values: &[Real], distances: &mut [Real]) -> Real {
+    /// `share` of its slack, and to zero for the others. Returns the largest.
+    pub fn distances_beyond(&self, share: Real, values: &[Real], distances: &mut [Real]) -> Real {
         vectorized!(|v| {
-            let (zero, bounds) = (v.splat(0.0), zip(v.packs(self.lower), v.packs(self.upper)));
-            let (mut largest, sizes) = (zero, zip(v.packs(margins), v.packs(self.norms)));
-            for ((distance, &value), ((&lower, &upper), (&margin, &norm))) in
-                zip(zip(v.packs_mut(distances), v.packs(values)), zip(bounds, sizes))
-            {
-                let violation = v.max(v.sub(lower, value), v.sub(value, upper));
-                *distance = v.if_greater(violation, v.mul(margin, v.splat(share)), v.div(violation, norm), zero);
+            let distances = v.packs_mut(distances);
+            let count = distances.len();
+            let (lower, upper) = (&v.packs(self.lower)[..count], &v.packs(self.upper)[..count]);
+            let (slack, norms) = (&v.packs(self.slack)[..count], &v.packs(self.norms)[..count]);
+            let mut largest = v.splat(0.0);
+            for (k, (distance, &value)) in zip(distances, v.packs(values)).enumerate() {
+                let violation = v.max(v.sub(lower[k], value), v.sub(value, upper[k]));
+                *distance =
+                    v.if_greater(violation, v.mul(slack[k], v.splat(share)), v.div(violation, norms[k]), v.splat(0.0));
                 largest = v.max(largest, *distance);
             }
             v.largest(largest)
         })
-    }
-
-    /// How far `value` is outside the bounds of constraint `j`; negative if it is inside.
-    #[inline]
-    pub fn violation(&self, j: usize, value: Real) -> Real {
-        (self.lower[j] - value).max(value - self.upper[j])
     }
 }

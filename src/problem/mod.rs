@@ -1,10 +1,11 @@
-//! Borrowed views of a problem's data, and their validation.
+//! Borrowed views of a problem's data, their validation, and the choice of units.
 
 mod check;
 mod constraints;
+mod units;
 
 pub use check::{Array, Invalid, check_bounds};
-pub use constraints::{Constraints, FINE};
+pub use constraints::{Constraints, FINE, ROUNDING_IN_VALUE, SHORTEST_SCALED_ROW};
 
 use crate::real::{Integer, Real};
 use faer::MatRef;
@@ -143,6 +144,12 @@ impl<'a> Problem<'a> {
             _ => rows.min(j + 1),
         };
         column_head(self.matrix, j, length)
+    }
+
+    /// The variable of column `k` of `A`, once the order has been checked.
+    #[inline]
+    pub fn variable_of(&self, k: usize) -> usize {
+        self.order.variables.get(k).map_or(k, |&j| (j - self.order.base) as usize)
     }
 
     /// Column `j` of `C`.

@@ -47,7 +47,7 @@ impl<S: Sink> Report<S> {
             [
                 cell("Objective matrix rows", shape.matrix_rows),
                 real_cell("Infinite step size", options.infinite_step()),
-                real_cell("Rank tolerance", options.rank_tolerance),
+                real_cell("Rank tolerance", options.rank_tolerance()),
             ],
             [
                 real_cell("EPS (machine precision)", EPSILON),

@@ -3,8 +3,8 @@
 use super::format::Scientific;
 use super::solution::{name, state_label};
 use super::{Report, Sink};
+use crate::answer::Iteration;
 use crate::answer::{Deletion, State};
-use crate::methods::primal::Iteration;
 use crate::real::Real;
 
 /// A constraint's number and the letter of its state, as in `12U`.
@@ -30,8 +30,8 @@ impl<S: Sink> Report<S> {
             self.constraints(iteration);
         }
         if self.contents.diagonals {
-            self.numbers("Diagonals of T, the factor of the working set", iteration.t_diagonal());
-            self.numbers("Diagonals of R, the factor of the Hessian", iteration.r_diagonal());
+            self.numbers("Diagonals of T, the factor of the working set", iteration.t_diagonal);
+            self.numbers("Diagonals of R, the factor of the Hessian", iteration.r_diagonal);
         }
     }
 
@@ -40,15 +40,15 @@ impl<S: Sink> Report<S> {
             say!(self.sink);
             say!(self.sink, "   Itn     Step  Ninf  Sinf/Objective  Norm Gz1");
         }
-        let solver = iteration.solver;
-        let (step, merit) = (Scientific(iteration.step, 1), Scientific(solver.merit(), 6));
-        let projected = Scientific(iteration.projected_gradient_norm(), 2);
-        say!(self.sink, " {:5} {step:>8} {:5} {merit:>15} {projected:>9}", solver.iterations, solver.point.violated);
+        let point = iteration.point;
+        let (step, merit) = (Scientific(iteration.step, 1), Scientific(point.merit, 6));
+        let projected = Scientific(iteration.projected_gradient_norm, 2);
+        say!(self.sink, " {:5} {step:>8} {:5} {merit:>15} {projected:>9}", point.iterations, point.violated);
     }
 
     fn long_line(&mut self, iteration: &Iteration) {
-        let solver = iteration.solver;
-        let has_curvature = solver.objective.rank() > 0;
+        let point = iteration.point;
+        let has_curvature = !iteration.r_diagonal.is_empty();
         if self.needs_log_heading {
             let heading = "   Itn   Jdel   Jadd     Step  Ninf  Sinf/Objective   Bnd   Lin    Nz   Nz1   Norm Gf  Norm Gz1   Cond T";
             say!(self.sink);
@@ -62,41 +62,41 @@ impl<S: Sink> Report<S> {
         say!(
             self.sink,
             " {:5} {deleted:>6} {:>6} {:>8} {:5} {:>15} {:5} {:5} {:5} {:5} {:>9} {:>9} {:>8} {:>8}",
-            solver.iterations,
+            point.iterations,
             designation(iteration.added),
             Scientific(iteration.step, 1),
-            solver.point.violated,
-            Scientific(solver.merit(), 6),
-            iteration.bounds(),
-            iteration.rows(),
+            point.violated,
+            Scientific(point.merit, 6),
+            iteration.bounds,
+            iteration.t_diagonal.len(),
             iteration.nullity(),
-            iteration.movable(),
-            Scientific(iteration.free_gradient_norm(), 2),
-            Scientific(iteration.projected_gradient_norm(), 2),
+            iteration.movable,
+            Scientific(iteration.free_gradient_norm, 2),
+            Scientific(iteration.projected_gradient_norm, 2),
             Scientific(iteration.t_condition(), 1),
             if has_curvature { Scientific(iteration.r_condition(), 1).to_string() } else { String::new() },
         );
     }
 
     fn constraints(&mut self, iteration: &Iteration) {
-        let solver = iteration.solver;
+        let point = iteration.point;
         say!(self.sink);
         say!(self.sink, " Variables x and constraints Cx:  State           Value  Lagr multiplier");
-        for (j, &value) in solver.values().iter().enumerate() {
-            let (name, state) = (name(solver.shape.variables, j), state_label(solver.state(j)));
+        for (j, &value) in point.values.iter().enumerate() {
+            let (name, state) = (name(point.variables, j), state_label(point.states[j]));
             say!(
                 self.sink,
                 " {name:<33}{state:>5} {:>15}  {:>15}",
                 Scientific(value, 6),
-                Scientific(solver.multiplier(j), 6)
+                Scientific(point.multipliers[j], 6)
             );
         }
-        self.numbers("Multipliers of the artificial constraints", iteration.artificial_multipliers());
+        self.numbers("Multipliers of the artificial constraints", iteration.artificial_multipliers);
     }
 
     /// Prints a list, five to a line, unless it is empty.
-    fn numbers(&mut self, title: &str, values: impl Iterator<Item = Real>) {
-        let cells: Vec<String> = values.map(|value| format!("{:>15}", Scientific(value, 6))).collect();
+    fn numbers(&mut self, title: &str, values: &[Real]) {
+        let cells: Vec<String> = values.iter().map(|&value| format!("{:>15}", Scientific(value, 6))).collect();
         if !cells.is_empty() {
             say!(self.sink);
             say!(self.sink, " {title}");

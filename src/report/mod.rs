@@ -24,9 +24,9 @@ pub fn each<S>(reports: &mut Reports<S>, print: impl FnMut(&mut Report<S>)) {
 }
 
 use crate::answer::Verdict;
-use crate::methods::primal::{ActiveSet, Event, Iteration, Observer, Route};
+use crate::answer::{Answer, Event, Iteration, Observer, Route};
 use crate::options::Settings;
-use crate::problem::ProblemType;
+use crate::problem::{Problem, ProblemType};
 use crate::real::Real;
 use format::General;
 use std::ops::ControlFlow;
@@ -86,13 +86,20 @@ impl<S: Sink> Report<S> {
         Self { sink, contents, kind, needs_log_heading: true }
     }
 
-    /// Prints how the solve ended.
-    pub fn outcome(&mut self, solver: &ActiveSet, verdict: Verdict) {
-        self.exit_line(solver.iterations, verdict);
+    /// Prints how the solve ended. The constraints `doubtful` have multipliers that may be zero.
+    pub fn outcome(
+        &mut self,
+        problem: &Problem,
+        options: &Settings,
+        answer: &Answer,
+        verdict: Verdict,
+        doubtful: &[usize],
+    ) {
+        self.exit_line(answer.iterations, verdict);
         if self.contents.solution {
-            self.solution(solver);
+            self.solution(problem, options, answer, doubtful);
         }
-        self.exit_message(verdict, solver.is_feasible(), solver.merit());
+        self.exit_message(verdict, answer.is_feasible(), answer.merit);
     }
 
     fn exit_line(&mut self, iterations: usize, verdict: Verdict) {
@@ -115,7 +122,7 @@ impl<S: Sink> Report<S> {
             Verdict::Unbounded => format!("{family} solution is unbounded."),
             Verdict::Infeasible => "No feasible point: the constraints cannot be satisfied.".into(),
             Verdict::IterationLimit => "Too many iterations: the iteration limit was reached.".into(),
-            Verdict::Stalled => "No progress: the working set is cycling or too ill-conditioned.".into(),
+            Verdict::Stalled => "No progress: no answer could be certified.".into(),
             Verdict::TimeLimit => "Out of time: the time limit was reached.".into(),
             Verdict::Stopped => "Stopped at the caller's request.".into(),
         };
@@ -168,7 +175,7 @@ impl<S: Sink> Observer for Report<S> {
             }
             Event::GivingWay => {
                 say!(self.sink);
-                say!(self.sink, " The fast start was not confirmed. Method Classic starts again from the caller's X.");
+                say!(self.sink, " The fast start led to no answer. Method Classic starts again from the caller's X.");
                 self.needs_log_heading = true;
             }
             Event::IllConditioned { index } => {

@@ -2,8 +2,10 @@
 
 use super::format::General;
 use super::{Report, Sink};
+use crate::answer::Answer;
 use crate::answer::State;
-use crate::methods::primal::ActiveSet;
+use crate::options::Settings;
+use crate::problem::Problem;
 use crate::real::Real;
 
 /// The default name of constraint `j`.
@@ -28,12 +30,11 @@ pub fn state_label(state: State) -> &'static str {
 
 /// A: its multiplier is all but zero, so an alternative optimum is possible. D: degenerate, on a
 /// bound without being in the working set. I: infeasible.
-fn key(solver: &ActiveSet, j: usize) -> char {
-    let constraints = &solver.constraints;
-    match solver.state(j) {
+fn key(state: State, is_on_bound: bool, is_doubtful: bool) -> char {
+    match state {
         State::Below | State::Above => 'I',
-        State::Inactive if constraints.violation(j, solver.values()[j]) >= -constraints.tolerance[j] => 'D',
-        state if state == State::Temporary || solver.has_small_multiplier(j) => 'A',
+        State::Inactive if is_on_bound => 'D',
+        _ if state == State::Temporary || is_doubtful => 'A',
         _ => ' ',
     }
 }
@@ -53,17 +54,17 @@ pub struct Row {
 }
 
 impl<S: Sink> Report<S> {
-    pub(super) fn solution(&mut self, solver: &ActiveSet) {
-        let has_keys = self.contents.keys;
-        let row = |(j, &value)| Row {
-            key: if has_keys { key(solver, j) } else { ' ' },
-            state: solver.state(j),
-            value,
-            lower: solver.constraints.given_lower[j],
-            upper: solver.constraints.given_upper[j],
-            multiplier: solver.multiplier(j),
+    pub(super) fn solution(&mut self, problem: &Problem, options: &Settings, answer: &Answer, doubtful: &[usize]) {
+        let (has_keys, infinite) = (self.contents.keys, options.infinite_bound);
+        let row = |j: usize| {
+            let (state, value, multiplier) = (answer.states[j], answer.values[j], answer.multipliers[j]);
+            let lower = if problem.lower[j] <= -infinite { Real::NEG_INFINITY } else { problem.lower[j] };
+            let upper = if problem.upper[j] >= infinite { Real::INFINITY } else { problem.upper[j] };
+            let is_on_bound = (value - lower).min(upper - value) <= options.feasibility_tolerance;
+            let key = if has_keys { key(state, is_on_bound, doubtful.binary_search(&j).is_ok()) } else { ' ' };
+            Row { key, state, value, lower, upper, multiplier }
         };
-        self.table(solver.shape.variables, solver.values().iter().enumerate().map(row));
+        self.table(answer.variables, (0..answer.values.len()).map(row));
     }
 
     /// Prints the rows of the `variables`, then those of the general constraints.

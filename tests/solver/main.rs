@@ -9,3 +9,4 @@ mod large;
 mod published;
 mod routes;
 mod support;
+mod units;

@@ -1,13 +1,12 @@
 //! One call of LSSOL: its arguments in, and the answer back out into them.
 
 use super::options::print_unit;
+use crate::answer::Guess;
 use crate::answer::State;
-use crate::engine::{Storage, Workspace};
+use crate::engine::{Engine, Storage, Workspace};
 use crate::ffi::codes::{state_code, state_of};
 use crate::ffi::system::raw;
 use crate::ffi::system::units::Unit;
-use crate::methods::primal::ActiveSet;
-use crate::methods::primal::start::Guess;
 use crate::options::Settings;
 use crate::problem::{Array, ColumnOrder, MatrixForm, Problem, Shape};
 use crate::real::{Integer, Real};
@@ -150,17 +149,17 @@ impl Call {
         };
         // A thread that is ending has no storage left, and solves in a new one.
         let mut storage = STORAGE.try_with(Cell::take).unwrap_or_default();
-        let outcome = storage.with_engine(shape, options, workspace, |solver| {
+        let outcome = storage.with_engine(shape, options, workspace, |engine| {
             // SAFETY: the caller's promise. These views are not used once the answer is written.
             let (problem, x, istate) = unsafe {
                 (self.problem(shape), raw::slice(self.x, shape.variables), raw::slice(self.istate, shape.constraints()))
             };
             let wanted = |j: usize| state_of(istate[j]).unwrap_or(State::Inactive);
             let guess = Guess { x, states: if options.warm_start { Some(&wanted) } else { None } };
-            let status = solver.solve(&problem, guess, options, reports)?;
-            each(reports, |report| report.outcome(&solver.active, status));
+            let status = engine.solve(&problem, guess, options, reports)?;
+            each(reports, |report| report.outcome(&problem, options, engine.answer(), status, &[]));
             // SAFETY: the caller's promise.
-            unsafe { self.write_answer(&mut solver.active, options) };
+            unsafe { self.write_answer(engine, shape, options) };
             Ok(report::inform(status))
         });
         STORAGE.try_with(|kept| kept.set(storage)).unwrap_or_default();
@@ -192,29 +191,28 @@ impl Call {
 
     /// # Safety
     /// The contract of `lssol_`, and no view of the arguments is in use.
-    unsafe fn write_answer(&self, solver: &mut ActiveSet, options: &Settings) {
-        let shape = solver.shape;
-        let (n, m, count) = (shape.variables, shape.matrix_rows, shape.constraints());
-        if options.hessian {
-            solver.set.factors.factor_hessian(&solver.objective);
-        }
+    unsafe fn write_answer(&self, engine: &mut Engine, shape: Shape, options: &Settings) {
+        let (n, m, count, answer) = (shape.variables, shape.matrix_rows, shape.constraints(), engine.answer());
         // SAFETY: each view covers what the guide says is output, and is used alone.
         unsafe {
-            *self.iter = Integer::try_from(solver.iterations).unwrap_or(Integer::MAX);
-            *self.obj = solver.merit();
-            raw::slice_mut(self.x, n).copy_from_slice(solver.x());
-            solver.write_states(raw::slice_mut(self.istate, count), state_code);
-            solver.write_multipliers(raw::slice_mut(self.clamda, count));
-            for (entry, &j) in zip(raw::slice_mut(self.kx, n), &*solver.set.factors.order) {
+            *self.iter = Integer::try_from(answer.iterations).unwrap_or(Integer::MAX);
+            *self.obj = answer.merit;
+            raw::slice_mut(self.x, n).copy_from_slice(answer.x());
+            raw::slice_mut(self.clamda, count).copy_from_slice(answer.multipliers);
+            for (entry, &state) in zip(raw::slice_mut(self.istate, count), &*answer.states) {
+                *entry = state_code(state);
+            }
+            let mut outputs = engine.legacy_outputs(options.hessian);
+            for (entry, &j) in zip(raw::slice_mut(self.kx, n), outputs.order()) {
                 *entry = j as Integer + 1;
             }
             if shape.kind.has_observations() {
-                solver.write_residual(options.hessian, raw::slice_mut(self.b, m));
+                outputs.write_residual(raw::slice_mut(self.b, m));
             }
             // Below the diagonal only LS1 and LS2 own the array; others may keep data there.
             for j in (0..n).filter(|_| m > 0) {
                 let length = if shape.kind.matrix_form() == MatrixForm::Rectangular { m } else { m.min(j + 1) };
-                solver.write_factor_column(j, raw::slice_mut(self.a.add(j * self.nrowa as usize), length));
+                outputs.write_factor_column(j, raw::slice_mut(self.a.add(j * self.nrowa as usize), length));
             }
         }
     }

@@ -10,7 +10,7 @@ use crate::linalg::householder::Reflector;
 use crate::linalg::lanes::Lanes;
 use crate::linalg::lines::{Lines, padded, weighted};
 use crate::linalg::scratch::Arena;
-use crate::linalg::vector::{add_multiple, add_multiple_in, dot_in, set_multiple_in};
+use crate::linalg::vector::{add_multiple, add_multiple_in, dot_in, max_abs, set_multiple_in};
 use crate::methods::budget::Budget;
 use crate::problem::Constraints;
 use crate::real::{Real, epsilon_to};
@@ -22,6 +22,10 @@ const LEAST_SQUARED_SINE: Real = epsilon_to(9, 8);
 
 /// Gram-Schmidt that leaves a smaller square than this has cancelled, and is done again.
 const REORTHOGONALIZE_BELOW: Real = epsilon_to(1, 4);
+
+/// A multiplier below this, beside the centre, may be rounding error. Keeping its constraint spares
+/// a degenerate warm start the dropping and adding again; the certificate sees if that was wrong.
+const MULTIPLIER_NOISE: Real = epsilon_to(5, 6);
 
 /// Rows of `U` taken out of a normal at a time: few enough to be still in cache for their second use.
 const GROUP: usize = 16;
@@ -80,9 +84,9 @@ impl<'a> Basis<'a> {
         for i in (0..self.count).rev() {
             let j = self.members[i];
             let (side, bound) = if self.factors[i] > 0.0 {
-                (State::AtLower, constraints.lower[j])
+                (State::AtLower, constraints.lower()[j])
             } else {
-                (State::AtUpper, constraints.upper[j])
+                (State::AtUpper, constraints.upper()[j])
             };
             states[j] = if constraints.is_equality(j) { State::Equal } else { side };
             if !bound.is_finite() {
@@ -107,20 +111,53 @@ impl<'a> Basis<'a> {
         }
         // point = centre + U'y, where y = V bounds - U centre; the multipliers are V'y.
         for ((bound, &j), factor) in zip(zip(&mut *self.rates, &self.members[..self.count]), &*self.factors) {
-            *bound = factor * if states[j] == State::AtUpper { constraints.upper[j] } else { constraints.lower[j] };
+            *bound = factor * if states[j] == State::AtUpper { constraints.upper()[j] } else { constraints.lower()[j] };
         }
-        self.v.dots(|i| i, 0..self.count, self.rates, &mut self.inside[..self.count]);
-        self.u.dots(|i| i, 0..self.variables, centre, &mut self.rates[..self.count]);
-        add_multiple(&mut self.inside[..self.count], -1.0, self.rates);
+        self.find_weights(centre);
+        let noise = MULTIPLIER_NOISE * max_abs(centre);
         loop {
             self.find_rates();
-            let negative = (0..self.count).filter(|&i| self.rates[i] < 0.0 && states[self.members[i]] != State::Equal);
+            let negative =
+                (0..self.count).filter(|&i| self.rates[i] < -noise && states[self.members[i]] != State::Equal);
             let Some(worst) = negative.min_by(|&i, &k| self.rates[i].total_cmp(&self.rates[k])) else { break };
             self.remove(worst, states);
             budget.spend();
         }
         self.multipliers.copy_from_slice(self.rates);
+        for (multiplier, &j) in zip(&mut *self.multipliers, &self.members[..self.count]) {
+            *multiplier = if states[j] == State::Equal { *multiplier } else { multiplier.max(0.0) };
+        }
         self.u.combine(weighted(0, &self.inside[..self.count]), 0..self.variables, point);
+    }
+
+    /// Sets the members' entries of `multipliers`, a vector over all constraints.
+    pub fn write_multipliers(&self, multipliers: &mut [Real]) {
+        for i in 0..self.count {
+            multipliers[self.members[i]] = self.multipliers[i] * self.factors[i];
+        }
+    }
+
+    /// Overwrites `step`, which is minus a gradient, with the nearest that changes the members'
+    /// values by `shortfall(j)`, and sets their entries of `multipliers` to those that this takes.
+    pub fn correct(&mut self, step: &mut [Real], shortfall: impl Fn(usize) -> Real, multipliers: &mut [Real]) {
+        let count = self.count;
+        self.rates.fill(0.0);
+        for i in 0..count {
+            self.rates[i] = self.factors[i] * shortfall(self.members[i]);
+        }
+        self.find_weights(step);
+        self.u.combine(weighted(0, &self.inside[..count]), 0..self.variables, step);
+        self.find_rates();
+        for i in 0..count {
+            multipliers[self.members[i]] = self.rates[i] * self.factors[i];
+        }
+    }
+
+    /// `inside = V rates - U centre`: the weights of the step from `centre` to where the members are at `rates`.
+    fn find_weights(&mut self, centre: &[Real]) {
+        self.v.dots(|i| i, 0..self.count, self.rates, &mut self.inside[..self.count]);
+        self.u.dots(|i| i, 0..self.variables, centre, &mut self.rates[..self.count]);
+        add_multiple(&mut self.inside[..self.count], -1.0, self.rates);
     }
 
     /// Moves `point` onto `entrant`, which is `distance` away, and makes that a member.

@@ -76,6 +76,12 @@ impl<'a> Batch<'a> {
         zip(metric.order, work).for_each(|(&j, entry)| x[j] = *entry);
     }
 
+    /// Sets `transformed` to a `gradient` in the coordinates `v`.
+    pub fn write_gradient(metric: &Metric, gradient: &[Real], transformed: &mut [Real]) {
+        zip(&mut *transformed, metric.order).for_each(|(entry, &j)| *entry = gradient[j]);
+        metric.factor.solve_transposed(metric.order.len(), transformed);
+    }
+
     /// Takes the next of `indices`, as many as there is room for. False if there are none.
     pub fn fill(
         &mut self,
@@ -96,7 +102,7 @@ impl<'a> Batch<'a> {
         constraints: &Constraints,
     ) -> bool {
         self.count = 0;
-        if constraints.distances_beyond(self.share, constraints.slack, values, self.distances) == 0.0 {
+        if constraints.distances_beyond(self.share, values, self.distances) == 0.0 {
             return false;
         }
         let (capacity, mut least) = (self.indices.len(), 0.0);
@@ -132,13 +138,14 @@ impl<'a> Batch<'a> {
         states: &[State],
         constraints: &Constraints,
     ) -> Option<(Entrant<'_>, Real)> {
-        self.normals.dots(|k| k, 0..constraints.variables, v, &mut self.products[..self.count]);
+        self.normals.dots(|k| k, 0..constraints.variables(), v, &mut self.products[..self.count]);
         let (mut best, mut farthest) = (None, 0.0);
         for (k, (&j, (product, &length))) in zip(self.indices(), zip(&*self.products, &*self.lengths)).enumerate() {
             let value = product * length;
             let violation = constraints.violation(j, value);
-            if violation > (self.share * constraints.slack[j]).max(farthest * length) && states[j] == State::Inactive {
-                (best, farthest) = (Some((k, value > constraints.upper[j])), violation / length);
+            if violation > (self.share * constraints.slack()[j]).max(farthest * length) && states[j] == State::Inactive
+            {
+                (best, farthest) = (Some((k, value > constraints.upper()[j])), violation / length);
             }
         }
         best.map(|(k, is_above)| (self.entrant(k, is_above), farthest))
@@ -146,7 +153,7 @@ impl<'a> Batch<'a> {
 
     /// Computes the normals; false if the batch is empty.
     fn transform(&mut self, metric: &Metric, constraints: &Constraints) -> bool {
-        let (n, count) = (constraints.variables, self.count);
+        let (n, count) = (constraints.variables(), self.count);
         if count == 0 {
             return false;
         }
@@ -160,7 +167,7 @@ impl<'a> Batch<'a> {
         for k in 0..count {
             if let Some(row) = indices[k].checked_sub(n) {
                 let (normal, padding) = self.raw_normals[rows].split_at_mut(n);
-                zip(normal, metric.order).for_each(|(entry, &j)| *entry = constraints.columns.entry(j, row));
+                zip(normal, metric.order).for_each(|(entry, &j)| *entry = constraints.columns().entry(j, row));
                 padding.iter_mut().for_each(|entry| *entry = 0.0);
                 indices.swap(rows, k);
                 rows += 1;

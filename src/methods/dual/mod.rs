@@ -11,11 +11,13 @@ mod basis;
 mod batch;
 
 use crate::answer::State;
+use crate::certificate::Equations;
 use crate::linalg::scratch::Arena;
 use crate::linalg::trapezoid::Trapezoid;
-use crate::linalg::vector::{add_multiple, max_abs};
+use crate::linalg::vector::{add_multiple, max_abs, scale};
 use crate::linalg::{blocked, cholesky};
 use crate::methods::budget::Budget;
+use crate::methods::draft::Draft;
 use crate::objective::FactoredObjective;
 use crate::problem::Shape;
 use crate::problem::{Constraints, FINE};
@@ -80,24 +82,26 @@ impl<'a> Dual<'a> {
     }
 
     /// Finds the active set, starting from the last call's or else from the working constraints of
-    /// `states`, and sets `values` to the minimizer. False if the problem seems infeasible or the
+    /// `draft`, and makes that the minimizer. False if the problem seems infeasible or the
     /// budget runs out.
     pub fn find(
         &mut self,
         objective: &FactoredObjective,
         constraints: &Constraints,
-        states: &mut [State],
-        values: &mut [Real],
+        draft: &mut Draft,
         budget: &mut Budget,
     ) -> bool {
-        let (n, projection, is_singular) = (constraints.variables, &mut self.projection, objective.is_singular());
-        let weight = if is_singular { PROXIMAL_WEIGHT * max_abs(objective.column_norms).powi(2) } else { 0.0 };
-        if is_singular && self.regularized.height == 0 && !regularize(&objective.factor, weight, &mut self.regularized)
+        let (states, values) = (&mut *draft.states, &mut *draft.values);
+        let (n, projection, is_singular) = (constraints.variables(), &mut self.projection, objective.is_singular());
+        let weight = if is_singular { PROXIMAL_WEIGHT * max_abs(objective.column_norms()).powi(2) } else { 0.0 };
+        if is_singular && self.regularized.height == 0 && !regularize(objective.factor(), weight, &mut self.regularized)
         {
             return false;
         }
-        let metric =
-            Metric { factor: if is_singular { &self.regularized } else { &objective.factor }, order: objective.order };
+        let metric = Metric {
+            factor: if is_singular { &self.regularized } else { objective.factor() },
+            order: objective.order(),
+        };
         if std::mem::take(&mut self.has_active_set) {
             projection.basis.follow_bounds(constraints, states);
         } else {
@@ -105,27 +109,51 @@ impl<'a> Dual<'a> {
         }
         for _ in 0..MOST_ROUNDS {
             // v0 = inv(R') (R0'd - c + weight x), which is d - inv(R') c without a proximal term.
-            let (d, centre) = (&mut *projection.work, &mut *projection.centre);
-            objective.write_rhs_at_origin(d, centre);
+            let (d, centre) = (&*objective.factor().rhs, &mut *projection.centre);
             if is_singular {
-                objective.factor.transposed_product(d, centre);
-                zip(&mut *centre, metric.order).for_each(|(v, &j)| *v += weight * values[j] - objective.linear[j]);
+                objective.factor().transposed_product(d, centre);
+                zip(&mut *centre, metric.order).for_each(|(v, &j)| *v += weight * values[j] - objective.linear()[j]);
                 metric.factor.solve_transposed(n, centre);
             } else {
-                zip(&mut *centre, metric.order).for_each(|(v, &j)| *v = -objective.linear[j]);
+                zip(&mut *centre, metric.order).for_each(|(v, &j)| *v = -objective.linear()[j]);
                 metric.factor.solve_transposed(n, centre);
                 add_multiple(&mut centre[..n], 1.0, d);
             }
-            let before = budget.spent;
+            let before = budget.spent();
             if !projection.solve(&metric, constraints, states, values, budget) {
                 return false;
             }
-            if !is_singular || budget.spent == before {
+            if !is_singular || budget.spent() == before {
                 break;
             }
         }
+        projection.basis.write_multipliers(draft.multipliers);
         self.has_active_set = true;
         true
+    }
+
+    /// The equations of the active set that was found, for an objective that is not singular.
+    pub fn equations<'e>(&'e mut self, objective: &'e FactoredObjective<'e>) -> impl Equations + use<'e, 'a> {
+        ActiveEquations {
+            projection: &mut self.projection,
+            metric: Metric { factor: objective.factor(), order: objective.order() },
+        }
+    }
+}
+
+struct ActiveEquations<'e, 'a> {
+    projection: &'e mut Projection<'a>,
+    metric: Metric<'e, 'e>,
+}
+
+impl Equations for ActiveEquations<'_, '_> {
+    /// It is the same projection, from the point that the slopes alone would lead to.
+    fn solve(&mut self, slopes: &[Real], shortfalls: &[Real], step: &mut [Real]) {
+        let (Projection { point, work, basis, batch, .. }, n) = (&mut *self.projection, self.metric.order.len());
+        Batch::write_gradient(&self.metric, slopes, point);
+        scale(point, -1.0);
+        basis.correct(point, |j| j.checked_sub(n).map_or(0.0, |row| shortfalls[row]), step);
+        batch.write_x(&self.metric, point, work, step);
     }
 }
 
@@ -167,12 +195,12 @@ impl Projection<'_> {
             if !self.batch.fill_with_violated(values, states, metric, constraints) {
                 return true;
             }
-            let before = budget.spent;
+            let before = budget.spent();
             for _ in 0..self.batch.indices().len() {
                 let Some((entrant, distance)) = self.batch.most_violated(self.point, states, constraints) else {
                     break;
                 };
-                let is_fine = distance <= entrant.factor.abs() * constraints.slack[entrant.index];
+                let is_fine = distance <= entrant.factor.abs() * constraints.slack()[entrant.index];
                 fine_additions += usize::from(is_fine);
                 if !self.basis.enforce(entrant, distance, self.point, states, budget) {
                     if !is_fine {
@@ -192,7 +220,7 @@ impl Projection<'_> {
                 self.batch.share = 1.0;
             }
             // Violations that show in x but not in v are rounding error.
-            if budget.spent == before {
+            if budget.spent() == before {
                 return true;
             }
         }

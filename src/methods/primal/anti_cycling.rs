@@ -8,13 +8,14 @@
 //! *Multipliers that are rounding error.* Deleting on their word moves `x` and gains nothing.
 //! Each doubtful deletion therefore raises the level below which multipliers count as zero.
 
+use super::limits::Limits;
 use super::ratio_test::{LEAST_COSINE, Leeway};
 use crate::answer::State;
 use crate::problem::Constraints;
 use crate::real::{Real, epsilon_to, scattered};
 
 /// Multipliers up to this may be rounding error, magnified by the condition of `T`.
-pub const MOST_NOISE: Real = epsilon_to(2, 3);
+const MOST_NOISE: Real = epsilon_to(2, 3);
 
 /// Degenerate steps in a row before the bounds are perturbed. Short runs end by themselves.
 const PATIENCE: usize = 20;
@@ -25,13 +26,9 @@ const MOST_PERTURBATIONS: usize = 50;
 /// The fraction of the slack that the ratio test keeps while the rest is spent on a perturbation.
 const SLACK_WHILE_PERTURBED: Real = 1.0 / 1024.0;
 
-/// The factor on the slack each time that restoring the bounds loses feasibility.
-const CAUTION: Real = 1.0 / 8.0;
-
 pub struct AntiCycling {
     /// Multipliers whose significance is not above this count as zero.
-    pub noise: Real,
-    slack: Real,
+    noise: Real,
     is_perturbed: bool,
     degenerate_steps: usize,
     fruitless_perturbations: usize,
@@ -40,12 +37,16 @@ pub struct AntiCycling {
 
 impl AntiCycling {
     pub fn new(noise: Real) -> Self {
-        Self { noise, slack: 1.0, is_perturbed: false, degenerate_steps: 0, fruitless_perturbations: 0, draws: 0 }
+        Self { noise, is_perturbed: false, degenerate_steps: 0, fruitless_perturbations: 0, draws: 0 }
+    }
+
+    pub fn noise(&self) -> Real {
+        self.noise
     }
 
     pub fn leeway(&self) -> Leeway {
         Leeway {
-            slack: self.slack * if self.is_perturbed { SLACK_WHILE_PERTURBED } else { 1.0 },
+            slack: if self.is_perturbed { SLACK_WHILE_PERTURBED } else { 1.0 },
             least_cosine: LEAST_COSINE,
             allows_negative_step: !self.is_perturbed,
         }
@@ -68,30 +69,34 @@ impl AntiCycling {
     }
 
     /// Notes a step that moved the constraint it ended at by `distance`, in units of its slack.
-    pub fn note_step(&mut self, distance: Real, values: &[Real], states: &[State], constraints: &mut Constraints) {
+    pub fn note_step(
+        &mut self,
+        distance: Real,
+        values: &[Real],
+        states: &[State],
+        constraints: &Constraints,
+        limits: &mut Limits,
+    ) {
         if distance > self.leeway().slack {
             (self.degenerate_steps, self.fruitless_perturbations) = (0, 0);
             return;
         }
         self.degenerate_steps += 1;
         if self.degenerate_steps >= PATIENCE {
-            self.perturb(values, states, constraints);
+            self.perturb(values, states, constraints, limits);
         }
     }
 
-    /// Notes that the bounds were restored, and whether that made a feasible point infeasible.
-    pub fn note_restoration(&mut self, lost_feasibility: bool) {
+    /// Notes that the bounds were restored.
+    pub fn note_restoration(&mut self) {
         self.is_perturbed = false;
-        if lost_feasibility {
-            self.slack *= CAUTION;
-        }
     }
 
-    fn perturb(&mut self, values: &[Real], states: &[State], constraints: &mut Constraints) {
-        constraints.reset_around(&values[..constraints.variables]);
+    fn perturb(&mut self, values: &[Real], states: &[State], constraints: &Constraints, limits: &mut Limits) {
+        limits.reset_around(&values[..constraints.variables()], constraints);
         for (j, &state) in states.iter().enumerate() {
-            let shift = self.slack * constraints.slack[j] * (1.0 + scattered(self.draws + j)) / 2.0;
-            let (lower, upper) = (constraints.lower[j], constraints.upper[j]);
+            let shift = limits.slack[j] * (1.0 + scattered(self.draws + j)) / 2.0;
+            let (lower, upper) = (limits.lower[j], limits.upper[j]);
             let (lower, upper) = match state {
                 State::Inactive => (lower - shift, upper + shift),
                 // A violated constraint's breakpoint moves away from it, too.
@@ -100,7 +105,7 @@ impl AntiCycling {
                 // A working constraint keeps the value it has, should it be deleted and met again.
                 _ => (lower.min(values[j]), upper.max(values[j])),
             };
-            constraints.perturb(j, lower, upper);
+            limits.perturb(j, lower, upper);
         }
         self.draws += states.len();
         self.fruitless_perturbations += 1;

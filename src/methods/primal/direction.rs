@@ -50,26 +50,31 @@ impl<'a> Direction<'a> {
             self.reduced[0] = 1.0;
             self.descend_flat(point, 1, 0.0);
         } else if !(objective.is_singular() && self.find_null_vector(point, set, objective)) {
-            self.begin_newton(point, set);
-            self.end_newton(set);
+            self.find_newton_step(point, set);
         }
         self.expand(set, constraints);
     }
 
-    /// The first half of equation (8), `R1'h = -Z1'g`. Returns `|h|`, which is `|R1 pz|`: how much
-    /// the step would change the least-squares residual.
-    pub fn begin_newton(&mut self, point: &Point, set: &WorkingSet) -> Real {
+    /// Takes the step from `point` to `target`, as far as that is in the range of `Z1`.
+    pub fn aim_at(&mut self, target: &[Real], point: &Point, set: &mut WorkingSet, constraints: &Constraints) {
+        for j in 0..constraints.variables() {
+            self.rates[j] = target[j] - point.values[j];
+        }
+        set.factors.transform(self.rates, self.reduced);
+        self.natural_step = 1.0;
+        self.is_flat = false;
+        self.expand(set, constraints);
+    }
+
+    /// Equation (8): `R1'h = -Z1'g`, and then `R1 pz = h`.
+    fn find_newton_step(&mut self, point: &Point, set: &WorkingSet) {
         for (h, g) in zip(&mut self.reduced[..set.movable], &*point.transformed) {
             *h = -g;
         }
         set.factors.r.solve_transposed(set.movable, self.reduced);
-        let change = norm(&self.reduced[..set.movable]);
-        (self.slope, self.natural_step, self.is_flat) = (-change * change, 1.0, false);
-        change
-    }
-
-    /// The second half, `R1 pz = h`.
-    pub fn end_newton(&mut self, set: &WorkingSet) {
+        self.slope = -norm(&self.reduced[..set.movable]).powi(2);
+        self.natural_step = 1.0;
+        self.is_flat = false;
         set.factors.r.solve(set.movable, self.reduced);
     }
 
@@ -83,7 +88,7 @@ impl<'a> Direction<'a> {
         r.solve(last, self.reduced);
         self.reduced[last] = 1.0;
         let diagonal = r.diagonal(last).abs();
-        let is_null = diagonal <= objective.flatness * norm(&self.reduced[..=last]);
+        let is_null = diagonal <= objective.flatness() * norm(&self.reduced[..=last]);
         if is_null {
             self.descend_flat(point, last + 1, diagonal);
         }
@@ -102,9 +107,9 @@ impl<'a> Direction<'a> {
     }
 
     /// Computes the rates from `pz`.
-    pub fn expand(&mut self, set: &mut WorkingSet, constraints: &Constraints) {
+    fn expand(&mut self, set: &mut WorkingSet, constraints: &Constraints) {
         self.length = norm(&self.reduced[..set.movable]);
-        let (of_variables, of_rows) = self.rates.split_at_mut(constraints.variables);
+        let (of_variables, of_rows) = self.rates.split_at_mut(constraints.variables());
         let (variables, p) = set.factors.expand(0, &self.reduced[..set.movable]);
         of_variables.fill(0.0);
         for (&j, &p) in zip(variables, p) {

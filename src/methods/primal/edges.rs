@@ -83,7 +83,7 @@ impl<'a> Edges<'a> {
         self.deletions += 1;
         let due = FEWEST_DELETIONS + (DELETIONS_PER_CONSTRAINT * constraints.count() as Real) as usize;
         // Without rows, every edge is an axis.
-        if self.is_stale && self.deletions >= due && constraints.rows > 0 {
+        if self.is_stale && self.deletions >= due && constraints.rows() > 0 {
             self.compute(factors, constraints);
         }
     }
@@ -101,10 +101,10 @@ impl<'a> Edges<'a> {
         factors.transform(self.normal, self.transformed);
         multipliers.express(self.transformed, factors, constraints);
         let inverse_rho = 1.0 / norm(&self.transformed[..factors.nullity()]);
-        for (weight, (r, norm)) in zip(&mut *self.weights, zip(&*multipliers.values, &*constraints.norms)) {
+        for (weight, (r, norm)) in zip(&mut *self.weights, zip(&*multipliers.values, constraints.norms())) {
             *weight += sign * (r * inverse_rho * norm).powi(2);
         }
-        (constraints.norms[j] * inverse_rho).powi(2)
+        (constraints.norms()[j] * inverse_rho).powi(2)
     }
 
     /// An edge's part in the range of `Y` is `inv(T)` times the change that it makes to the rows.
@@ -115,13 +115,13 @@ impl<'a> Edges<'a> {
             dot(&change[..rows.len()], change)
         };
         for (i, &row) in rows.iter().enumerate() {
-            let j = constraints.variables + row;
+            let j = constraints.variables() + row;
             change.fill(0.0);
-            change[i] = constraints.norms[j];
+            change[i] = constraints.norms()[j];
             self.weights[j] = squared_step(change);
         }
         for &j in &factors.order[factors.free..] {
-            zip(&mut *change, rows).for_each(|(entry, &row)| *entry = constraints.columns[j][row]);
+            zip(&mut *change, rows).for_each(|(entry, &row)| *entry = constraints.columns()[j][row]);
             self.weights[j] = 1.0 + squared_step(change);
         }
         (self.is_tracking, self.is_stale, self.deletions) = (true, false, 0);

@@ -8,11 +8,28 @@ use crate::problem::Constraints;
 use crate::real::Real;
 use std::iter::zip;
 
+/// The units in which factors are wanted.
+#[derive(Clone, Copy)]
+pub enum Units<'u> {
+    Ours,
+    /// The caller's, in which each variable is ours times this. Such factors are not for updating.
+    Callers(&'u [Real]),
+}
+
+impl Units<'_> {
+    fn divisor(self, j: usize) -> Real {
+        match self {
+            Self::Ours => 1.0,
+            Self::Callers(units) => units[j],
+        }
+    }
+}
+
 impl Factors<'_> {
     /// Starts afresh with no working row, and with the variables `is_fixed` after the others.
     pub fn restart(&mut self, objective: &FactoredObjective, is_fixed: impl Fn(usize) -> bool) {
         self.partition(objective, is_fixed);
-        self.factor_in_order(objective);
+        self.factor_in_order(objective, Units::Ours);
     }
 
     /// Starts afresh with all of `rows` working. False, and the factors are void, if one has a
@@ -21,6 +38,7 @@ impl Factors<'_> {
         &mut self,
         objective: &FactoredObjective,
         constraints: &Constraints,
+        units: Units,
         is_fixed: impl Fn(usize) -> bool,
         rows: impl Iterator<Item = usize>,
         least_sine: Real,
@@ -34,17 +52,21 @@ impl Factors<'_> {
             self.row_list[self.row_count] = row;
             self.row_count += 1;
         }
+        if self.row_count == 0 {
+            self.factor_in_order(objective, units);
+            return true;
+        }
         // A QR factorization of W' is its TQ factorization with the columns in reverse.
         let rows = &self.row_list[..self.row_count];
         self.t.clear(0..free);
         for (place, &j) in self.order[..free].iter().enumerate() {
-            let column = &constraints.columns[j];
-            zip(&mut self.t[place], rows).for_each(|(entry, &row)| *entry = column[row]);
+            let (column, factor) = (&constraints.columns()[j], 1.0 / units.divisor(j));
+            zip(&mut self.t[place], rows).for_each(|(entry, &row)| *entry = column[row] * factor);
         }
         self.q.set_identity(free);
         let mut transposed = Trapezoid { rows: self.t.reborrow(), rhs: &mut [], height: free, width: rows.len() };
         self.householder.triangularize_with(&mut transposed, 0, Some(&mut self.q));
-        let norms = &constraints.norms[constraints.variables..];
+        let norms = &constraints.norms()[constraints.variables()..];
         if !rows.iter().enumerate().all(|(i, &row)| self.t[i][i].abs() > least_sine * norms[row]) {
             return false;
         }
@@ -52,42 +74,43 @@ impl Factors<'_> {
         self.t.reverse(free);
         self.q_is_stored = true;
 
-        self.permute_factor(objective);
+        self.permute_factor(objective, units);
         self.spare.copy_from(&self.r.rows, self.r.height);
         blocked::multiply_rows(&self.spare, &self.q, free, &mut self.r.rows, self.r.height);
-        self.triangularize(objective);
+        self.triangularize(objective, units);
         true
     }
 
     /// Makes `R` the triangular factor of the Hessian itself, with the variables in their present order.
-    pub fn factor_hessian(&mut self, objective: &FactoredObjective) {
-        self.factor_in_order(objective);
+    pub fn factor_hessian(&mut self, objective: &FactoredObjective, units: Units) {
+        self.factor_in_order(objective, units);
         self.r.make_diagonal_positive();
     }
 
-    fn factor_in_order(&mut self, objective: &FactoredObjective) {
+    fn factor_in_order(&mut self, objective: &FactoredObjective, units: Units) {
         if let Some(hessian) =
-            objective.hessian().filter(|_| objective.is_well_conditioned && self.order != objective.order)
+            objective.hessian().filter(|_| may_square(objective, units) && self.order != objective.order())
         {
-            for (column, &j) in objective.order.iter().enumerate() {
+            for (column, &j) in objective.order().iter().enumerate() {
                 self.place[j] = column;
             }
             zip(&mut *self.columns, &*self.order).for_each(|(column, &j)| *column = self.place[j]);
             self.r.height = objective.rank();
             if cholesky::factor_chosen(hessian, self.columns, &mut self.r.rows) {
+                self.carries_rhs = false;
                 return;
             }
         }
-        if self.permute_factor(objective) {
-            self.triangularize(objective);
+        if self.permute_factor(objective, units) {
+            self.triangularize(objective, units);
         }
     }
 
     /// Orders the variables as the objective's factor does, but with the fixed ones last.
-    fn partition(&mut self, objective: &FactoredObjective, is_fixed: impl Fn(usize) -> bool) {
-        self.free = objective.order.iter().filter(|&&j| !is_fixed(j)).count();
+    pub fn partition(&mut self, objective: &FactoredObjective, is_fixed: impl Fn(usize) -> bool) {
+        self.free = objective.order().iter().filter(|&&j| !is_fixed(j)).count();
         let mut next = [0, self.free];
-        for &j in &*objective.order {
+        for &j in objective.order() {
             let next = &mut next[usize::from(is_fixed(j))];
             self.order[*next] = j;
             *next += 1;
@@ -96,11 +119,12 @@ impl Factors<'_> {
     }
 
     /// Copies the objective's factor with its columns in the present order; false if none moved.
-    fn permute_factor(&mut self, objective: &FactoredObjective) -> bool {
-        let (source, rank) = (&objective.factor, objective.rank());
+    fn permute_factor(&mut self, objective: &FactoredObjective, units: Units) -> bool {
+        let (source, rank) = (objective.factor(), objective.rank());
         self.r.height = rank;
         self.r.rhs[..rank].copy_from_slice(&source.rhs[..rank]);
-        if self.order == objective.order {
+        self.carries_rhs = true;
+        if self.order == objective.order() && matches!(units, Units::Ours) {
             self.r.rows.copy_from(&source.rows, rank);
             return false;
         }
@@ -110,8 +134,11 @@ impl Factors<'_> {
         self.r.rows.clear(0..rank);
         for i in 0..rank {
             let row = &mut self.r.rows[i];
-            for (&entry, &j) in zip(&source.rows[i][i..], &objective.order[i..]) {
+            for (&entry, &j) in zip(&source.rows[i][i..], &objective.order()[i..]) {
                 row[self.place[j]] = entry;
+            }
+            if let Units::Callers(units) = units {
+                zip(row, &*self.order).for_each(|(entry, &j)| *entry /= units[j]);
             }
         }
         true
@@ -119,15 +146,20 @@ impl Factors<'_> {
 
     /// Restores the shape of `R`. A well-conditioned one loses nothing by way of its Gram matrix,
     /// which is the faster way.
-    fn triangularize(&mut self, objective: &FactoredObjective) {
-        if objective.is_well_conditioned {
+    fn triangularize(&mut self, objective: &FactoredObjective, units: Units) {
+        if may_square(objective, units) {
             let n = self.r.width;
             blocked::gram(self.r.as_matrix(), &mut self.spare);
             if cholesky::factor(&mut self.spare, n) {
                 std::mem::swap(&mut self.r.rows, &mut self.spare);
+                self.carries_rhs = false;
                 return;
             }
         }
         self.householder.triangularize(&mut self.r, 0);
     }
+}
+
+fn may_square(objective: &FactoredObjective, units: Units) -> bool {
+    objective.is_well_conditioned() && matches!(units, Units::Ours)
 }

@@ -25,9 +25,9 @@ use std::ops::Range;
 
 pub struct Factors<'a> {
     /// The variables, free ones first: the guide's KX.
-    pub order: &'a mut [usize],
+    pub(super) order: &'a mut [usize],
     /// How many are free.
-    pub free: usize,
+    pub(super) free: usize,
     /// The rows of `C` in the working set, in the order of the rows of `T`.
     pub(super) row_list: &'a mut [usize],
     pub(super) row_count: usize,
@@ -36,9 +36,11 @@ pub struct Factors<'a> {
     pub(super) q_is_stored: bool,
     /// Line `j` is `W` times column `j` of `Q`, for the columns of `Y`.
     pub(super) t: Lines<'a>,
-    pub r: Trapezoid<'a>,
+    pub(super) r: Trapezoid<'a>,
     /// Updates since the factors were computed afresh.
-    pub updates: usize,
+    pub(super) updates: usize,
+    /// Whether the right-hand side of `R` has gone through every change of `R`, since the last new observations.
+    pub(super) carries_rhs: bool,
     pub(super) householder: Householder<'a>,
     sweep: Sweep<'a>,
     pub(super) permuted: &'a mut [Real],
@@ -75,7 +77,34 @@ impl<'a> Factors<'a> {
             q_is_stored: false,
             t: arena.lines(side, most_rows),
             updates: 0,
+            carries_rhs: false,
         }
+    }
+
+    /// The variables, free ones first.
+    pub fn order(&self) -> &[usize] {
+        self.order
+    }
+
+    pub fn free(&self) -> usize {
+        self.free
+    }
+
+    pub fn r(&self) -> &Trapezoid<'a> {
+        &self.r
+    }
+
+    pub fn updates(&self) -> usize {
+        self.updates
+    }
+
+    pub fn carries_rhs(&self) -> bool {
+        self.carries_rhs
+    }
+
+    /// Notes that the objective has new observations.
+    pub fn forget_rhs(&mut self) {
+        self.carries_rhs = false;
     }
 
     /// The rows of `C` in the working set.
@@ -147,7 +176,7 @@ impl<'a> Factors<'a> {
     /// Adds constraint `j` if the sine of its angle with the working normals is above `least_sine`,
     /// and returns that sine.
     pub fn add(&mut self, constraints: &Constraints, j: usize, least_sine: Real) -> Option<Real> {
-        match j.checked_sub(constraints.variables) {
+        match j.checked_sub(constraints.variables()) {
             None => self.fix(j, least_sine),
             Some(row) => self.add_row(constraints, row, least_sine),
         }
@@ -155,7 +184,7 @@ impl<'a> Factors<'a> {
 
     /// Deletes constraint `j`. The new direction is the last column of `Z`.
     pub fn delete(&mut self, constraints: &Constraints, j: usize) {
-        match j.checked_sub(constraints.variables) {
+        match j.checked_sub(constraints.variables()) {
             None => self.release(constraints, j),
             Some(row) => self.delete_row(row),
         }
@@ -166,12 +195,12 @@ impl<'a> Factors<'a> {
         let (free, nullity) = (self.free, self.nullity());
         let w = if self.q_is_stored { &mut *self.permuted } else { &mut *self.transformed };
         for (entry, &j) in zip(w, &self.order[..free]) {
-            *entry = constraints.columns[j][row];
+            *entry = constraints.columns()[j][row];
         }
         if self.q_is_stored {
             self.q.dots(|j| j, 0..free, self.permuted, &mut self.transformed[..free]);
         }
-        let (pivot, length) = (norm(&self.transformed[..nullity]), constraints.norms[constraints.variables + row]);
+        let (pivot, length) = (norm(&self.transformed[..nullity]), constraints.norms()[constraints.variables() + row]);
         if pivot <= least_sine * length {
             return None;
         }
@@ -246,7 +275,7 @@ impl<'a> Factors<'a> {
             self.q[new][new] = 1.0;
             self.t.clear(new..new + 1);
             for (entry, &row) in zip(&mut self.t[new], &self.row_list[..self.row_count]) {
-                *entry = constraints.columns[variable][row];
+                *entry = constraints.columns()[variable][row];
             }
         }
         self.restore_t(0);

@@ -36,20 +36,20 @@ impl Factors<'_> {
             assert!(error.abs() <= DRIFT * length, "Q is not orthogonal");
         }
         for (i, &row) in self.rows().iter().enumerate() {
-            let value: Real = zip(&self.order[..free], by_place).map(|(&j, x)| constraints.columns[j][row] * x).sum();
+            let value: Real = zip(&self.order[..free], by_place).map(|(&j, x)| constraints.columns()[j][row] * x).sum();
             let from_t: Real = (free - 1 - i..free).map(|j| self.t[j][i] * weight(j)).sum();
-            assert!((value - from_t).abs() <= DRIFT * length * constraints.norms[n + row], "W Q is not (0 T)");
+            assert!((value - from_t).abs() <= DRIFT * length * constraints.norms()[n + row], "W Q is not (0 T)");
         }
 
         let (mut original, mut updated) = ([0.0; CHECKED], [0.0; CHECKED]);
-        let size = norm(objective.column_norms) * length;
-        let rhs_size = norm(&objective.factor.rhs[..objective.rank()]);
-        let share = if rhs_size > 0.0 && !objective.has_residual_by_solve() { size / rhs_size } else { 0.0 };
+        let size = norm(objective.column_norms()) * length;
+        let rhs_size = norm(&objective.factor().rhs[..objective.rank()]);
+        let share = if rhs_size > 0.0 && self.carries_rhs { size / rhs_size } else { 0.0 };
         for i in 0..objective.rank() {
             assert!(self.r.rows[i][..i].iter().all(|&entry| entry == 0.0), "R is not triangular");
             let product: Real =
-                zip(&objective.factor.rows[i], &*objective.order).map(|(r, &j)| r * by_variable[j]).sum();
-            original[i] = share * objective.factor.rhs[i] - product;
+                zip(&objective.factor().rows[i], objective.order()).map(|(r, &j)| r * by_variable[j]).sum();
+            original[i] = share * objective.factor().rhs[i] - product;
             updated[i] = share * self.r.rhs[i] - (i..n).map(|j| self.r.rows[i][j] * weight(j)).sum::<Real>();
         }
         assert!((norm(&original) - norm(&updated)).abs() <= DRIFT * size, "R does not factor the objective");

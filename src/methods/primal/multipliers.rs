@@ -50,8 +50,8 @@ impl<'a> Multipliers<'a> {
     /// Solves equation (11) of the guide at `point`.
     pub fn update(&mut self, point: &Point, factors: &Factors, constraints: &Constraints) {
         self.express(point.transformed, factors, constraints);
-        let n = constraints.variables;
-        let terms = factors.rows().iter().map(|&row| self.values[n + row].abs() * constraints.norms[n + row]);
+        let n = constraints.variables();
+        let terms = factors.rows().iter().map(|&row| self.values[n + row].abs() * constraints.norms()[n + row]);
         self.scale = terms.fold(point.free_term_size, Real::max);
         self.scale_for_bounds = if factors.rows().is_empty() { 0.0 } else { self.scale };
     }
@@ -60,7 +60,7 @@ impl<'a> Multipliers<'a> {
     /// normals, given `transformed = diag(Q, I)' g`.
     pub fn express(&mut self, transformed: &[Real], factors: &Factors, constraints: &Constraints) {
         self.values.fill(0.0);
-        let (of_bounds, of_rows) = self.values.split_at_mut(constraints.variables);
+        let (of_bounds, of_rows) = self.values.split_at_mut(constraints.variables());
         let fixed = &factors.order[factors.free..];
         if factors.rows().is_empty() {
             self.work.fill(0.0);
@@ -69,7 +69,7 @@ impl<'a> Multipliers<'a> {
             for (&row, &multiplier) in zip(factors.rows(), &*self.work) {
                 of_rows[row] = multiplier;
             }
-            constraints.columns.dots(|k| fixed[k], 0..constraints.rows, of_rows, &mut self.work[..fixed.len()]);
+            constraints.columns().dots(|k| fixed[k], 0..constraints.rows(), of_rows, &mut self.work[..fixed.len()]);
         }
         for (&j, (g, from_rows)) in zip(fixed, zip(&transformed[factors.free..], &*self.work)) {
             of_bounds[j] = g - from_rows;
@@ -78,8 +78,8 @@ impl<'a> Multipliers<'a> {
 
     /// The size of the terms behind the multiplier of constraint `j`, per unit length of normal.
     #[inline]
-    pub fn scale_of(&self, point: &Point, constraints: &Constraints, j: usize) -> Real {
-        if j < constraints.variables { point.term_sizes[j] + self.scale_for_bounds } else { self.scale }
+    fn scale_of(&self, point: &Point, constraints: &Constraints, j: usize) -> Real {
+        if j < constraints.variables() { point.term_sizes[j] + self.scale_for_bounds } else { self.scale }
     }
 
     /// The working constraint with the steepest edge, among those with a significance above `noise`.
@@ -91,12 +91,12 @@ impl<'a> Multipliers<'a> {
         edges: &Edges,
         noise: Real,
     ) -> Option<Choice> {
-        let (n, factors) = (constraints.variables, &set.factors);
+        let (n, factors) = (constraints.variables(), &set.factors);
         let (mut best, mut steepest) = (None, 0.0);
         let working = factors.order[factors.free..].iter().copied().chain(factors.rows().iter().map(|row| n + row));
         working.for_each(|j| {
-            let (gain, to) = gain(set.states[j], self.values[j], point.phase);
-            let gain = gain * constraints.norms[j];
+            let (gain, to) = gain(set.states[j], self.values[j], constraints.units()[j], point.phase);
+            let gain = gain * constraints.norms()[j];
             // No edge is shorter than the distance it gains, so most need no closer look.
             if gain > steepest {
                 let (slope, significance) = (gain / edges.length(j), gain / self.scale_of(point, constraints, j));
@@ -123,7 +123,7 @@ impl<'a> Multipliers<'a> {
         if largest <= least {
             return None;
         }
-        let has_curvature = set.factors.r.diagonal(set.movable).abs() > objective.flatness;
+        let has_curvature = set.factors.r.diagonal(set.movable).abs() > objective.flatness();
         let first_worthwhile = slopes.clone().position(|slope| slope > least.max(WORTHWHILE_FRACTION * largest));
         let column =
             set.movable + first_worthwhile.filter(|_| has_curvature).unwrap_or_else(|| position_of_largest(slopes));
@@ -134,14 +134,14 @@ impl<'a> Multipliers<'a> {
 
 /// The rate at which the merit falls as a constraint leaves its bound, and the state it goes to.
 #[inline]
-fn gain(state: State, multiplier: Real, phase: Phase) -> (Real, State) {
+fn gain(state: State, multiplier: Real, weight: Real, phase: Phase) -> (Real, State) {
     match state {
         State::AtLower if multiplier < 0.0 => (-multiplier, State::Inactive),
         State::AtUpper if multiplier > 0.0 => (multiplier, State::Inactive),
         State::Temporary => (multiplier.abs(), State::Inactive),
-        // Violating a constraint costs 1 a unit.
+        // Violating a constraint costs 1 for each of the caller's units.
         _ if phase == Phase::LeastViolation => {
-            (multiplier.abs() - 1.0, if multiplier > 0.0 { State::Below } else { State::Above })
+            (multiplier.abs() - weight, if multiplier > 0.0 { State::Below } else { State::Above })
         }
         _ => (0.0, state),
     }

@@ -1,5 +1,6 @@
 //! The current `x`, and the function being minimized there.
 
+use super::limits::Limits;
 use super::working_set::WorkingSet;
 use crate::answer::State;
 use crate::linalg::scratch::Arena;
@@ -39,10 +40,9 @@ pub struct Point<'a> {
     /// The largest of those among the free variables.
     pub free_term_size: Real,
     /// The size of the terms in the least-squares residual.
-    pub residual_size: Real,
-    pub peak_residual_size: Real,
+    residual_size: Real,
+    peak_residual_size: Real,
     work: &'a mut [Real],
-    distances: &'a mut [Real],
 }
 
 impl<'a> Point<'a> {
@@ -59,25 +59,29 @@ impl<'a> Point<'a> {
             residual_size: 0.0,
             peak_residual_size: 0.0,
             work: arena.vector(shape.rows),
-            distances: Constraints::carve_vector(arena, shape),
         }
     }
 
+    pub fn begin(&mut self) {
+        self.phase = Phase::Feasibility;
+        self.peak_residual_size = 0.0;
+    }
+
     /// Moves `x` by the least amount that puts it on the working constraints, and recomputes `Cx`.
-    pub fn move_onto(&mut self, set: &mut WorkingSet, constraints: &Constraints) {
-        let n = constraints.variables;
+    pub fn move_onto(&mut self, set: &mut WorkingSet, constraints: &Constraints, limits: &Limits) {
+        let n = constraints.variables();
         for &j in &set.factors.order[set.factors.free..] {
-            self.values[j] = set
-                .target(constraints, j)
-                .unwrap_or_else(|| self.values[j].max(constraints.lower[j]).min(constraints.upper[j]));
+            self.values[j] = limits
+                .target(j, set.states[j])
+                .unwrap_or_else(|| self.values[j].max(limits.lower[j]).min(limits.upper[j]));
         }
         constraints.complete(self.values);
         // A long move leaves rounding error in proportion, which a second one removes.
         for _ in 0..3 {
             let mut is_close = true;
             for (residual, &row) in zip(&mut *self.work, set.factors.rows()) {
-                *residual = set.target(constraints, n + row).unwrap_or_default() - self.values[n + row];
-                is_close &= residual.abs() <= constraints.slack[n + row];
+                *residual = limits.target(n + row, set.states[n + row]).unwrap_or_default() - self.values[n + row];
+                is_close &= residual.abs() <= limits.slack[n + row];
             }
             let count = set.factors.rows().len();
             if max_abs(&self.work[..count]) == 0.0 {
@@ -101,27 +105,22 @@ impl<'a> Point<'a> {
     }
 
     /// Marks the violated constraints, counts them, and makes their sum the merit.
-    pub fn classify(&mut self, states: &mut [State], constraints: &Constraints) {
+    pub fn classify(&mut self, states: &mut [State], constraints: &Constraints, limits: &Limits) {
         (self.violated, self.merit) = (0, 0.0);
-        if constraints.distances_beyond(1.0, constraints.tolerance, self.values, self.distances) == 0.0 {
-            return;
-        }
         for (j, (state, &value)) in zip(states, &*self.values).enumerate() {
             if state.is_working() {
                 continue;
             }
-            let violation = constraints.violation(j, value);
-            let side =
-                if value - constraints.lower[j] < constraints.upper[j] - value { State::Below } else { State::Above };
-            if violation > constraints.tolerance[j] {
+            let violation = limits.violation(j, value);
+            let side = if value - limits.lower[j] < limits.upper[j] - value { State::Below } else { State::Above };
+            if violation > limits.tolerance[j] {
                 *state = side;
                 self.violated += 1;
-                self.merit += violation;
+                self.merit += violation * constraints.units()[j];
             } else if *state != State::Inactive {
                 // A constraint that was given up stays so while it sits on its bound.
-                let depth =
-                    if *state == State::Below { value - constraints.lower[j] } else { constraints.upper[j] - value };
-                if self.phase != Phase::LeastViolation || depth > constraints.slack[j] {
+                let depth = if *state == State::Below { value - limits.lower[j] } else { limits.upper[j] - value };
+                if self.phase != Phase::LeastViolation || depth > limits.slack[j] {
                     *state = State::Inactive;
                 }
             }
@@ -130,7 +129,7 @@ impl<'a> Point<'a> {
 
     /// Computes the gradient of the function of this phase, and in the optimality phase its value.
     pub fn evaluate(&mut self, objective: &mut FactoredObjective, constraints: &Constraints, set: &mut WorkingSet) {
-        let n = constraints.variables;
+        let n = constraints.variables();
         if self.phase == Phase::Optimality {
             self.merit = objective.evaluate(self.values, self.gradient);
             // A solution at the origin has no relative accuracy, so an `x` that has shrunk to the
@@ -138,19 +137,17 @@ impl<'a> Point<'a> {
             let size = objective.residual_size(self.values);
             self.peak_residual_size = size.max(self.peak_residual_size);
             self.residual_size = size.max(EPSILON * self.peak_residual_size);
-            for (size, (c, norm)) in zip(&mut *self.term_sizes, zip(&*objective.linear, &*objective.column_norms)) {
+            for (size, (c, norm)) in zip(&mut *self.term_sizes, zip(objective.linear(), objective.column_norms())) {
                 *size = c.abs() + norm * self.residual_size + LEAST_SAFE_SQUARE;
             }
         } else {
-            let sign = |state: State| Real::from(i8::from(state == State::Above) - i8::from(state == State::Below));
-            for (weight, &state) in zip(&mut *self.work, &set.states[n..]) {
-                *weight = sign(state);
+            let weight = |j: usize| -set.states[j].violation_sign() * constraints.units()[j];
+            for row in 0..constraints.rows() {
+                self.work[row] = weight(n + row);
             }
-            constraints.columns.dots(|j| j, 0..constraints.rows, self.work, &mut self.gradient[..n]);
-            for (g, &state) in zip(&mut self.gradient[..n], &*set.states) {
-                *g += sign(state);
-            }
-            let norms = zip(&*set.states, &*constraints.norms).map(|(&state, norm)| sign(state).abs() * norm);
+            constraints.columns().dots(|j| j, 0..constraints.rows(), self.work, &mut self.gradient[..n]);
+            (0..n).for_each(|j| self.gradient[j] += weight(j));
+            let norms = (0..constraints.count()).map(|j| weight(j).abs() * constraints.norms()[j]);
             self.term_sizes.fill(norms.fold(0.0, Real::max));
         }
         self.project(set);

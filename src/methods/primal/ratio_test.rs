@@ -1,6 +1,7 @@
 //! How far to go along a direction, and which constraint to add there.
 
 use super::direction::Direction;
+use super::limits::Limits;
 use super::point::{Phase, Point};
 use crate::answer::State;
 use crate::linalg::lanes::Lanes;
@@ -74,6 +75,7 @@ impl<'a> RatioTest<'a> {
         direction: &Direction,
         states: &[State],
         constraints: &Constraints,
+        limits: &Limits,
         leeway: Leeway,
     ) -> Option<Stop> {
         let mut rates = &*direction.rates;
@@ -90,13 +92,13 @@ impl<'a> RatioTest<'a> {
             least_pivot: leeway.least_cosine * direction.length,
             slack: leeway.slack,
         };
-        let longest = path.longest_step(constraints, 1.0, self.steps).max(0.0);
-        let cosine = |j: usize| rates[j].abs() / (constraints.norms[j] * direction.length);
+        let longest = path.longest_step(constraints, limits, 1.0, self.steps).max(0.0);
+        let cosine = |j: usize| rates[j].abs() / (constraints.norms()[j] * direction.length);
 
         // Even a natural step within the slack ends at a bound that it would cross.
         let natural = direction.natural_step;
         let is_crossed =
-            |j: usize, step: Real| step > 0.0 && (natural - step) * rates[j].abs() > FINE * constraints.slack[j];
+            |j: usize, step: Real| step > 0.0 && (natural - step) * rates[j].abs() > FINE * limits.slack[j];
         let mut stop: Option<Stop> = None;
         for (index, &step) in self.steps[..constraints.count()].iter().enumerate() {
             let is_met =
@@ -111,8 +113,8 @@ impl<'a> RatioTest<'a> {
             let violation = -stop.step * rates[stop.index].abs();
             let goes_back = leeway.allows_negative_step
                 && point.phase == Phase::Optimality
-                && violation > FINE * constraints.slack[stop.index]
-                && -stop.step <= path.longest_step(constraints, -1.0, self.steps);
+                && violation > FINE * limits.slack[stop.index]
+                && -stop.step <= path.longest_step(constraints, limits, -1.0, self.steps);
             if !goes_back {
                 stop.step = 0.0;
             }
@@ -122,7 +124,7 @@ impl<'a> RatioTest<'a> {
             return stop;
         }
         let reach = Reach { longest, stop, least_cosine: leeway.least_cosine };
-        self.find_breakpoint(point, direction, states, constraints, reach).or(stop)
+        self.find_breakpoint(point, direction, states, constraints, limits, reach).or(stop)
     }
 
     /// The sum of infeasibilities has a breakpoint where a violated constraint reaches its bound.
@@ -133,14 +135,15 @@ impl<'a> RatioTest<'a> {
         direction: &Direction,
         states: &[State],
         constraints: &Constraints,
+        limits: &Limits,
         reach: Reach,
     ) -> Option<Stop> {
         let rates = &*self.approaching;
-        let cosine = |j: usize| rates[j].abs() / (constraints.norms[j] * direction.length);
+        let cosine = |j: usize| rates[j].abs() / (constraints.norms()[j] * direction.length);
         let mut count = 0;
         for (j, &state) in states.iter().enumerate() {
             if matches!(state, State::Below | State::Above) && cosine(j) > reach.least_cosine {
-                let bound = if state == State::Below { constraints.lower[j] } else { constraints.upper[j] };
+                let bound = if state == State::Below { limits.lower[j] } else { limits.upper[j] };
                 self.steps[j] = ((bound - point.values[j]) / rates[j]).max(0.0);
                 self.breakpoints[count] = j;
                 count += usize::from(self.steps[j] <= reach.longest);
@@ -183,17 +186,24 @@ struct Path<'p> {
 impl Path<'_> {
     /// The longest step, forwards or backwards by `sign`, that stays within the slack.
     /// Sets `steps` to the exact step to each bound ahead.
-    fn longest_step(self, constraints: &Constraints, sign: Real, steps: &mut [Real]) -> Real {
-        vectorized!(|v| self.longest_step_in(v, constraints, sign, steps))
+    fn longest_step(self, constraints: &Constraints, limits: &Limits, sign: Real, steps: &mut [Real]) -> Real {
+        vectorized!(|v| self.longest_step_in(v, constraints, limits, sign, steps))
     }
 
     #[inline(always)]
-    fn longest_step_in<S: Simd>(self, v: Lanes<S>, constraints: &Constraints, sign: Real, steps: &mut [Real]) -> Real {
+    fn longest_step_in<S: Simd>(
+        self,
+        v: Lanes<S>,
+        constraints: &Constraints,
+        limits: &Limits,
+        sign: Real,
+        steps: &mut [Real],
+    ) -> Real {
         let steps = v.packs_mut(steps);
         let count = steps.len();
         let (values, rates) = (&v.packs(self.values)[..count], &v.packs(self.rates)[..count]);
-        let (lower, upper) = (&v.packs(constraints.lower)[..count], &v.packs(constraints.upper)[..count]);
-        let (norms, slack) = (&v.packs(constraints.norms)[..count], &v.packs(constraints.slack)[..count]);
+        let (lower, upper) = (&v.packs(limits.lower)[..count], &v.packs(limits.upper)[..count]);
+        let (norms, slack) = (&v.packs(constraints.norms())[..count], &v.packs(limits.slack)[..count]);
         let (zero, never) = (v.splat(0.0), v.splat(Real::INFINITY));
         let mut longest = never;
         for j in 0..count {

@@ -1,19 +1,21 @@
 //! The first vertex of a linear program with few rows: temporary bounds fix all the variables
 //! but one for each working row.
 
+use super::Primal;
 use crate::answer::State;
 use crate::linalg::vector::position_of_largest;
-use crate::methods::primal::ActiveSet;
+use crate::objective::FactoredObjective;
+use crate::problem::Constraints;
 use crate::real::Real;
 
 /// Completes the working set that the states ask for to a vertex, and computes its factors.
-pub fn complete(solver: &mut ActiveSet, least_sine: Real) {
-    let ActiveSet { constraints, set, point, multipliers, objective, .. } = solver;
-    let n = constraints.variables;
+pub fn complete(primal: &mut Primal, objective: &FactoredObjective, constraints: &Constraints, least_sine: Real) {
+    let Primal { set, point, multipliers, .. } = primal;
+    let n = constraints.variables();
     let (bounds, rows) = set.states.split_at_mut(n);
     for (j, state) in bounds.iter_mut().enumerate().filter(|(_, state)| !state.is_working()) {
         *state = State::Temporary;
-        point.values[j] = point.values[j].clamp(constraints.given_lower[j], constraints.given_upper[j]);
+        point.values[j] = point.values[j].clamp(constraints.lower()[j], constraints.upper()[j]);
     }
     set.factors.restart(objective, |_| true);
 
@@ -28,7 +30,7 @@ pub fn complete(solver: &mut ActiveSet, least_sine: Real) {
             multipliers.express(point.transformed, &set.factors, constraints);
             let pivot = |j: usize| if bounds[j] == State::Temporary { multipliers.values[j].abs() } else { 0.0 };
             let variable = position_of_largest((0..n).map(pivot));
-            if pivot(variable) > least_sine * constraints.norms[n + row] {
+            if pivot(variable) > least_sine * constraints.norms()[n + row] {
                 bounds[variable] = State::Inactive;
                 set.factors.release(constraints, variable);
                 set.factors.add_row(constraints, row, -1.0);
@@ -42,8 +44,8 @@ pub fn complete(solver: &mut ActiveSet, least_sine: Real) {
     for (j, state) in bounds.iter_mut().enumerate().filter(|(_, state)| **state == State::Temporary) {
         *state = match point.values[j] {
             _ if constraints.is_equality(j) => State::Equal,
-            x if x == constraints.given_lower[j] => State::AtLower,
-            x if x == constraints.given_upper[j] => State::AtUpper,
+            x if x == constraints.lower()[j] => State::AtLower,
+            x if x == constraints.upper()[j] => State::AtUpper,
             _ => State::Temporary,
         };
     }

@@ -1,8 +1,10 @@
 //! Which constraints are held at a bound, and the subspace in which `x` may move.
 
+use super::factorize::Units;
 use super::factors::Factors;
 use crate::answer::{Deletion, State};
 use crate::linalg::scratch::{Arena, Pool};
+use crate::linalg::triangular::smallest_singular_value;
 use crate::linalg::vector::position_of_largest;
 use crate::objective::FactoredObjective;
 use crate::problem::Constraints;
@@ -20,12 +22,12 @@ const VARIABLES_PER_UPDATE: usize = 8;
 const UPDATES_PER_VARIABLE: usize = 256;
 
 pub struct WorkingSet<'a> {
-    pub states: &'a mut [State],
-    pub factors: Factors<'a>,
+    pub(super) states: &'a mut [State],
+    pub(super) factors: Factors<'a>,
     /// The number of columns of `Z1`. The rest of `Z` are the artificial constraints.
-    pub movable: usize,
+    pub(super) movable: usize,
     /// Whether temporary bounds take the place of artificial constraints.
-    pub stays_at_vertices: bool,
+    pub(super) stays_at_vertices: bool,
 }
 
 impl<'a> WorkingSet<'a> {
@@ -41,13 +43,13 @@ impl<'a> WorkingSet<'a> {
     /// Computes the factors for the states as they are. A row whose angle with the normals
     /// before it has a sine of `least_sine` or less is left out; equalities come first.
     pub fn factorize(&mut self, objective: &FactoredObjective, constraints: &Constraints, least_sine: Real) {
-        let (bounds, rows) = self.states.split_at_mut(constraints.variables);
+        let (bounds, rows) = self.states.split_at_mut(constraints.variables());
         let is_fixed = |j: usize| bounds[j].is_working();
         let is_due = |state: State, equalities: bool| state.is_working() && (state == State::Equal) == equalities;
         let due = |equalities| rows.iter().enumerate().filter(move |(_, state)| is_due(**state, equalities));
         let wanted = due(true).chain(due(false)).map(|(row, _)| row);
         let is_many = rows.iter().filter(|state| state.is_working()).count() > FEW_ROWS;
-        if !(is_many && self.factors.restart_with(objective, constraints, is_fixed, wanted, least_sine)) {
+        if !(is_many && self.factors.restart_with(objective, constraints, Units::Ours, is_fixed, wanted, least_sine)) {
             self.factors.restart(objective, is_fixed);
             for equalities in [true, false] {
                 for (row, state) in rows.iter_mut().enumerate() {
@@ -64,7 +66,7 @@ impl<'a> WorkingSet<'a> {
     /// Changes to the working set `wanted` by updating the factors, and leaves out constraints as
     /// [`Self::factorize`] does. Does nothing, and returns false, if that would be the better way.
     pub fn update_to(&mut self, wanted: &[State], constraints: &Constraints, least_sine: Real) -> bool {
-        let n = constraints.variables;
+        let n = constraints.variables();
         let changes = zip(&*self.states, wanted)
             .map(|(now, wanted)| usize::from(now.is_working() != wanted.is_working()))
             .sum::<usize>();
@@ -99,7 +101,7 @@ impl<'a> WorkingSet<'a> {
     /// Adds constraint `index`, which the last direction changes.
     /// Returns the sine of its angle with the other working normals.
     pub fn add(&mut self, constraints: &Constraints, index: usize, state: State) -> Real {
-        self.states[index] = if constraints.is_equality(index) { State::Equal } else { state };
+        self.states[index] = state;
         self.movable -= 1;
         self.factors.add(constraints, index, -1.0).unwrap_or(0.0)
     }
@@ -132,15 +134,48 @@ impl<'a> WorkingSet<'a> {
     /// Makes `Z1` as large as it can be with `R1` nonsingular.
     pub fn widen_to_nonsingular(&mut self, objective: &FactoredObjective) {
         let (r, nullity) = (&self.factors.r, self.factors.nullity());
-        self.movable = (0..nullity).take_while(|&j| r.diagonal(j).abs() > objective.flatness).count();
+        self.movable = (0..nullity).take_while(|&j| r.diagonal(j).abs() > objective.flatness()).count();
     }
 
-    /// The value at which working constraint `j` is held, unless it is a temporary bound.
-    pub fn target(&self, constraints: &Constraints, j: usize) -> Option<Real> {
-        match self.states[j] {
-            State::AtLower | State::Equal => Some(constraints.lower[j]),
-            State::AtUpper => Some(constraints.upper[j]),
-            _ => None,
+    /// Whether `Rz` is singular, once `Z1` is as large as it can be.
+    pub fn has_flat_direction(&mut self, objective: &FactoredObjective) -> bool {
+        let (nullity, factors) = (self.factors.nullity(), &mut self.factors);
+        self.movable < nullity
+            || (objective.is_singular()
+                && nullity > 0
+                && smallest_singular_value(&factors.r.rows, nullity, |_| 1.0, factors.permuted) <= objective.flatness())
+    }
+
+    pub fn states(&self) -> &[State] {
+        self.states
+    }
+
+    pub fn factors(&self) -> &Factors<'a> {
+        &self.factors
+    }
+
+    pub fn factors_mut(&mut self) -> &mut Factors<'a> {
+        &mut self.factors
+    }
+
+    /// Computes the factors, in `units`, of the working set of an answer. It is taken as it is, however ill-conditioned.
+    pub fn factorize_answer(
+        &mut self,
+        states: Option<&[State]>,
+        objective: &FactoredObjective,
+        constraints: &Constraints,
+        units: Units,
+    ) {
+        if let Some(states) = states {
+            self.states.copy_from_slice(states);
+        }
+        if let Units::Ours = units {
+            self.factorize(objective, constraints, -1.0);
+            self.widen_to_nonsingular(objective);
+        } else {
+            let (bounds, rows) = self.states.split_at(constraints.variables());
+            let working = (0..rows.len()).filter(|&row| rows[row].is_working());
+            self.factors.restart_with(objective, constraints, units, |j| bounds[j].is_working(), working, -1.0);
         }
     }
 }

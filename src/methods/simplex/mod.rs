@@ -6,11 +6,13 @@
 //! bound for as long as that helps. Rows are scaled to unit length.
 
 use crate::answer::State;
+use crate::certificate::Equations;
 use crate::linalg::lanes::Lanes;
 use crate::linalg::lines::{Lines, padded};
 use crate::linalg::scratch::Arena;
-use crate::linalg::vector::{add_multiple, max_abs, scale};
+use crate::linalg::vector::{add_multiple, dot, max_abs, scale};
 use crate::methods::budget::Budget;
+use crate::methods::draft::Draft;
 use crate::problem::Constraints;
 use crate::problem::Shape;
 use crate::real::{Real, epsilon_to, scattered};
@@ -72,15 +74,9 @@ impl<'a> Tableau<'a> {
         }
     }
 
-    /// Sets `states` to an optimal vertex and `values` to its `x`. False if there seems to be none.
-    pub fn find(
-        &mut self,
-        costs: &[Real],
-        constraints: &Constraints,
-        states: &mut [State],
-        values: &mut [Real],
-        budget: &mut Budget,
-    ) -> bool {
+    /// Makes `draft` an optimal vertex. False if there seems to be none.
+    pub fn find(&mut self, costs: &[Real], constraints: &Constraints, draft: &mut Draft, budget: &mut Budget) -> bool {
+        let (states, values) = (&mut *draft.states, &mut *draft.values);
         self.begin(costs, constraints);
         self.eliminate(None);
         while let Some((row, bound)) = self.worst_row(constraints) {
@@ -90,28 +86,44 @@ impl<'a> Tableau<'a> {
             self.exchange(row, column, bound, constraints);
         }
 
-        let n = constraints.variables;
+        let n = constraints.variables();
         states.fill(State::Inactive);
         for (&j, &value) in zip(&*self.loose, &*self.values).filter(|(j, _)| **j < n) {
             values[j] = value;
         }
         for (&j, &span) in zip(&*self.held.constraints, &*self.held.spans) {
             let (state, bound) = if span < 0.0 {
-                (State::AtUpper, constraints.upper[j])
+                (State::AtUpper, constraints.upper()[j])
             } else {
-                (State::AtLower, constraints.lower[j])
+                (State::AtLower, constraints.lower()[j])
             };
             if !bound.is_finite() {
                 return false;
             }
             states[j] = if constraints.is_equality(j) { State::Equal } else { state };
         }
+        self.write_multipliers(costs, constraints, draft.multipliers);
         true
+    }
+
+    /// The equations of the vertex that was found.
+    pub fn equations<'e>(&'e mut self, constraints: &'e Constraints<'e>) -> impl Equations + use<'e, 'a> {
+        VertexEquations { tableau: self, constraints }
+    }
+
+    /// Sets the multipliers of the held rows to those that balance `gradient` on the loose variables.
+    fn write_multipliers(&mut self, gradient: &[Real], constraints: &Constraints, multipliers: &mut [Real]) {
+        let n = constraints.variables();
+        let loose_variables = self.loose.iter().enumerate().filter(|(_, j)| **j < n);
+        self.entries.set_combination(loose_variables.map(|(row, &j)| (row, gradient[j])), 0..n, self.ratios);
+        for (&j, multiplier) in zip(&*self.held.constraints, &*self.ratios).filter(|(j, _)| **j >= n) {
+            multipliers[j] = multiplier / length(constraints, j);
+        }
     }
 
     /// Holds every variable at the bound that its cost favours.
     fn begin(&mut self, costs: &[Real], constraints: &Constraints) {
-        let n = constraints.variables;
+        let n = constraints.variables();
         let bounds = (0..constraints.count()).flat_map(|j| scaled_bounds(constraints, j));
         let far = FAR
             * bounds.filter(|bound| bound.is_finite()).fold(Real::MIN_POSITIVE, |most, bound| bound.abs().max(most));
@@ -125,11 +137,11 @@ impl<'a> Tableau<'a> {
             self.held.spans[j] = if near.is_finite() { other - near } else { side * Real::INFINITY };
             self.held.multipliers[j] = cost / unit + side * PERTURBATION * (1.0 + scattered(j));
         }
-        self.entries.clear(0..constraints.rows);
+        self.entries.clear(0..constraints.rows());
         for j in 0..n {
-            self.entries.set_across(0, j, &constraints.columns[j][..constraints.rows]);
+            self.entries.set_across(0, j, &constraints.columns()[j][..constraints.rows()]);
         }
-        for row in 0..constraints.rows {
+        for row in 0..constraints.rows() {
             self.loosen(row, n + row, constraints);
             scale(&mut self.entries[row], 1.0 / length(constraints, n + row));
         }
@@ -137,7 +149,7 @@ impl<'a> Tableau<'a> {
 
     /// Makes `row` stand for constraint `j`.
     fn loosen(&mut self, row: usize, j: usize, constraints: &Constraints) {
-        let ([lower, upper], slack) = (scaled_bounds(constraints, j), constraints.slack[j] / length(constraints, j));
+        let ([lower, upper], slack) = (scaled_bounds(constraints, j), constraints.slack()[j] / length(constraints, j));
         (self.loose[row], self.floors[row], self.ceilings[row]) = (j, lower - slack, upper + slack);
     }
 
@@ -244,11 +256,29 @@ impl<'a> Tableau<'a> {
     }
 }
 
+struct VertexEquations<'e, 'a> {
+    tableau: &'e mut Tableau<'a>,
+    constraints: &'e Constraints<'e>,
+}
+
+impl Equations for VertexEquations<'_, '_> {
+    fn solve(&mut self, slopes: &[Real], shortfalls: &[Real], step: &mut [Real]) {
+        let (tableau, n) = (&mut *self.tableau, self.constraints.variables());
+        tableau.write_multipliers(slopes, self.constraints, step);
+        for (change, &j) in zip(&mut *tableau.ratios, &*tableau.held.constraints) {
+            *change = j.checked_sub(n).map_or(0.0, |row| shortfalls[row] / length(self.constraints, j));
+        }
+        for (row, &j) in tableau.loose.iter().enumerate().filter(|(_, j)| **j < n) {
+            step[j] = dot(tableau.ratios, &tableau.entries[row]);
+        }
+    }
+}
+
 /// The norm of a normal, or 1 for a row of zeros.
 fn length(constraints: &Constraints, j: usize) -> Real {
-    if constraints.norms[j] > 0.0 { constraints.norms[j] } else { 1.0 }
+    if constraints.norms()[j] > 0.0 { constraints.norms()[j] } else { 1.0 }
 }
 
 fn scaled_bounds(constraints: &Constraints, j: usize) -> [Real; 2] {
-    [constraints.lower[j], constraints.upper[j]].map(|bound| bound / length(constraints, j))
+    [constraints.lower()[j], constraints.upper()[j]].map(|bound| bound / length(constraints, j))
 }

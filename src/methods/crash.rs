@@ -10,11 +10,12 @@ use std::iter::zip;
 pub fn choose(constraints: &Constraints, tolerance: Real, values: &mut [Real], states: &mut [State]) {
     constraints.complete(values);
     for (j, state) in states.iter_mut().enumerate() {
-        let (lower, upper, value) = (constraints.given_lower[j], constraints.given_upper[j], values[j]);
+        let (lower, upper, value) = (constraints.lower()[j], constraints.upper()[j], values[j]);
         let (nearer, bound) =
             if value - lower <= upper - value { (State::AtLower, lower) } else { (State::AtUpper, upper) };
-        let is_near = bound.is_finite() && (value - bound).abs() <= tolerance * (1.0 + bound.abs());
-        let is_violated_bound = j < constraints.variables && !(lower..=upper).contains(&value);
+        let is_near =
+            bound.is_finite() && (value - bound).abs() <= tolerance * (1.0 / constraints.units()[j] + bound.abs());
+        let is_violated_bound = j < constraints.variables() && !(lower..=upper).contains(&value);
         *state = if lower == upper {
             State::Equal
         } else if is_near || is_violated_bound {
@@ -28,7 +29,7 @@ pub fn choose(constraints: &Constraints, tolerance: Real, values: &mut [Real], s
 /// A warm start: the `wanted` states, less those that name a bound which does not exist.
 pub fn repair(constraints: &Constraints, wanted: &dyn Fn(usize) -> State, states: &mut [State]) {
     for (j, state) in states.iter_mut().enumerate() {
-        let (lower, upper) = (constraints.given_lower[j], constraints.given_upper[j]);
+        let (lower, upper) = (constraints.lower()[j], constraints.upper()[j]);
         *state = match wanted(j) {
             State::AtLower | State::AtUpper | State::Equal if lower == upper => State::Equal,
             State::AtLower if lower.is_finite() => State::AtLower,
@@ -40,7 +41,7 @@ pub fn repair(constraints: &Constraints, wanted: &dyn Fn(usize) -> State, states
 
 /// The equalities alone.
 pub fn equalities(constraints: &Constraints, states: &mut [State]) {
-    for (state, (lower, upper)) in zip(states, zip(&*constraints.given_lower, &*constraints.given_upper)) {
+    for (state, (lower, upper)) in zip(states, zip(constraints.lower(), constraints.upper())) {
         *state = if lower == upper { State::Equal } else { State::Inactive };
     }
 }

@@ -1,0 +1,113 @@
+//! What the solver tells whoever is watching. It prints nothing itself.
+
+use super::point::Answer;
+use super::state::{Deletion, State};
+use crate::linalg::vector::spread;
+use crate::real::Real;
+use std::ops::ControlFlow;
+
+/// Something that happens at most now and then.
+#[derive(Clone, Copy, Debug)]
+pub enum Event {
+    /// The objective was factored.
+    Factored { rank: usize, made_convex: bool },
+    /// A fast method was tried.
+    FastStart { route: Route, iterations: usize, succeeded: bool },
+    /// What that route found led to no answer, and the solve begins again.
+    GivingWay,
+    /// Constraint `index` entered the working set though it nearly depends on the others.
+    IllConditioned { index: usize },
+}
+
+/// A method that proposes an answer before the primal method is tried.
+#[derive(Clone, Copy, Debug)]
+pub enum Route {
+    Dual,
+    ProximalDual,
+    BlockPivoting,
+    DualSimplex,
+}
+
+/// Follows a solve. Nothing it does changes the route, short of stopping it.
+pub trait Observer {
+    fn notify(&mut self, _event: Event) {}
+
+    /// Whether [`Self::iteration`] is to be called; its figures take time to compute.
+    fn follows_iterations(&self) -> bool {
+        false
+    }
+
+    /// Sees the state after an iteration, and may stop the solve.
+    fn iteration(&mut self, _iteration: &Iteration) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}
+
+/// An observer who may be absent.
+impl<O: Observer> Observer for Option<O> {
+    fn notify(&mut self, event: Event) {
+        self.iter_mut().for_each(|observer| observer.notify(event));
+    }
+
+    fn follows_iterations(&self) -> bool {
+        self.as_ref().is_some_and(O::follows_iterations)
+    }
+
+    fn iteration(&mut self, iteration: &Iteration) -> ControlFlow<()> {
+        self.iter_mut().try_for_each(|observer| observer.iteration(iteration))
+    }
+}
+
+/// Two observers, of whom either may stop the solve.
+impl<A: Observer, B: Observer> Observer for (A, B) {
+    fn notify(&mut self, event: Event) {
+        self.0.notify(event);
+        self.1.notify(event);
+    }
+
+    fn follows_iterations(&self) -> bool {
+        self.0.follows_iterations() || self.1.follows_iterations()
+    }
+
+    fn iteration(&mut self, iteration: &Iteration) -> ControlFlow<()> {
+        self.0.iteration(iteration)?;
+        self.1.iteration(iteration)
+    }
+}
+
+/// The state after an iteration of the primal method: a line of the guide's log.
+pub struct Iteration<'i> {
+    pub point: &'i Answer<'i>,
+    pub deleted: Option<Deletion>,
+    pub added: Option<(usize, State)>,
+    pub step: Real,
+    /// The variables held at a bound.
+    pub bounds: usize,
+    /// The columns of `Z1`.
+    pub movable: usize,
+    /// The norm of the gradient over the free variables, and `|Z1'g|`.
+    pub free_gradient_norm: Real,
+    pub projected_gradient_norm: Real,
+    /// `Z2'g`.
+    pub artificial_multipliers: &'i [Real],
+    /// One entry for each working row, and for each row of `R`.
+    pub t_diagonal: &'i [Real],
+    pub r_diagonal: &'i [Real],
+}
+
+impl Iteration<'_> {
+    /// The columns of `Z`.
+    pub fn nullity(&self) -> usize {
+        self.movable + self.artificial_multipliers.len()
+    }
+
+    /// A lower bound on the condition number of `T`; 1 if it is empty.
+    pub fn t_condition(&self) -> Real {
+        spread(self.t_diagonal.iter().copied()).max(1.0)
+    }
+
+    /// A lower bound on the condition number of `R1`; 0 if it is empty.
+    pub fn r_condition(&self) -> Real {
+        spread((0..self.movable).map(|j| self.r_diagonal.get(j).copied().unwrap_or_default()))
+    }
+}

@@ -1,0 +1,219 @@
+//! How closely the equations of the working set must hold, how closely they do, and their correction.
+
+use super::Certificate;
+use super::measure::Measure;
+use super::proposal::{Claim, Equations, Proposal, Subject};
+use crate::linalg::scratch::Arena;
+use crate::linalg::tracked::Number;
+use crate::real::{EPSILON, Real, epsilon_to};
+
+/// An equation holds if its error is below this, relative to its terms: a wide margin over the
+/// rounding of a stable method.
+pub const FINE: Real = epsilon_to(3, 4);
+
+/// Where that cannot be had, this is enough: rounding the data, magnified by the condition of the
+/// working set, may leave such a slope where there should be none.
+pub const COARSE: Real = epsilon_to(2, 3);
+
+/// The relative error that may be left in what is at stake, at the very worst.
+const ACCURACY: Real = epsilon_to(1, 2);
+
+/// No relative error below these can be seen, in the working precision and in twice that.
+const WORKING_NOISE: Real = 16.0 * EPSILON;
+const DOUBLED_NOISE: Real = 64.0 * EPSILON * EPSILON;
+
+/// That last noise is excused only while it is below this share of what is at stake.
+const LEAST_ACCURACY: Real = epsilon_to(1, 5);
+
+/// The margin over a single sample of noise.
+const WOBBLE: Real = 4.0;
+
+/// A number that a correction shrinks by this factor was zero.
+const CANCELLED: Real = epsilon_to(1, 2);
+
+/// The error that is allowed in each variable's equation.
+pub struct Standard<'a> {
+    pub fine: &'a mut [Real],
+    /// The condition number of the Hessian, which magnifies an error in the gradient.
+    condition: Real,
+    /// The same, or the squared weight of a heavy row if that is more.
+    stiffness: Real,
+    /// The most by which the multipliers' pull on a variable exceeds its own gradient's terms.
+    price: Real,
+    /// The largest terms of a free variable, and its largest value, in any round.
+    peak_terms: Real,
+    pub peak_x: Real,
+    /// The caller's Optimality Tolerance, if one was set.
+    tolerance: Real,
+}
+
+impl<'a> Standard<'a> {
+    pub fn carve(arena: &mut Arena<'a>, variables: usize) -> Self {
+        Self {
+            fine: arena.vector(variables),
+            condition: 1.0,
+            stiffness: 1.0,
+            price: 1.0,
+            peak_terms: 0.0,
+            peak_x: 0.0,
+            tolerance: 0.0,
+        }
+    }
+
+    pub fn begin(&mut self, subject: Subject, claim: Claim) {
+        self.condition = if claim == Claim::Minimum { subject.objective.condition().powi(2) } else { 1.0 };
+        self.stiffness = self.condition;
+        self.price = 1.0;
+        self.peak_terms = 0.0;
+        self.peak_x = 0.0;
+        self.tolerance = subject.options.optimality_tolerance.unwrap_or(0.0);
+    }
+
+    /// Whether the working precision can show an error as small as is allowed.
+    pub fn can_be_seen(&self) -> bool {
+        ACCURACY / (self.stiffness * self.price) >= WORKING_NOISE
+    }
+
+    pub fn set(&mut self, subject: Subject, proposal: Proposal, measure: &Measure) {
+        let n = subject.constraints.variables();
+        let (own, pull, linear) = (&measure.gradient.size[..n], &measure.pull[..n], &subject.objective.linear()[..n]);
+        let (mut least_cost, mut doubtful_terms): (Real, Real) = (Real::INFINITY, 0.0);
+        for j in 0..n {
+            let (terms, is_free) = (own[j] + pull[j], !proposal.states[j].is_working());
+            if is_free && terms > self.peak_terms {
+                self.peak_terms = terms;
+            }
+            if measure.x.size[j] > self.peak_x {
+                self.peak_x = measure.x.size[j];
+            }
+            let is_doubtful = !is_free && measure.excess[j].abs() <= COARSE * terms;
+            if is_doubtful {
+                doubtful_terms = doubtful_terms.max(pull[j]);
+            } else if is_free && linear[j] != 0.0 && own[j] < least_cost {
+                least_cost = own[j];
+            }
+            if pull[j] > self.price * own[j] && own[j] > 0.0 {
+                // A gradient that is all rounding error hides nothing, and nor does a clear multiplier.
+                let is_real = linear[j] != 0.0 || own[j] > WORKING_NOISE * pull[j];
+                if is_real && (is_free || is_doubtful) {
+                    self.price = pull[j] / own[j];
+                }
+            }
+        }
+        if proposal.claim == Claim::Minimum {
+            // Releasing a bound moves the free variables, so the cheapest of them may be what is at stake.
+            self.price = self.price.max(doubtful_terms / least_cost);
+            self.stiffness = self.stiffness.max(measure.weight().powi(2));
+        }
+        let share = FINE.min(ACCURACY / (self.stiffness * self.price));
+        // Along a direction without curvature, rounding the data leaves a slope that means nothing.
+        let flat_share = if subject.objective.is_singular() { WORKING_NOISE.min(ACCURACY / self.price) } else { 0.0 };
+        // Terms that vanish at the solution allow no relative accuracy.
+        let noise = DOUBLED_NOISE.min(LEAST_ACCURACY / self.condition);
+        let dust = noise * self.peak_terms + Real::MIN_POSITIVE / EPSILON;
+        for (j, fine) in self.fine[..n].iter_mut().enumerate() {
+            *fine = share.max(noise) * (own[j] + pull[j]) + flat_share * (measure.firm[j] + pull[j]) + dust;
+        }
+    }
+
+    /// The error in the equation of variable `j` that the caller has said to be no slope.
+    #[inline]
+    pub fn ignored(&self, measure: &Measure, j: usize) -> Real {
+        self.fine[j] + self.tolerance * (measure.firm[j] + measure.pull[j])
+    }
+
+    /// The error that data within rounding of the caller's would explain.
+    #[inline]
+    pub fn coarse(&self, measure: &Measure, j: usize) -> Real {
+        self.ignored(measure, j) + COARSE * (measure.firm[j] + measure.pull[j])
+    }
+
+    /// The part of a row's value that may be dust from the other variables, even in twice the precision.
+    pub fn dust_in_row(&self, norm: Real) -> Real {
+        DOUBLED_NOISE * norm * self.peak_x
+    }
+}
+
+impl Certificate<'_> {
+    /// Starts from `proposal`, with each variable that should be so within its bounds or on one.
+    pub(super) fn take(&mut self, subject: Subject, proposal: Proposal) {
+        let n = subject.constraints.variables();
+        for j in 0..n {
+            let mut value = proposal.values[j];
+            if proposal.claim.is_of_feasibility() {
+                value = value.clamp(proposal.lower[j], proposal.upper[j]);
+            }
+            self.measure.x.set(j, Number::given(proposal.target(j).unwrap_or(value)));
+        }
+        for (row, &state) in proposal.states[n..].iter().enumerate() {
+            let is_proposed = state.is_working() && proposal.claim != Claim::Feasible;
+            let multiplier = if is_proposed { proposal.multipliers[n + row] } else { state.violation_sign() };
+            self.measure.multipliers.set(row, Number::given(multiplier));
+        }
+    }
+
+    /// Sets the slopes and the shortfalls. Returns the largest, over what is allowed it.
+    pub(super) fn error_in_equations(&mut self, subject: Subject, proposal: Proposal) -> Real {
+        let (n, units) = (subject.constraints.variables(), subject.constraints.units());
+        // A maximum drops NaN, so a sum carries it.
+        let (mut worst, mut poison): (Real, Real) = (0.0, 0.0);
+        for j in 0..n {
+            let (state, excess) = (proposal.states[j], self.measure.excess[j]);
+            self.slopes[j] = if state.is_working() { 0.0 } else { excess - state.violation_sign() * units[j] };
+            if self.slopes[j].abs() > worst * self.standard.fine[j] {
+                worst = self.slopes[j].abs() / self.standard.fine[j];
+            }
+            poison += excess + self.standard.fine[j];
+        }
+        for row in 0..subject.constraints.rows() {
+            let Some(target) = proposal.target(n + row) else { continue };
+            self.shortfalls[row] = (target - self.measure.rows.head[row]) - self.measure.rows.tail[row];
+            worst = worst.max(self.shortfalls[row].abs() / self.allowed_offset(subject, row, FINE));
+            poison += self.shortfalls[row];
+        }
+        if poison.is_finite() { worst } else { Real::INFINITY }
+    }
+
+    /// The equations held both before the last step and after it. So what that step changed of the
+    /// multipliers is noise, and no sign within a few times that is known.
+    pub(super) fn allow_for_last_step(&mut self, subject: Subject, proposal: Proposal) {
+        let (n, columns) = (subject.constraints.variables(), subject.constraints.columns());
+        for j in 0..n {
+            let working_rows = (0..subject.constraints.rows()).filter(|row| proposal.states[n + row].is_working());
+            let of_rows: Real = working_rows.map(|row| (columns.entry(j, row) * self.step[n + row]).abs()).sum();
+            let of_bound =
+                if proposal.states[j].is_working() { self.measure.excess[j] - self.last_excess[j] } else { 0.0 };
+            self.standard.fine[j] += WOBBLE * (of_rows + of_bound.abs());
+        }
+    }
+
+    /// Has the method find a correction. Returns the most that it changes a variable, as a share of that.
+    pub(super) fn find_step(&mut self, variables: usize, proposal: Proposal, equations: &mut dyn Equations) -> Real {
+        equations.solve(self.slopes, self.shortfalls, self.step);
+        self.last_excess.copy_from_slice(self.measure.excess);
+        let mut change: Real = 0.0;
+        for j in (0..variables).filter(|&j| !proposal.states[j].is_working()) {
+            change = change.max(self.step[j].abs() / (self.measure.x.size[j] + self.step[j].abs()));
+        }
+        change
+    }
+
+    pub(super) fn apply_step(&mut self, subject: Subject, proposal: Proposal) {
+        let n = subject.constraints.variables();
+        for (j, &state) in proposal.states.iter().enumerate() {
+            match j.checked_sub(n) {
+                None if !state.is_working() => self.measure.x.set(j, corrected(self.measure.x.get(j), self.step[j])),
+                Some(row) if state.is_working() => {
+                    self.measure.multipliers.set(row, corrected(self.measure.multipliers.get(row), self.step[j]));
+                }
+                _ => {}
+            }
+        }
+    }
+}
+
+/// `number + change`. Should what is cancelled not have been zero, the next round brings it back.
+fn corrected(number: Number, change: Real) -> Number {
+    let sum = number.plus::<true>(Number::given(change)).normalized();
+    if sum.head.abs() <= CANCELLED * change.abs() { Number::default() } else { Number { size: sum.head.abs(), ..sum } }
+}

@@ -1,0 +1,259 @@
+//! The main loop.
+
+use super::Primal;
+use super::anti_cycling::AntiCycling;
+use super::conclusion::{Next, Remedies};
+use super::direction::Direction;
+use super::edges::Edges;
+use super::flat::Flat;
+use super::limits::Limits;
+use super::multipliers::{Choice, Multipliers};
+use super::point::{Phase, Point};
+use super::ratio_test::{Leeway, RatioTest, Stop};
+use super::watch::Watch;
+use super::working_set::WorkingSet;
+use crate::answer::{Answer, Deletion, Event, Observer, State, Verdict};
+use crate::certificate::Certificate;
+use crate::linalg::vector::max_abs;
+use crate::objective::FactoredObjective;
+use crate::options::{IterationLimits, LEAST_NOISE, Settings};
+use crate::problem::{Constraints, Problem};
+use crate::real::{Real, epsilon_to};
+use std::time::Instant;
+
+/// A constraint that enters at an angle with a smaller sine draws the warning of section 6.
+const ILL_CONDITIONED_SINE: Real = epsilon_to(1, 2);
+
+/// What the method is lent for one solve.
+pub struct Task<'t, 'a> {
+    pub problem: &'t Problem<'t>,
+    pub objective: &'t mut FactoredObjective<'a>,
+    pub constraints: &'t Constraints<'a>,
+    pub options: &'t Settings,
+    pub certificate: &'t mut Certificate<'a>,
+    pub answer: &'t mut Answer<'a>,
+    pub observer: &'t mut dyn Observer,
+    pub deadline: Option<Instant>,
+}
+
+/// One solve.
+pub(super) struct Run<'r, 'a> {
+    pub task: Task<'r, 'a>,
+    pub set: &'r mut WorkingSet<'a>,
+    pub point: &'r mut Point<'a>,
+    pub limits: &'r mut Limits<'a>,
+    pub multipliers: &'r mut Multipliers<'a>,
+    pub direction: &'r mut Direction<'a>,
+    pub watch: &'r mut Watch<'a>,
+    ratio_test: &'r mut RatioTest<'a>,
+    edges: &'r mut Edges<'a>,
+    pub anti_cycling: AntiCycling,
+    pub remedies: Remedies,
+    remaining: IterationLimits,
+    /// Whether `Z1'g` is negligible.
+    pub is_stationary: bool,
+    /// Whether `x` has been put back on the working set since it last moved.
+    pub is_settled: bool,
+}
+
+/// What one iteration did.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Move {
+    pub deleted: Option<Deletion>,
+    pub added: Option<usize>,
+    pub step: Real,
+}
+
+impl<'r, 'a> Run<'r, 'a> {
+    pub fn new<'t: 'r>(primal: &'r mut Primal<'a>, task: Task<'t, 'a>) -> Self {
+        let Primal { set, point, limits, multipliers, direction, ratio_test, edges, watch } = primal;
+        let Task { problem, objective, constraints, options, certificate, answer, observer, deadline } = task;
+        Self {
+            anti_cycling: AntiCycling::new(options.optimality_tolerance()),
+            remedies: Remedies::for_shape(problem.shape),
+            remaining: options.iteration_limits(problem.shape),
+            is_stationary: false,
+            is_settled: false,
+            task: Task { problem, objective, constraints, options, certificate, answer, observer, deadline },
+            set,
+            point,
+            limits,
+            multipliers,
+            direction,
+            watch,
+            ratio_test,
+            edges,
+        }
+    }
+
+    pub fn iterate(&mut self) -> Verdict {
+        self.edges.forget();
+        self.limits.begin();
+        self.point.begin();
+        self.assert_invariants();
+        self.settle();
+        let mut next = Next::Moved(Move::default());
+        loop {
+            match next {
+                Next::End(verdict) => return verdict,
+                Next::Moved(last) if self.report(last).is_break() => return Verdict::Stopped,
+                Next::Moved(_) | Next::LookAgain => {}
+            }
+            let choice = if self.is_stationary { self.price() } else { None };
+            next = if self.is_stationary && choice.is_none() { self.conclude() } else { self.take_step(choice) };
+        }
+    }
+
+    /// Computes the multipliers, and chooses a constraint to delete unless they look optimal.
+    fn price(&mut self) -> Option<Choice> {
+        let (constraints, noise) = (self.task.constraints, self.anti_cycling.noise());
+        self.multipliers.update(self.point, &self.set.factors, constraints);
+        let real = self.multipliers.steepest(self.point, self.set, constraints, self.edges, noise);
+        let artificial = self.multipliers.artificial(self.point, self.set, self.task.objective, noise);
+        // Ties go to the artificial constraint, which costs nothing to delete.
+        [real, artificial].into_iter().flatten().max_by(|a, b| a.slope.total_cmp(&b.slope))
+    }
+
+    /// One iteration: delete, find a direction, step along it, add.
+    fn take_step(&mut self, choice: Option<Choice>) -> Next {
+        if let Some(verdict) = self.spend_iteration() {
+            return Next::End(verdict);
+        }
+        if let Some(choice) = choice {
+            self.anti_cycling.note_deletion(choice.significance, self.task.constraints.variables());
+            self.delete(choice.deletion);
+            if self.point.phase == Phase::LeastViolation {
+                self.evaluate();
+            }
+        }
+        let mut stop = self.find_direction();
+        let mut step = stop.map_or(self.direction.natural_step, |stop| stop.step);
+        if self.direction.is_flat {
+            match self.judge_flat(stop) {
+                Flat::Descent => {}
+                Flat::Ray => return self.conclude_unbounded(),
+                Flat::Illusion(significance) => {
+                    // The same artificial constraint must not be chosen again.
+                    let artificial = choice.filter(|choice| matches!(choice.deletion, Deletion::Artificial(_)));
+                    self.anti_cycling.note_false_descent(artificial.map_or(significance, |choice| choice.significance));
+                    (stop, step) = (None, 0.0);
+                }
+            }
+        }
+        self.advance(choice.map(|choice| choice.deletion), step, stop)
+    }
+
+    /// Begins an iteration, unless there is a verdict that forbids it.
+    pub fn spend_iteration(&mut self) -> Option<Verdict> {
+        if !self.remaining.spend_one(self.point.phase == Phase::Optimality) {
+            Some(Verdict::IterationLimit)
+        } else if self.task.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Some(Verdict::TimeLimit)
+        } else if self.anti_cycling.has_failed() || !self.point.merit.is_finite() {
+            Some(Verdict::Stalled)
+        } else {
+            self.is_settled = false;
+            None
+        }
+    }
+
+    pub fn delete(&mut self, deletion: Deletion) {
+        let constraints = self.task.constraints;
+        self.set.delete(constraints, deletion);
+        if let Deletion::Real { index, .. } = deletion {
+            self.edges.after_deleting(index, &mut self.set.factors, constraints, self.multipliers);
+        }
+        self.assert_invariants();
+        self.point.project(self.set);
+    }
+
+    /// Finds the direction, and the constraint that ends the step along it.
+    pub fn find_direction(&mut self) -> Option<Stop> {
+        self.direction.find(self.point, self.set, self.task.objective, self.task.constraints);
+        self.find_stop(self.anti_cycling.leeway())
+    }
+
+    pub fn find_stop(&mut self, leeway: Leeway) -> Option<Stop> {
+        self.ratio_test.find(self.point, self.direction, self.set.states, self.task.constraints, self.limits, leeway)
+    }
+
+    /// Ends an iteration with a step along the direction.
+    pub fn advance(&mut self, deleted: Option<Deletion>, step: Real, stop: Option<Stop>) -> Next {
+        self.point.advance(step, self.direction.rates);
+        match stop {
+            Some(stop) => self.add(stop),
+            None if self.direction.is_flat => self.set.hold_last_direction(),
+            None => {}
+        }
+        self.task.answer.iterations += 1;
+        self.assess();
+        self.is_stationary |= stop.is_none() && !self.direction.is_flat;
+        Next::Moved(Move { deleted, added: stop.map(|stop| stop.index), step })
+    }
+
+    fn add(&mut self, stop: Stop) {
+        let (index, constraints) = (stop.index, self.task.constraints);
+        for &j in self.ratio_test.passed() {
+            self.set.states[j] = State::Inactive;
+        }
+        self.edges.before_adding(index, &mut self.set.factors, constraints, self.multipliers);
+        let state = if self.limits.is_equality(index, constraints) { State::Equal } else { stop.state };
+        if self.set.add(constraints, index, state) < ILL_CONDITIONED_SINE {
+            self.task.observer.notify(Event::IllConditioned { index });
+        }
+        self.assert_invariants();
+        if stop.step != 0.0 {
+            self.point.values[index] = self.limits.target(index, stop.state).unwrap_or_default();
+        }
+        let distance = stop.step * self.direction.rates[index].abs() / self.limits.slack[index];
+        self.anti_cycling.note_step(distance, self.point.values, self.set.states, constraints, self.limits);
+    }
+
+    /// Undoes the drift of the iteration: restores the bounds, puts `x` back on the working set,
+    /// and judges feasibility from values computed afresh.
+    pub fn settle(&mut self) {
+        let (was_feasible, constraints) = (self.point.phase == Phase::Optimality, self.task.constraints);
+        let n = constraints.variables();
+        self.limits.reset_around(&self.point.values[..n], constraints);
+        self.point.move_onto(self.set, constraints, self.limits);
+        self.limits.reset_around(&self.point.values[..n], constraints);
+        if was_feasible {
+            self.point.phase = Phase::Feasibility;
+        }
+        self.set.movable = 0;
+        self.assess();
+        self.anti_cycling.note_restoration();
+        self.is_settled = true;
+    }
+
+    /// Takes stock at a new point. The optimality phase begins as soon as it is feasible.
+    fn assess(&mut self) {
+        if self.point.phase != Phase::Optimality {
+            self.point.classify(self.set.states, self.task.constraints, self.limits);
+            if self.point.violated == 0 {
+                self.point.phase = Phase::Optimality;
+                for state in &mut *self.set.states {
+                    *state = if state.is_working() { *state } else { State::Inactive };
+                }
+                self.set.widen_to_nonsingular(self.task.objective);
+            }
+        }
+        self.evaluate();
+        let projected = max_abs(&self.point.transformed[..self.set.movable]);
+        self.is_stationary = projected <= LEAST_NOISE * self.point.free_term_size;
+    }
+
+    pub fn evaluate(&mut self) {
+        self.point.evaluate(self.task.objective, self.task.constraints, self.set);
+    }
+
+    pub fn forget_edges(&mut self) {
+        self.edges.forget();
+    }
+
+    fn assert_invariants(&self) {
+        if cfg!(debug_assertions) {
+            self.set.factors.assert_invariants(self.task.objective, self.task.constraints);
+        }
+    }
+}

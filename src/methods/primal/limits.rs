@@ -1,0 +1,142 @@
+//! The bounds in force, and how closely the iteration holds them.
+//!
+//! They begin as the problem's own. If the tolerance lets `x` stray further than the certificate
+//! allows, it is tightened. If the constraints agree only within the tolerance, the bounds are
+//! relaxed by a share of it, so that there is room between them.
+
+use crate::answer::State;
+use crate::certificate::Conflict;
+use crate::linalg::lines::BLOCK;
+use crate::linalg::scratch::Arena;
+use crate::linalg::vector::max_abs;
+use crate::problem::{Constraints, ROUNDING_IN_VALUE, SHORTEST_SCALED_ROW, Shape};
+use crate::real::{Real, epsilon_to};
+use std::iter::zip;
+
+/// Each tightening divides the tolerance by this, at least.
+const TIGHTENING: Real = 8.0;
+
+/// The first relaxation is at least this share of the tolerance. Each is at least twice the last,
+/// until it takes half of what is left.
+const LEAST_RELAXATION: Real = epsilon_to(1, 3);
+
+/// Relaxed bounds are held to this share of what is left of the tolerance. With more, the thin
+/// slabs that they form would all be met at once, at every step.
+const KEPT_WHILE_RELAXED: Real = 1.0 / 256.0;
+
+pub struct Limits<'a> {
+    pub lower: &'a mut [Real],
+    pub upper: &'a mut [Real],
+    /// How far beyond these bounds a constraint still counts as satisfied.
+    pub tolerance: &'a mut [Real],
+    /// How far beyond them a step may carry it.
+    pub slack: &'a mut [Real],
+    /// The shares of the tolerance by which the bounds on the variables, and on the rows, are moved outwards.
+    relaxation: [Real; 2],
+    /// No constraint is violated by more than this distance, unless by rounding.
+    grain: Real,
+    /// Whether everything is just what the caller gave.
+    is_plain: bool,
+}
+
+impl<'a> Limits<'a> {
+    pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
+        let [lower, upper, tolerance, slack] = arena.vectors(shape.constraints() + BLOCK);
+        Self { lower, upper, tolerance, slack, relaxation: [0.0; 2], grain: Real::INFINITY, is_plain: false }
+    }
+
+    /// Forgets every tightening and relaxation.
+    pub fn begin(&mut self) {
+        self.relaxation = [0.0; 2];
+        self.grain = Real::INFINITY;
+        self.is_plain = false;
+    }
+
+    /// Holds every constraint well within `distance`.
+    pub fn tighten(&mut self, distance: Real) {
+        self.grain = self.grain.min(distance) / TIGHTENING;
+    }
+
+    /// Moves the bounds outwards by what a `conflict` needs, and more; or back, if it is proved.
+    pub fn relax(&mut self, conflict: Conflict) {
+        let (relaxed, needed) = match conflict {
+            Conflict::Proved => return self.relaxation.fill(0.0),
+            Conflict::RowsMustYield(share) => (&mut self.relaxation[1..], share),
+            Conflict::AllMustYield(share) => (&mut self.relaxation[..], share),
+        };
+        for share in relaxed {
+            let needed = needed.max(*share).max(LEAST_RELAXATION);
+            *share = (2.0 * needed).min((1.0 + needed) / 2.0);
+        }
+    }
+
+    /// Sets the tolerances for points near `x`, and takes any perturbation off the bounds.
+    pub fn reset_around(&mut self, x: &[Real], constraints: &Constraints) {
+        let (n, count, norms) = (constraints.variables(), constraints.count(), constraints.norms());
+        let noise = ROUNDING_IN_VALUE * max_abs(x);
+        let is_plain = noise * max_abs(norms) * n as Real <= SHORTEST_SCALED_ROW * constraints.tolerance(0)
+            && !constraints.is_rescaled()
+            && self.relaxation == [0.0; 2]
+            && self.grain == Real::INFINITY;
+        if std::mem::replace(&mut self.is_plain, is_plain) && is_plain {
+            return;
+        }
+        self.lower.copy_from_slice(constraints.lower());
+        self.upper.copy_from_slice(constraints.upper());
+        if is_plain {
+            self.slack.copy_from_slice(constraints.slack());
+            return self.tolerance[..count].fill(constraints.tolerance(0));
+        }
+
+        // The tolerances first hold the rounding error in each value.
+        let (of_bounds, of_rows) = self.tolerance[..count].split_at_mut(n);
+        of_rows.fill(0.0);
+        for (j, (error, x)) in zip(of_bounds, x).enumerate() {
+            *error = ROUNDING_IN_VALUE * x.abs();
+            if *error > 0.0 {
+                zip(&mut *of_rows, &constraints.columns()[j]).for_each(|(sum, c)| *sum += *error * c.abs());
+            }
+        }
+        for j in 0..count {
+            let (rounding, share) = (self.tolerance[j], self.relaxation[usize::from(j >= n)]);
+            let allowed = constraints.tolerance(j).max(rounding);
+            self.lower[j] -= share * allowed;
+            self.upper[j] += share * allowed;
+            // Orthogonal steps spread the error of the largest variable over all. The certificate sees past that.
+            let kept = if self.relaxation[1] > 0.0 { (1.0 - share) * KEPT_WHILE_RELAXED } else { 1.0 };
+            let bounded = |asked: Real| {
+                (kept * asked.max(noise * norms[j])).min(self.grain * norms[j]).max((1.0 - share) * rounding)
+            };
+            self.tolerance[j] =
+                if norms[j] > 0.0 { bounded(constraints.tolerance(j)) } else { (1.0 - share) * allowed };
+            self.slack[j] = bounded(2.0 * constraints.slack()[j]) / 2.0 + Real::MIN_POSITIVE;
+        }
+    }
+
+    /// Moves the bounds of constraint `j`, until the next reset.
+    pub fn perturb(&mut self, j: usize, lower: Real, upper: Real) {
+        self.lower[j] = lower;
+        self.upper[j] = upper;
+        self.is_plain = false;
+    }
+
+    /// Whether constraint `j` is held as an equality. A relaxed one is a thin slab instead.
+    pub fn is_equality(&self, j: usize, constraints: &Constraints) -> bool {
+        constraints.is_equality(j) && self.relaxation[usize::from(j >= constraints.variables())] == 0.0
+    }
+
+    /// The value at which a constraint in `state` is held, unless it is free or a temporary bound.
+    pub fn target(&self, j: usize, state: State) -> Option<Real> {
+        match state {
+            State::AtLower | State::Equal => Some(self.lower[j]),
+            State::AtUpper => Some(self.upper[j]),
+            _ => None,
+        }
+    }
+
+    /// How far `value` is outside the bounds of constraint `j`; negative if it is inside.
+    #[inline]
+    pub fn violation(&self, j: usize, value: Real) -> Real {
+        (self.lower[j] - value).max(value - self.upper[j])
+    }
+}

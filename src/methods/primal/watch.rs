@@ -1,0 +1,77 @@
+//! The iteration as the caller sees it.
+
+use super::iteration::{Move, Run};
+use super::point::Phase;
+use crate::answer::{Iteration, State};
+use crate::linalg::scratch::Arena;
+use crate::linalg::vector::{careful_norm, norm};
+use crate::problem::Shape;
+use crate::real::Real;
+use std::iter::zip;
+use std::ops::ControlFlow;
+
+/// Room for the figures of an iteration. Between reports it is work space.
+pub struct Watch<'a>([&'a mut [Real]; 3]);
+
+impl<'a> Watch<'a> {
+    pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
+        Self(arena.vectors(shape.variables))
+    }
+
+    pub fn work(&mut self) -> [&mut [Real]; 3] {
+        self.0.each_mut().map(|vector| &mut **vector)
+    }
+}
+
+impl Run<'_, '_> {
+    pub(super) fn report(&mut self, last: Move) -> ControlFlow<()> {
+        if !self.task.observer.follows_iterations() {
+            return ControlFlow::Continue(());
+        }
+        self.write_answer();
+        let (factors, movable, units) = (&self.set.factors, self.set.movable, self.task.constraints.units());
+        let (objective, is_feasible) = (&*self.task.objective, self.point.phase == Phase::Optimality);
+        let unscaled = |slope: Real| if is_feasible { objective.unscaled(slope) } else { slope };
+        let [artificial, t_diagonal, r_diagonal] = self.watch.work();
+        let slopes = &self.point.transformed[movable..factors.nullity()];
+        zip(&mut *artificial, slopes).for_each(|(entry, &slope)| *entry = unscaled(slope));
+        zip(&mut *t_diagonal, factors.t_diagonal()).for_each(|(entry, t)| *entry = t);
+        (0..factors.r.height).for_each(|j| r_diagonal[j] = factors.r.diagonal(j) / objective.unit());
+        let free_gradient = factors.order[..factors.free].iter().map(|&j| self.point.gradient[j] / units[j]);
+        self.task.observer.iteration(&Iteration {
+            point: self.task.answer,
+            deleted: last.deleted,
+            added: last.added.map(|j| (j, self.set.states[j])),
+            step: last.step,
+            bounds: factors.order.len() - factors.free,
+            movable,
+            free_gradient_norm: unscaled(careful_norm(free_gradient)),
+            projected_gradient_norm: unscaled(norm(&self.point.transformed[..movable])),
+            artificial_multipliers: &artificial[..slopes.len()],
+            t_diagonal: &t_diagonal[..factors.rows().len()],
+            r_diagonal: &r_diagonal[..factors.r.height],
+        })
+    }
+
+    /// Writes the present point, with estimates of its multipliers, in the caller's terms.
+    pub(super) fn write_answer(&mut self) {
+        let (constraints, answer) = (self.task.constraints, &mut *self.task.answer);
+        // Only the values: the multipliers' scale steers the iteration, which watching must not.
+        self.multipliers.express(self.point.transformed, &self.set.factors, constraints);
+        let is_feasible = self.point.phase == Phase::Optimality;
+        let unscaled = |value: Real| if is_feasible { self.task.objective.unscaled(value) } else { value };
+        (answer.violated, answer.merit) = (self.point.violated, unscaled(self.point.merit));
+        for (j, &unit) in constraints.units()[..constraints.count()].iter().enumerate() {
+            let value = self.point.values[j];
+            answer.values[j] = value * unit;
+            answer.multipliers[j] = unscaled(self.multipliers.values[j]) / unit;
+            answer.states[j] = match self.set.states[j] {
+                State::AtLower | State::AtUpper if constraints.is_equality(j) => State::Equal,
+                State::Below | State::Above if self.limits.violation(j, value) <= self.limits.tolerance[j] => {
+                    State::Inactive
+                }
+                state => state,
+            };
+        }
+    }
+}
