@@ -142,6 +142,7 @@ impl Options {
     }
 
     /// `Rank Tolerance`: diagonals of the factor up to this times the largest count as zero.
+    /// Without it only rounding error does, whatever the variables' units.
     #[must_use]
     pub fn rank_tolerance(self, tolerance: Real) -> Self {
         self.with(Setting::RankTolerance(tolerance))

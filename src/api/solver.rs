@@ -26,7 +26,7 @@ use std::ops::{ControlFlow, Range};
 /// After a change of the linear term, the observations or either kind of bounds, the next solve goes
 /// on from the last answer with the factors kept. It costs O(n²) for each constraint that enters or
 /// leaves, and allocates nothing. A first linear term needs new factors, and so do new observations
-/// for a trapezoid that is not clearly of full rank, or for data that had to be scaled.
+/// for a trapezoid that is not clearly of full rank, a very ill-conditioned matrix, or data that had to be scaled.
 ///
 /// ```
 /// use lssol::{Matrix, Objective, Solver};

@@ -38,7 +38,7 @@ pub struct Standard<'a> {
     condition: Real,
     /// The same, or the squared weight of a heavy row if that is more.
     stiffness: Real,
-    /// The most by which the multipliers' pull on a variable exceeds its own gradient's terms.
+    /// The most by which the terms of an equation exceed a cost that it has to weigh.
     price: Real,
     /// The largest terms of a free variable, and its largest value, in any round.
     peak_terms: Real,
@@ -61,7 +61,7 @@ impl<'a> Standard<'a> {
     }
 
     pub fn begin(&mut self, subject: Subject, claim: Claim) {
-        self.condition = if claim == Claim::Minimum { subject.objective.condition().powi(2) } else { 1.0 };
+        self.condition = if claim == Claim::Minimum { subject.condition().powi(2) } else { 1.0 };
         self.stiffness = self.condition;
         self.price = 1.0;
         self.peak_terms = 0.0;
@@ -76,7 +76,9 @@ impl<'a> Standard<'a> {
 
     pub fn set(&mut self, subject: Subject, proposal: Proposal, measure: &Measure) {
         let n = subject.constraints.variables();
-        let (own, pull, linear) = (&measure.gradient.size[..n], &measure.pull[..n], &subject.objective.linear()[..n]);
+        let (own, pull, linear) = (&measure.gradient.size[..n], &measure.pull[..n], subject.linear());
+        let has_cost = |j: usize| linear.get(j).is_some_and(|&c| c != 0.0);
+        let may_be_flat = proposal.claim == Claim::Minimum && subject.may_be_singular();
         let (mut least_cost, mut doubtful_terms): (Real, Real) = (Real::INFINITY, 0.0);
         for j in 0..n {
             let (terms, is_free) = (own[j] + pull[j], !proposal.states[j].is_working());
@@ -86,15 +88,19 @@ impl<'a> Standard<'a> {
             if measure.x.size[j] > self.peak_x {
                 self.peak_x = measure.x.size[j];
             }
+            // Far out along a direction without curvature, the quadratic term drowns the cost that decides it.
+            if is_free && may_be_flat && has_cost(j) && terms > self.price * linear[j].abs() {
+                self.price = terms / linear[j].abs();
+            }
             let is_doubtful = !is_free && measure.excess[j].abs() <= COARSE * terms;
             if is_doubtful {
                 doubtful_terms = doubtful_terms.max(pull[j]);
-            } else if is_free && linear[j] != 0.0 && own[j] < least_cost {
+            } else if is_free && has_cost(j) && own[j] < least_cost {
                 least_cost = own[j];
             }
             if pull[j] > self.price * own[j] && own[j] > 0.0 {
                 // A gradient that is all rounding error hides nothing, and nor does a clear multiplier.
-                let is_real = linear[j] != 0.0 || own[j] > WORKING_NOISE * pull[j];
+                let is_real = has_cost(j) || own[j] > WORKING_NOISE * pull[j];
                 if is_real && (is_free || is_doubtful) {
                     self.price = pull[j] / own[j];
                 }
@@ -107,7 +113,7 @@ impl<'a> Standard<'a> {
         }
         let share = FINE.min(ACCURACY / (self.stiffness * self.price));
         // Along a direction without curvature, rounding the data leaves a slope that means nothing.
-        let flat_share = if subject.objective.is_singular() { WORKING_NOISE.min(ACCURACY / self.price) } else { 0.0 };
+        let flat_share = if subject.may_be_singular() { WORKING_NOISE.min(ACCURACY / self.price) } else { 0.0 };
         // Terms that vanish at the solution allow no relative accuracy.
         let noise = DOUBLED_NOISE.min(LEAST_ACCURACY / self.condition);
         let dust = noise * self.peak_terms + Real::MIN_POSITIVE / EPSILON;

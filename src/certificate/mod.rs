@@ -12,6 +12,7 @@
 
 mod conflict;
 mod equations;
+mod gradient;
 mod measure;
 mod proposal;
 mod ray;
@@ -22,7 +23,7 @@ mod tests;
 mod violations;
 
 pub use conflict::Conflict;
-pub use proposal::{Claim, Equations, Finding, Lead, Proposal, Subject};
+pub use proposal::{Claim, Equations, Finding, Function, Lead, Proposal, Subject};
 pub use residuals::Residuals;
 
 use crate::answer::State;
@@ -61,9 +62,18 @@ pub struct Certificate<'a> {
 
 impl<'a> Certificate<'a> {
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
+        Self::with_measure(Measure::carve(arena, shape), arena, shape)
+    }
+
+    pub fn carve_for_sparse_fit(arena: &mut Arena<'a>, shape: Shape) -> Self {
+        Self::with_measure(Measure::carve_for_sparse_fit(arena, shape), arena, shape)
+    }
+
+    #[inline]
+    fn with_measure(measure: Measure<'a>, arena: &mut Arena<'a>, shape: Shape) -> Self {
         let [values, multipliers, step] = arena.vectors(shape.constraints() + BLOCK);
         Self {
-            measure: Measure::carve(arena, shape),
+            measure,
             standard: Standard::carve(arena, shape.variables),
             values,
             multipliers,
@@ -89,7 +99,7 @@ impl<'a> Certificate<'a> {
         proposal: Proposal,
         equations: &mut dyn Equations,
     ) -> Option<Finding> {
-        let is_fit = proposal.claim == Claim::Minimum && subject.problem.shape.kind.has_observations();
+        let is_fit = proposal.claim == Claim::Minimum && subject.is_fit();
         for round in 0..QUICK_ROUNDS {
             self.standard.can_be_seen().then_some(())?;
             let error = self.measure_error(subject, proposal, Precision::Working);
@@ -112,7 +122,7 @@ impl<'a> Certificate<'a> {
     /// In twice the precision, until `x` has all its digits. A fault counts once it has outlasted a further correction.
     fn examine_closely(&mut self, subject: Subject, proposal: Proposal, equations: &mut dyn Equations) -> Finding {
         let (mut least_error, mut least_change, mut patience) = (Real::INFINITY, Real::INFINITY, PATIENCE);
-        let (mut had_held, mut has_fault) = (false, false);
+        let (mut held_in, mut has_fault) = (None, false);
         for round in 1..=MOST_ROUNDS {
             let error = self.measure_error(subject, proposal, Precision::Doubled);
             if !error.is_finite() {
@@ -120,25 +130,31 @@ impl<'a> Certificate<'a> {
             }
             let holds = error <= 1.0;
             if (has_fault && holds) || patience == 0 || round == MOST_ROUNDS {
-                if had_held && holds {
+                if holds && held_in == Some(round - 1) {
                     self.allow_for_last_step(subject, proposal);
+                } else if !holds && held_in.is_some() {
+                    // Poor corrections have only done harm.
+                    self.measure.restore();
+                    self.measure_error(subject, proposal, Precision::Doubled);
                 }
                 return self.judge(subject, proposal, Precision::Doubled);
             }
             let change = self.find_step(subject.constraints.variables(), proposal, equations);
-            if holds && change <= WORTHWHILE_CHANGE {
-                // Judging moves the point into its bounds, and gives the multipliers their signs.
+            if holds {
                 self.measure.save();
+                held_in = Some(round);
+            }
+            if holds && change <= WORTHWHILE_CHANGE {
                 if self.judge(subject, proposal, Precision::Doubled) == Finding::Certified {
                     return Finding::Certified;
                 }
+                // Judging has moved the point into its bounds, and given the multipliers their signs.
                 self.measure.restore();
                 has_fault = true;
             }
             patience = if error < least_error / 2.0 || change < least_change / 2.0 { PATIENCE } else { patience - 1 };
             least_error = least_error.min(error);
             least_change = least_change.min(change);
-            had_held = holds;
             self.apply_step(subject, proposal);
         }
         Finding::Unsettled

@@ -3,17 +3,69 @@
 use crate::answer::State;
 use crate::objective::FactoredObjective;
 use crate::options::Settings;
-use crate::problem::{Constraints, Problem};
+use crate::problem::{Constraints, Problem, SparseFit};
 use crate::real::Real;
 
 /// The problem that is being solved.
 #[derive(Clone, Copy)]
 pub struct Subject<'s> {
+    pub function: Function<'s>,
+    pub constraints: &'s Constraints<'s>,
+    pub options: &'s Settings,
+}
+
+#[derive(Clone, Copy)]
+pub enum Function<'s> {
+    Dense(Dense<'s>),
+    Sparse(&'s SparseFit<'s>),
+}
+
+#[derive(Clone, Copy)]
+pub struct Dense<'s> {
     pub problem: &'s Problem<'s>,
     /// Read for the linear term and the condition, and in place of `A` only if curvature was dropped.
     pub objective: &'s FactoredObjective<'s>,
-    pub constraints: &'s Constraints<'s>,
-    pub options: &'s Settings,
+}
+
+impl<'s> Subject<'s> {
+    pub fn dense(
+        problem: &'s Problem,
+        objective: &'s FactoredObjective,
+        constraints: &'s Constraints,
+        options: &'s Settings,
+    ) -> Self {
+        Self { function: Function::Dense(Dense { problem, objective }), constraints, options }
+    }
+
+    /// The linear term, which may be empty.
+    pub(super) fn linear(self) -> &'s [Real] {
+        match self.function {
+            Function::Dense(dense) => dense.objective.linear(),
+            Function::Sparse(_) => &[],
+        }
+    }
+
+    /// What is known of the condition number of the Hessian's factor.
+    pub(super) fn condition(self) -> Real {
+        match self.function {
+            Function::Dense(dense) => dense.objective.condition(),
+            Function::Sparse(fit) => fit.grade,
+        }
+    }
+
+    pub(super) fn may_be_singular(self) -> bool {
+        match self.function {
+            Function::Dense(dense) => dense.objective.is_singular(),
+            Function::Sparse(_) => true,
+        }
+    }
+
+    pub(super) fn is_fit(self) -> bool {
+        match self.function {
+            Function::Dense(dense) => dense.problem.shape.kind.has_observations(),
+            Function::Sparse(_) => true,
+        }
+    }
 }
 
 /// What a proposal is said to be.

@@ -4,16 +4,19 @@
 use super::Certificate;
 use super::equations::{COARSE, FINE};
 use super::measure::Precision;
-use super::proposal::Subject;
-use crate::linalg::cholesky::pivot_noise;
+use super::proposal::{Dense, Function, Subject};
 use crate::linalg::tracked::Number;
 use crate::linalg::vector::{careful_norm, max_abs, norm};
+use crate::linalg::{cholesky, pivoted_qr};
 use crate::objective::Fidelity;
 use crate::problem::MatrixForm;
 use crate::real::{Real, epsilon_to};
 
 /// A rate above this, relative to its terms, is real however ill-conditioned the objective.
 const CLEAR_RATE: Real = epsilon_to(1, 2);
+
+/// The updates add to the rounding error that the test of rank allows for.
+const FLAT_MARGIN: Real = 16.0;
 
 /// A computed direction has dust where it should have zeros. It is tried without the entries below
 /// each of these fractions of its largest.
@@ -23,24 +26,26 @@ impl Certificate<'_> {
     /// Whether there is a ray at or very near `direction`, from the point whose `values` are given.
     /// As in the guide, a constraint beyond the Infinite Step Size is not in the way.
     pub fn is_ray(&mut self, subject: Subject, values: &[Real], direction: &[Real]) -> bool {
+        // A sparse fit is a sum of squares.
+        let Function::Dense(dense) = subject.function else { return false };
         let largest = max_abs(direction);
         DUST.into_iter().any(|dust| {
             for (j, &entry) in direction.iter().enumerate() {
                 self.measure.x.set(j, Number::given(if entry.abs() > dust * largest { entry } else { 0.0 }));
             }
-            self.falls(subject) && self.is_open(subject, values) && self.is_flat(subject)
+            self.falls(subject) && self.is_open(subject, dense, values) && self.is_flat(subject, dense)
         })
     }
 
     fn falls(&self, subject: Subject) -> bool {
-        let terms = std::iter::zip(subject.objective.linear(), &*self.measure.x.head).map(|(c, p)| c * p);
+        let terms = std::iter::zip(subject.linear(), &*self.measure.x.head).map(|(c, p)| c * p);
         terms.clone().sum::<Real>() < -COARSE * terms.map(Real::abs).sum::<Real>()
     }
 
-    fn is_open(&mut self, subject: Subject, values: &[Real]) -> bool {
+    fn is_open(&mut self, subject: Subject, dense: Dense, values: &[Real]) -> bool {
         let (constraints, n) = (subject.constraints, subject.constraints.variables());
         self.measure.measure_rows(subject, Precision::Working);
-        let (direction, noise) = (&self.measure.x, rate_noise(subject));
+        let (direction, noise) = (&self.measure.x, rate_noise(dense));
         let callers_length = careful_norm((0..n).map(|j| direction.head[j] * constraints.units()[j]));
         (0..constraints.count()).all(|j| {
             let rate = if j < n { direction.get(j) } else { self.measure.rows.get(j - n) };
@@ -51,22 +56,22 @@ impl Certificate<'_> {
         })
     }
 
-    fn is_flat(&mut self, subject: Subject) -> bool {
-        let (shape, curvature) = (subject.problem.shape, self.measure.curvature(subject));
-        if subject.objective.fidelity() != Fidelity::Exact {
-            curvature.value.sqrt() <= subject.objective.flatness() * norm(self.measure.x.head)
+    fn is_flat(&mut self, subject: Subject, dense: Dense) -> bool {
+        let (shape, curvature) = (dense.problem.shape, self.measure.curvature(subject));
+        if dense.objective.fidelity() != Fidelity::Exact {
+            curvature.value.sqrt() <= dense.objective.flatness() * norm(self.measure.x.head)
         } else if shape.kind.matrix_form() == MatrixForm::Hessian {
-            curvature.value <= pivot_noise(shape.matrix_rows) * curvature.size
+            curvature.value <= cholesky::pivot_noise(shape.matrix_rows) * curvature.size
         } else {
             // Light rows count for nothing in the sum only beside weights that the condition number shows.
-            let has_light_rows = subject.objective.condition() * FINE > 1.0;
-            curvature.value <= FINE * FINE * curvature.size
-                && !(has_light_rows && curvature.worst_row > rate_noise(subject))
+            let has_light_rows = dense.objective.condition() * FINE > 1.0;
+            curvature.value <= (FLAT_MARGIN * pivoted_qr::pivot_noise(shape.variables)).powi(2) * curvature.size
+                && !(has_light_rows && curvature.worst_row > rate_noise(dense))
         }
     }
 }
 
 /// The error in a rate along a computed direction, relative to its terms.
-fn rate_noise(subject: Subject) -> Real {
-    subject.objective.null_vector_error().clamp(COARSE, CLEAR_RATE)
+fn rate_noise(dense: Dense) -> Real {
+    dense.objective.null_vector_error().clamp(COARSE, CLEAR_RATE)
 }

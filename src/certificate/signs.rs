@@ -114,7 +114,7 @@ impl Certificate<'_> {
 
     /// The terms from which the multiplier of bound `j` comes, as far as refinement has resolved them.
     fn resolved_terms(&self, subject: Subject, j: usize) -> Real {
-        self.measure.firm[j] + self.measure.pull[j] + self.measure.gradient.size[j] / subject.objective.condition()
+        self.measure.firm[j] + self.measure.pull[j] + self.measure.gradient.size[j] / subject.condition()
     }
 
     fn largest_free_terms(&self, subject: Subject, states: &[State]) -> Real {

@@ -59,14 +59,11 @@ fn with_certificate<T>(
     let mut scratch = Scratch::sized_for(|arena| _ = carve(arena, shape)).unwrap();
     let (mut certificate, mut objective, mut constraints) = carve(&mut scratch.arena(&mut [], &mut []), shape);
     constraints.load_rows(&problem).unwrap();
-    constraints.load_bounds(&problem, INF, options.feasibility_tolerance);
+    constraints.load_bounds([data.lower, data.upper], INF, options.feasibility_tolerance);
     objective.load(&problem, &options).unwrap();
     objective.adopt_units(None, shape, &options);
     objective.load_linear(problem.linear, constraints.units());
-    task(
-        &mut certificate,
-        Subject { problem: &problem, objective: &objective, constraints: &constraints, options: &options },
-    )
+    task(&mut certificate, Subject::dense(&problem, &objective, &constraints, &options))
 }
 
 fn examine(

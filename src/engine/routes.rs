@@ -17,13 +17,6 @@ use std::time::Instant;
 /// Up to this many variables, a problem whose minimizer need not be unique keeps the guide's path.
 const SMALL: usize = 30;
 
-/// What became of a proposal.
-pub enum Outcome {
-    Certified(Verdict),
-    /// It is only a start for the primal method.
-    Start,
-}
-
 /// The methods that may apply to a shape of problem.
 pub struct FastMethods<'a> {
     shape: Shape,
@@ -107,15 +100,22 @@ impl<'a> FastMethods<'a> {
         pivoted.or_else(|| attempt(route, &mut |budget| dual.find(objective, constraints, draft, budget)))
     }
 
-    /// Lays what `route` has found before the certificate.
-    pub fn submit(&mut self, route: Route, subject: Subject, draft: &Draft, certificate: &mut Certificate) -> Outcome {
+    /// Lays what `route` has found before the certificate. None if it is only a start for the primal method.
+    pub fn submit(
+        &mut self,
+        route: Route,
+        subject: Subject,
+        objective: &FactoredObjective,
+        draft: &Draft,
+        certificate: &mut Certificate,
+    ) -> Option<Verdict> {
         let mut examine = |equations: &mut dyn Equations| {
             certificate.examine(subject, draft.as_minimum(subject.constraints), equations)
         };
         let finding = match route {
-            Route::Dual => self.dual.as_mut().map(|dual| examine(&mut dual.equations(subject.objective))),
+            Route::Dual => self.dual.as_mut().map(|dual| examine(&mut dual.equations(objective))),
             Route::BlockPivoting => {
-                self.pivoting.as_mut().map(|pivoting| examine(&mut pivoting.equations(subject.objective.order())))
+                self.pivoting.as_mut().map(|pivoting| examine(&mut pivoting.equations(objective.order())))
             }
             Route::DualSimplex => {
                 self.tableau.as_mut().map(|tableau| examine(&mut tableau.equations(subject.constraints)))
@@ -123,12 +123,9 @@ impl<'a> FastMethods<'a> {
             // It has solved a nearby problem.
             Route::ProximalDual => None,
         };
-        if finding != Some(Finding::Certified) {
-            Outcome::Start
-        } else if subject.objective.is_singular() && certificate.has_small_multiplier(subject, draft.states) {
-            Outcome::Certified(Verdict::WeakMinimum)
-        } else {
-            Outcome::Certified(Verdict::Optimal)
-        }
+        (finding? == Finding::Certified).then(|| {
+            let is_weak = objective.is_singular() && certificate.has_small_multiplier(subject, draft.states);
+            if is_weak { Verdict::WeakMinimum } else { Verdict::Optimal }
+        })
     }
 }

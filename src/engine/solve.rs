@@ -1,6 +1,6 @@
 //! The one way through: check, factor the objective, choose units, propose, certify.
 
-use super::routes::{FastMethods, Outcome};
+use super::routes::FastMethods;
 use crate::answer::{Answer, Event, Guess, Observer, State, Verdict};
 use crate::certificate::{Certificate, Subject};
 use crate::linalg::scratch::{Arena, Pool};
@@ -11,6 +11,7 @@ use crate::objective::{FactoredObjective, Fidelity};
 use crate::options::Settings;
 use crate::problem::{Array, Constraints, Invalid, Problem, Shape, check_bounds};
 use crate::real::Real;
+use std::iter::zip;
 use std::time::Instant;
 
 /// What a kept engine's problem has had changed since its last solve.
@@ -32,6 +33,7 @@ pub struct Engine<'a> {
     pub(super) answer: Answer<'a>,
     fast: FastMethods<'a>,
     pub(super) source: Source,
+    has_units: bool,
 }
 
 /// Which method gave the last answer.
@@ -81,6 +83,7 @@ impl<'a> Engine<'a> {
             fast: FastMethods::carve(arena, shape, options),
             primal: Primal::carve(arena, states, shape),
             source: Source::FastMethod,
+            has_units: false,
         }
     }
 
@@ -112,7 +115,11 @@ impl<'a> Engine<'a> {
         let mut request = Request::new(problem, guess, options, observer);
         if changes.bounds {
             request.check_bounds()?;
-            self.constraints.load_bounds(problem, options.infinite_bound, options.feasibility_tolerance);
+            self.constraints.load_bounds(
+                [problem.lower, problem.upper],
+                options.infinite_bound,
+                options.feasibility_tolerance,
+            );
         }
         if changes.linear {
             self.objective.load_linear(problem.linear, self.constraints.units());
@@ -135,18 +142,39 @@ impl<'a> Engine<'a> {
 
     /// The working inequalities of that answer, a minimum, that could leave their bounds at no cost.
     pub fn small_multipliers(&self, problem: &Problem, options: &Settings) -> Vec<usize> {
-        let subject = Subject { problem, objective: &self.objective, constraints: &self.constraints, options };
+        let subject = Subject::dense(problem, &self.objective, &self.constraints, options);
         self.certificate.small_multipliers(subject, self.answer.states).collect()
     }
 
     fn load(&mut self, problem: &Problem, options: &Settings) -> Result<(), Invalid> {
         self.constraints.load_rows(problem)?;
         self.objective.load(problem, options)?;
-        let is_rescaled = self.constraints.choose_units(self.objective.column_norms());
-        self.constraints.load_bounds(problem, options.infinite_bound, options.feasibility_tolerance);
+        // The fast methods for a strictly convex objective are the same in any units.
+        self.has_units =
+            self.objective.is_singular() || !options.allows_fast_route(self.shape) || self.objective.is_far_from_even();
+        let is_rescaled = self.has_units && self.constraints.choose_units(self.objective.column_norms());
+        self.adopt_units(is_rescaled, problem, options);
+        Ok(())
+    }
+
+    /// Chooses the units, if that was put off until the primal method should need them.
+    fn ensure_units(&mut self, request: &Request) {
+        if !std::mem::replace(&mut self.has_units, true) && self.constraints.choose_units(self.objective.column_norms())
+        {
+            self.adopt_units(true, request.problem, request.options);
+            self.fast.forget_objective();
+            zip(&mut *self.draft.values, self.constraints.units()).for_each(|(value, unit)| *value /= unit);
+        }
+    }
+
+    fn adopt_units(&mut self, is_rescaled: bool, problem: &Problem, options: &Settings) {
+        self.constraints.load_bounds(
+            [problem.lower, problem.upper],
+            options.infinite_bound,
+            options.feasibility_tolerance,
+        );
         self.objective.adopt_units(is_rescaled.then_some(self.constraints.units()), self.shape, options);
         self.objective.load_linear(problem.linear, self.constraints.units());
-        Ok(())
     }
 
     fn run(&mut self, request: &mut Request) -> Verdict {
@@ -180,16 +208,16 @@ impl<'a> Engine<'a> {
                 request.observer.notify(event);
             },
         );
-        let subject = Subject { problem, objective: &self.objective, constraints: &self.constraints, options };
-        match self.fast.submit(found?, subject, &self.draft, &mut self.certificate) {
-            Outcome::Certified(verdict) => {
-                self.source = Source::FastMethod;
-                return Some(verdict);
-            }
-            Outcome::Start if self.source == (Source::Primal { may_resume: true }) => {
-                self.primal.start_hot(&self.draft, &self.objective, &self.constraints)
-            }
-            Outcome::Start => self.primal.take_over(&self.draft, &self.objective, &self.constraints),
+        let subject = Subject::dense(problem, &self.objective, &self.constraints, options);
+        if let Some(verdict) = self.fast.submit(found?, subject, &self.objective, &self.draft, &mut self.certificate) {
+            self.source = Source::FastMethod;
+            return Some(verdict);
+        }
+        self.ensure_units(request);
+        if self.source == (Source::Primal { may_resume: true }) {
+            self.primal.start_hot(&self.draft, &self.objective, &self.constraints);
+        } else {
+            self.primal.take_over(&self.draft, &self.objective, &self.constraints);
         }
         let verdict = self.iterate(request);
         if verdict.is_solved() || matches!(verdict, Verdict::TimeLimit | Verdict::Stopped) {
@@ -200,6 +228,7 @@ impl<'a> Engine<'a> {
     }
 
     fn take_classic_route(&mut self, request: &mut Request) -> Verdict {
+        self.ensure_units(request);
         self.take_start(request);
         let (draft, objective, constraints) = (&mut self.draft, &self.objective, &self.constraints);
         if self.source == (Source::Primal { may_resume: true }) {
@@ -260,8 +289,7 @@ impl<'a> Engine<'a> {
         }
         if !verdict.is_solved() || self.objective.fidelity() != Fidelity::Exact {
             (0..n).for_each(|j| self.draft.values[j] = answer.values[j] / units[j]);
-            let subject =
-                Subject { problem: request.problem, objective: &self.objective, constraints, options: request.options };
+            let subject = Subject::dense(request.problem, &self.objective, constraints, request.options);
             certificate.evaluate(subject, &self.draft.values[..n]);
         }
         if answer.is_feasible() {

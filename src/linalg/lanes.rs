@@ -15,20 +15,46 @@ pub struct Lanes<S>(pub S);
 
 /// Compiles `$body` once for each instruction set and runs the best one that is present.
 /// Only what is inlined into the body gains, so kernels are `#[inline(always)]`.
+///
+/// Each use has functions of its own, where pulp's would all share one name in a profile.
 macro_rules! vectorized {
     (|$lanes:ident| $body:expr) => {
         match pulp::Arch::new() {
             #[cfg(target_arch = "x86_64")]
-            pulp::Arch::V4(simd) => vectorized!(@with simd, $lanes, $body),
+            pulp::Arch::V4(simd) => {
+                vectorized!(@with avx512, "avx2,fma,bmi1,bmi2,lzcnt,avx512f,avx512bw,avx512cd,avx512dq,avx512vl", simd, $lanes, $body)
+            }
             #[cfg(target_arch = "x86_64")]
-            pulp::Arch::V3(simd) => vectorized!(@with simd, $lanes, $body),
-            _ => vectorized!(@with pulp::Scalar::new(), $lanes, $body),
+            pulp::Arch::V3(simd) => vectorized!(@with avx2, "avx2,fma,bmi1,bmi2,lzcnt", simd, $lanes, $body),
+            _ => {
+                #[inline(never)]
+                fn scalar<T>(kernel: impl FnOnce() -> T) -> T {
+                    kernel()
+                }
+                let $lanes = $crate::linalg::lanes::Lanes(pulp::Scalar::new());
+                scalar(#[inline(always)] move || $body)
+            }
         }
     };
-    (@with $simd:expr, $lanes:ident, $body:expr) => {{
+    (@with $name:ident, $features:literal, $simd:expr, $lanes:ident, $body:expr) => {{
+        #[target_feature(enable = $features)]
+        fn $name<T>(kernel: impl FnOnce() -> T) -> T {
+            kernel()
+        }
         let $lanes = $crate::linalg::lanes::Lanes($simd);
-        $lanes.run(#[inline(always)] move || $body)
+        let kernel = $crate::linalg::lanes::once(#[inline(always)] move || $body);
+        #[allow(unsafe_code)]
+        // SAFETY: pulp hands out this token only on a processor that has all of these features.
+        let result = unsafe { $name(kernel) };
+        result
     }};
+}
+
+/// Makes a closure a plain `FnOnce`: any other is called through a shim, which keeps it from being inlined.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+pub fn once<T, F: FnOnce() -> T>(kernel: F) -> F {
+    kernel
 }
 
 /// Picks pulp's name of an operation for the working precision.
@@ -71,13 +97,6 @@ impl<S: Simd> Lanes<S> {
         sum(a) -> Real = reduce_sum_f64s | reduce_sum_f32s;
         largest(a) -> Real = reduce_max_f64s | reduce_max_f32s;
         least(a) -> Real = reduce_min_f64s | reduce_min_f32s;
-    }
-
-    /// Calls `kernel` where the instruction set is enabled. The bound makes it a plain `FnOnce`:
-    /// any other closure is called through a shim, which keeps it from being inlined.
-    #[inline(always)]
-    pub fn run<T>(self, kernel: impl FnOnce() -> T) -> T {
-        self.0.vectorize(kernel)
     }
 
     /// `a b + c` for single numbers, fused where the instruction set can.

@@ -44,6 +44,18 @@ impl Number {
         Self { head, tail: if EXACT { self.tail + other.tail + error } else { 0.0 }, size: self.size + other.size }
     }
 
+    /// `self + a x`.
+    #[inline(always)]
+    pub fn plus_product<S: Simd, const EXACT: bool>(self, v: Lanes<S>, a: Real, x: Self) -> Self {
+        let head = a * x.head;
+        let tail = match (EXACT, Lanes::<S>::IS_FUSED) {
+            (false, _) => 0.0,
+            (true, true) => v.fused(a, x.head, -head) + a * x.tail,
+            (true, false) => error_of_product(Lanes(pulp::Scalar::new()), a, x.head, head) + a * x.tail,
+        };
+        self.plus::<EXACT>(Self { head, tail, size: a.abs() * x.size })
+    }
+
     /// The same number with the nearest head.
     #[inline(always)]
     pub fn normalized(self) -> Self {

@@ -281,6 +281,11 @@ impl<'a> FactoredObjective<'a> {
         self.present_condition < WELL_CONDITIONED
     }
 
+    /// Whether the columns differ in norm by more than half the digits.
+    pub fn is_far_from_even(&self) -> bool {
+        spread(self.column_norms[..self.factor.width].iter().copied()) > 1.0 / epsilon_to(1, 2)
+    }
+
     /// A unit direction `p` with `|Rp|` at most this has no curvature.
     pub fn flatness(&self) -> Real {
         self.flatness

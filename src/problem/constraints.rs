@@ -63,12 +63,17 @@ impl<'a> Constraints<'a> {
         }
     }
 
+    /// Goes back to the caller's units. Without rows, only the bounds remain to be loaded.
+    pub fn forget_units(&mut self) {
+        self.norms[..self.variables].fill(1.0);
+        self.units.fill(1.0);
+        self.is_rescaled = false;
+    }
+
     /// Checks and copies `C`, in the caller's units.
     pub fn load_rows(&mut self, problem: &Problem) -> Result<(), Invalid> {
         let (n, m) = (self.variables, self.rows);
-        self.norms[..n].fill(1.0);
-        self.units.fill(1.0);
-        self.is_rescaled = false;
+        self.forget_units();
         if m == 0 {
             return Ok(());
         }
@@ -111,11 +116,10 @@ impl<'a> Constraints<'a> {
     }
 
     /// Copies bounds that [`super::check_bounds`] has passed. Those at or beyond `infinite` are absent.
-    pub fn load_bounds(&mut self, problem: &Problem, infinite: Real, tolerance: Real) {
+    pub fn load_bounds(&mut self, [given_lower, given_upper]: [&[Real]; 2], infinite: Real, tolerance: Real) {
         let count = self.count();
         let (lower, upper, slack) = (&mut self.lower[..count], &mut self.upper[..count], &mut self.slack[..count]);
-        let (given_lower, given_upper, norms) =
-            (&problem.lower[..count], &problem.upper[..count], &self.norms[..count]);
+        let (given_lower, given_upper, norms) = (&given_lower[..count], &given_upper[..count], &self.norms[..count]);
         vectorized!(|_v| for j in 0..count {
             lower[j] = if given_lower[j] <= -infinite { Real::NEG_INFINITY } else { given_lower[j] };
             upper[j] = if given_upper[j] >= infinite { Real::INFINITY } else { given_upper[j] };

@@ -9,6 +9,7 @@ pub use constraints::{Constraints, FINE, ROUNDING_IN_VALUE, SHORTEST_SCALED_ROW}
 
 use crate::real::{Integer, Real};
 use faer::MatRef;
+use faer::sparse::SparseColMatRef;
 
 /// The form of the objective, by its name in the guide.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -131,6 +132,16 @@ pub struct Problem<'a> {
     pub general: MatRef<'a, Real>,
     pub lower: &'a [Real],
     pub upper: &'a [Real],
+}
+
+/// Minimize `(|Ax - b|^2 + sum of sigmas x^2) / 2`, for a sparse `A`.
+#[derive(Clone, Copy)]
+pub struct SparseFit<'a> {
+    pub matrix: SparseColMatRef<'a, usize, Real>,
+    pub observations: &'a [Real],
+    pub sigmas: &'a [Real],
+    /// How much heavier one row is than another.
+    pub grade: Real,
 }
 
 impl<'a> Problem<'a> {

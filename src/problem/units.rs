@@ -5,9 +5,11 @@
 //! 1972). Restating a problem shifts the logarithms, and the fit with them. Bounds and costs have
 //! no say: 1E18 for "no bound", or a price of 1E12, tells nothing of a variable's size.
 
+use crate::linalg::lanes::Lanes;
 use crate::linalg::lines::Lines;
 use crate::linalg::scratch::Arena;
 use crate::real::{Real, exponent, power_of_two};
+use pulp::Simd;
 use std::iter::zip;
 
 /// Units within this factor of one another are left alone: together they cost a quarter of the digits.
@@ -29,13 +31,15 @@ pub struct UnitFit<'a> {
     levels: &'a mut [Real],
     sums: &'a mut [Real],
     counts: &'a mut [Real],
+    /// How far each entry of a column is above the level of its row.
+    heights: &'a mut [Real],
 }
 
 impl<'a> UnitFit<'a> {
     /// The objective is one more row.
     pub fn carve(arena: &mut Arena<'a>, rows: usize) -> Self {
-        let [levels, sums, counts] = arena.vectors(rows + 1);
-        Self { rows, levels, sums, counts }
+        let [levels, sums, counts, heights] = arena.vectors(rows + 1);
+        Self { rows, levels, sums, counts, heights }
     }
 
     /// Sets `units`, which are 1 on entry. False if they stay so.
@@ -79,27 +83,47 @@ impl<'a> UnitFit<'a> {
     fn sweep(&mut self, columns: &Lines, objective_norms: &[Real], logarithms: &mut [Real]) -> Real {
         self.sums.fill(0.0);
         self.counts.fill(0.0);
-        let mut change: Real = 0.0;
+        let (rows, mut change): (_, Real) = (self.rows, 0.0);
         for (j, logarithm) in logarithms.iter_mut().enumerate() {
-            let column = columns[j][..self.rows].iter().chain([&objective_norms[j]]);
-            let entries =
-                column.enumerate().filter(|(_, entry)| **entry != 0.0).map(|(i, &entry)| (i, exponent(entry) as Real));
-            let levels = &*self.levels;
-            let top = entries.clone().fold(Real::NEG_INFINITY, |top, (i, bits)| top.max(bits - levels[i]));
-            let entries = entries.filter(|&(i, bits)| bits - levels[i] > top - DUST_BITS);
-            let (sum, count) =
-                entries.clone().fold((0.0, 0.0), |(sum, count), (i, bits)| (sum + levels[i] - bits, count + 1.0));
-            change = change.max((sum / count - *logarithm).abs());
-            *logarithm = sum / count;
-            entries.for_each(|(i, bits)| {
-                self.sums[i] += bits + *logarithm;
-                self.counts[i] += 1.0;
-            });
+            let (this, column) = (&mut *self, &columns[j][..rows]);
+            let fitted = vectorized!(|v| this.fit_column(v, column, objective_norms[j]));
+            change = change.max((fitted - *logarithm).abs());
+            *logarithm = fitted;
         }
         for i in (0..=self.rows).filter(|&i| self.counts[i] > 0.0) {
             self.levels[i] = self.sums[i] / self.counts[i];
         }
         change
+    }
+
+    /// The logarithm of the unit that levels a column. Its entries, in that unit, join the rows' sums.
+    #[inline(always)]
+    fn fit_column<S: Simd>(&mut self, v: Lanes<S>, column: &[Real], objective_norm: Real) -> Real {
+        let bits = |entry: Real| if entry == 0.0 { Real::NEG_INFINITY } else { exponent(entry) as Real };
+        for i in 0..column.len() {
+            self.heights[i] = bits(column[i]) - self.levels[i];
+        }
+        self.heights[self.rows] = bits(objective_norm) - self.levels[self.rows];
+        self.heights[self.rows + 1..].fill(Real::NEG_INFINITY);
+
+        let (heights, zero, one) = (v.packs(self.heights), v.splat(0.0), v.splat(1.0));
+        let (mut top, mut sum, mut count) = (v.splat(Real::NEG_INFINITY), zero, zero);
+        for &height in heights {
+            top = v.max(top, height);
+        }
+        let dust = v.splat(v.largest(top) - DUST_BITS);
+        for &height in heights {
+            sum = v.add(sum, v.if_greater(height, dust, height, zero));
+            count = v.add(count, v.if_greater(height, dust, one, zero));
+        }
+        let logarithm = -v.sum(sum) / v.sum(count);
+        let (levels, sums, counts) = (v.packs(self.levels), v.packs_mut(self.sums), v.packs_mut(self.counts));
+        for (k, &height) in heights.iter().enumerate() {
+            let entry = v.add(v.add(height, levels[k]), v.splat(logarithm));
+            sums[k] = v.add(sums[k], v.if_greater(height, dust, entry, zero));
+            counts[k] = v.add(counts[k], v.if_greater(height, dust, one, zero));
+        }
+        logarithm
     }
 }
 

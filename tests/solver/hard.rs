@@ -229,8 +229,9 @@ fn an_ill_conditioned_fit_keeps_the_digits_that_qr_does() {
 #[test]
 fn a_ray_is_seen_even_where_x_is_huge() {
     // The curvature holds x(1) = x(2), and the linear term falls along that line.
-    let far = 1.0 / (1024.0 * EPSILON);
-    let case =
-        Case { a: rows(&[[1., -1.], [-1., 1.]]), cvec: vec![-1., 0.], x: vec![far, far], ..Case::free("QP2", 2) };
-    assert_eq!(solve(&case, &[]).inform, 2);
+    for far in [1.0 / (1024.0 * EPSILON), 16.0 / EPSILON] {
+        let case =
+            Case { a: rows(&[[1., -1.], [-1., 1.]]), cvec: vec![-1., 0.], x: vec![far, far], ..Case::free("QP2", 2) };
+        assert_eq!(solve(&case, &["Infinite bound inf"]).inform, 2);
+    }
 }

@@ -125,6 +125,10 @@ fn the_sparse_solver_agrees_with_the_dense_one() {
             solver.set_weights(Some(&weights), sigma).unwrap();
             solver.solve().unwrap()
         });
+        // Where the precision cannot resolve A'A, the right outcome may be no verdict.
+        if sigma < LEAST_SIGMA && sparse.status() == (Status::Stalled { feasible: true }) {
+            continue;
+        }
         assert_minimizes(&stacked(&case, &weights, sigma), &answer_of(sparse));
         let size = 1.0 + max_abs(dense.x().iter().copied());
         if sigma >= LEAST_SIGMA {

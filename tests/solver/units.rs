@@ -195,6 +195,11 @@ fn with_rounded_equalities(random: &mut Random, kind: &'static str, step: Real) 
     case
 }
 
+/// The largest sum of terms in a row, to which the rounding of its value is relative.
+fn terms(case: &Case, answer: &Answer) -> Real {
+    max_abs(case.c.iter().map(|row| row.iter().zip(&answer.x).map(|(c, x)| (c * x).abs()).sum()))
+}
+
 #[test]
 fn equalities_that_agree_within_the_tolerance_are_feasible() {
     for_seeds(400, |random, kind, options| {
@@ -202,7 +207,7 @@ fn equalities_that_agree_within_the_tolerance_are_feasible() {
         let (case, tolerance) = (with_rounded_equalities(random, kind, step), 0.6 * step);
         let answer = solve(&case, &[options[0], &format!("Feasibility tolerance {tolerance:e}")]);
         assert_within_bounds(&case, &answer);
-        assert!(max_abs(case.violations(&answer.x)) <= tolerance + 64.0 * EPSILON);
+        assert!(max_abs(case.violations(&answer.x)) <= tolerance + 16.0 * EPSILON * terms(&case, &answer));
     });
 }
 
@@ -214,9 +219,9 @@ fn after_inform_3_a_larger_tolerance_and_a_warm_start_succeed() {
         let refused = solve(&case, options);
         assert_eq!(refused.inform, 3);
         let tolerance = random.between(1.1, 10.0) * max_abs(case.violations(&refused.x));
-        let again = Case { x: refused.x, istate: Some(refused.istate), ..case };
+        let again = Case { x: refused.x, istate: Some(refused.istate), ..case.clone() };
         let answer = solve(&again, &[options[0], &format!("Feasibility tolerance {tolerance:e}")]);
         assert!(answer.inform <= 1, "INFORM = {}", answer.inform);
-        assert!(max_abs(again.violations(&answer.x)) <= tolerance + 64.0 * EPSILON);
+        assert!(max_abs(again.violations(&answer.x)) <= tolerance + 16.0 * EPSILON * terms(&case, &answer));
     });
 }

@@ -3,24 +3,21 @@
 //! Each step holds some variables on their bounds, minimizes over the others, and searches along
 //! the projection of that direction onto the bounds. The objective never rises.
 
+use super::face::{Accuracy, Face};
+use super::records::{Answer, Clock, Line, Problem, zeros};
 use super::scaled::Scaled;
 use super::system::System;
-use super::{Answer, Clock, Line, Problem, zeros};
 use crate::answer::{State, Verdict};
-use crate::linalg::vector::{add_multiple, dot, max_abs, norm, scale};
-use crate::problem::Invalid;
+use crate::certificate::{Certificate, Claim, Finding, Function, Lead, Proposal, Subject};
+use crate::linalg::scratch::{Arena, regrow};
+use crate::linalg::vector::{dot, max_abs, norm, scale};
+use crate::options::Settings;
+use crate::problem::{Constraints, Invalid, ProblemType, Shape};
 use crate::real::{EPSILON, Real, epsilon_to, scattered};
 use std::iter::zip;
 
-/// The default for how far the optimality conditions may fail, relative to the gradient's terms.
-const TOLERANCE: Real = epsilon_to(3, 4);
-
-/// A multiplier below this, relative to its terms, may be zero.
-const SMALL_MULTIPLIER: Real = epsilon_to(3, 5);
-
-/// Conjugate gradients remove the effect of the factor's shift, down to this relative residual.
-const ROUNDING: Real = 4.0 * EPSILON;
-const MOST_GRADIENT_STEPS: usize = 50;
+/// A point is proposed once the optimality conditions hold to this, relative to the gradient's terms or to the data.
+const PROMISING: Real = epsilon_to(3, 4);
 
 /// For this many steps variables are released even after a step that was cut by bounds, which
 /// is quick but can zigzag. Later they wait for a minimum on the face.
@@ -33,19 +30,15 @@ const SUFFICIENT_DECREASE: Real = 1e-3;
 /// A direction whose curvature is below this fraction of the factor's shift has none.
 const FLAT: Real = 1.0 / 1024.0;
 
-/// Each entry of the gradient is judged against its own terms, so that large data in one place hide
-/// no error in another. But terms that vanish at the solution allow no relative accuracy. So they
-/// count as at least epsilon times the data, and that grows by this factor with each step whose
-/// only errors are small beside the data.
-const GIVING_GROUND: Real = 1.0 / epsilon_to(1, 4);
-
-pub struct Crossover {
-    tolerance: Real,
+pub struct Crossover<'a> {
+    certificate: Certificate<'a>,
+    bounds: Constraints<'a>,
+    options: &'a Settings,
+    states: Vec<State>,
     x: Vec<Real>,
     objective: Real,
     gradient: Vec<Real>,
     term_sizes: Vec<Real>,
-    least_terms: Real,
     /// Infinite for a variable that is held, and zero for a free one.
     held: Vec<Real>,
     direction: Vec<Real>,
@@ -53,16 +46,28 @@ pub struct Crossover {
     rows: Vec<Real>,
 }
 
-impl Crossover {
-    pub fn new(problem: &Scaled, tolerance: Option<Real>) -> Result<Self, Invalid> {
+/// The storage of the certificate, and of the bounds as that reads them.
+pub fn carve<'a>(arena: &mut Arena<'a>, problem: &Scaled) -> (Certificate<'a>, Constraints<'a>) {
+    let shape = Shape::new(ProblemType::Ls1, problem.variables(), 0, problem.observations.len());
+    (Certificate::carve_for_sparse_fit(arena, shape), Constraints::carve(arena, shape))
+}
+
+impl<'a> Crossover<'a> {
+    pub fn new(arena: &mut Arena<'a>, problem: &Scaled, options: &'a Settings) -> Result<Self, Invalid> {
         let vector = || zeros(problem.variables());
+        let ((certificate, mut bounds), mut states) = (carve(arena, problem), Vec::new());
+        regrow(&mut states, problem.variables(), State::Inactive)?;
+        bounds.forget_units();
+        bounds.load_bounds([&problem.lower, &problem.upper], Real::INFINITY, options.feasibility_tolerance);
         Ok(Self {
-            tolerance: tolerance.unwrap_or(TOLERANCE),
+            certificate,
+            bounds,
+            options,
+            states,
             x: vector()?,
             objective: 0.0,
             gradient: vector()?,
             term_sizes: vector()?,
-            least_terms: EPSILON,
             held: vector()?,
             direction: vector()?,
             work: [vector()?, vector()?, vector()?, vector()?],
@@ -83,15 +88,19 @@ impl Crossover {
     /// Takes up to `most_steps`. The verdict is `Stalled` if they do not suffice.
     pub fn finish(&mut self, most_steps: usize, problem: &Scaled, system: &mut System, clock: &mut Clock) -> Verdict {
         let (mut is_face_minimum, mut was_blocked) = (false, false);
+        let mut has_lead = false;
         for count in 0..most_steps {
             let may_release = count > 0 && (is_face_minimum || count < EAGER_STEPS);
             for j in 0..self.x.len() {
-                let is_held = if was_blocked {
+                let is_held = if has_lead {
+                    // The certificate gives no multiplier to a bound whose own had the wrong sign.
+                    self.states[j] == State::Equal || self.certificate.multipliers()[j] != 0.0
+                } else if was_blocked {
                     // Of the variables released at a face's minimum at least one moves inwards, so
                     // holding only those that turned back must end in a real step.
                     self.held[j] != 0.0 || self.turns_back(j, problem)
                 } else {
-                    self.state(j, problem).is_working() && !(may_release && self.error(j, problem) > self.tolerance)
+                    self.state(j, problem).is_working() && !(may_release && self.error(j, problem) > PROMISING)
                 };
                 self.held[j] = if is_held { Real::INFINITY } else { 0.0 };
             }
@@ -101,7 +110,10 @@ impl Crossover {
             if !system.factor(&self.held) {
                 break;
             }
-            self.find_direction(problem, system);
+            let accuracy =
+                if std::mem::take(&mut has_lead) { Accuracy::OfSlopes } else { Accuracy::OfTerms(&self.term_sizes) };
+            let mut face = Face { problem, system, held: &self.held, work: &mut self.work, rows: &mut self.rows };
+            face.minimize(&self.gradient, accuracy, &mut self.direction);
             let Some((step, is_cut)) = self.search(problem) else { break };
             (is_face_minimum, was_blocked) = (!is_cut, step == 0.0);
             let dual_residual = (0..self.x.len()).map(|j| self.error(j, problem)).fold(0.0, Real::max);
@@ -114,15 +126,57 @@ impl Crossover {
                 dual_residual,
                 complementarity: 0.0,
             });
-            if dual_residual <= self.tolerance {
-                return if self.is_unique(problem, system) { Verdict::Optimal } else { Verdict::WeakMinimum };
+            if !(0..self.x.len()).all(|j| self.error(j, problem) * self.term_sizes[j].min(1.0) <= PROMISING) {
+                continue;
             }
-            let is_small = |j: usize| self.error(j, problem) * self.term_sizes[j].min(1.0) <= self.tolerance;
-            if (0..self.x.len()).all(is_small) {
-                self.least_terms = (self.least_terms * GIVING_GROUND).min(1.0);
+            match self.propose(problem, system) {
+                Finding::Certified | Finding::Improvable(_) => return self.accept(problem, system),
+                Finding::Refuted(Lead::Release { .. }) => {
+                    self.move_to_refined_point(problem);
+                    self.gradient.copy_from_slice(&self.certificate.slopes()[..self.x.len()]);
+                    has_lead = true;
+                }
+                // The step was cut short, so the face is still to change.
+                Finding::Refuted(Lead::Slope) if is_cut => {}
+                Finding::Violates(_) => self.move_to_refined_point(problem),
+                Finding::Refuted(Lead::Slope) | Finding::Unsettled => break,
             }
         }
         Verdict::Stalled
+    }
+
+    /// Lays the present point before the certificate. A variable that is not held is free, even on its bound.
+    fn propose(&mut self, problem: &Scaled, system: &mut System) -> Finding {
+        for j in 0..self.x.len() {
+            self.states[j] = if self.held[j] == 0.0 { State::Inactive } else { self.state(j, problem) };
+        }
+        let fit = problem.as_fit();
+        let subject = Subject { function: Function::Sparse(&fit), constraints: &self.bounds, options: self.options };
+        let (lower, upper) = (&problem.lower, &problem.upper);
+        let proposal =
+            Proposal { claim: Claim::Minimum, values: &self.x, multipliers: &[], states: &self.states, lower, upper };
+        let mut face = Face { problem, system, held: &self.held, work: &mut self.work, rows: &mut self.rows };
+        self.certificate.examine(subject, proposal, &mut face)
+    }
+
+    fn move_to_refined_point(&mut self, problem: &Scaled) {
+        for (j, (x, refined)) in zip(&mut self.x, self.certificate.values()).enumerate() {
+            *x = refined.clamp(problem.lower[j], problem.upper[j]);
+        }
+        self.evaluate(problem);
+    }
+
+    /// Takes the certified answer. With `sigma` the objective is strictly convex; otherwise the test is the guide's.
+    fn accept(&mut self, problem: &Scaled, system: &mut System) -> Verdict {
+        let (n, fit) = (self.x.len(), problem.as_fit());
+        self.x.copy_from_slice(&self.certificate.values()[..n]);
+        self.gradient.copy_from_slice(&self.certificate.multipliers()[..n]);
+        self.objective = self.certificate.objective();
+        let subject = Subject { function: Function::Sparse(&fit), constraints: &self.bounds, options: self.options };
+        let is_unique = problem.sigmas.iter().all(|&sigma| sigma > 0.0)
+            || (!self.certificate.has_small_multiplier(subject, &self.states)
+                && self.has_independent_columns(problem, system));
+        if is_unique { Verdict::Optimal } else { Verdict::WeakMinimum }
     }
 
     /// The point in the caller's terms.
@@ -154,7 +208,7 @@ impl Crossover {
 
     fn evaluate(&mut self, problem: &Scaled) {
         self.objective = problem.evaluate(&self.x, &mut self.gradient, &mut self.rows);
-        problem.term_sizes(&self.x, self.least_terms, &mut self.term_sizes, &mut self.rows);
+        problem.term_sizes(&self.x, EPSILON, &mut self.term_sizes, &mut self.rows);
     }
 
     fn state(&self, j: usize, problem: &Scaled) -> State {
@@ -180,38 +234,6 @@ impl Crossover {
             State::AtUpper => g,
             State::Equal => 0.0,
             _ => g.abs(),
-        }
-    }
-
-    /// The step to the minimum over the free variables, by conjugate gradients with the factor as
-    /// preconditioner. Where that minimum is not unique, the step is about the shortest.
-    fn find_direction(&mut self, problem: &Scaled, system: &mut System) {
-        let [residual, preconditioned, conjugate, product] = &mut self.work;
-        let keep_free = |vector: &mut [Real]| {
-            zip(vector, &self.held).filter(|(_, held)| **held != 0.0).for_each(|(entry, _)| *entry = 0.0)
-        };
-        zip(&mut *residual, &self.gradient).for_each(|(r, g)| *r = -g);
-        keep_free(residual);
-        self.direction.fill(0.0);
-        conjugate.fill(0.0);
-        let mut previous = Real::INFINITY;
-        for _ in 0..MOST_GRADIENT_STEPS {
-            if zip(&*residual, &self.term_sizes).all(|(r, size)| r.abs() <= ROUNDING * size) {
-                break;
-            }
-            preconditioned.copy_from_slice(residual);
-            system.solve(preconditioned);
-            let energy = dot(residual, preconditioned);
-            zip(&mut *conjugate, &*preconditioned).for_each(|(p, z)| *p = z + energy / previous * *p);
-            let curvature = problem.curvature(conjugate, product, &mut self.rows);
-            // Along a direction without curvature the residual is only rounding error.
-            if !(energy > 0.0 && curvature > EPSILON * dot(conjugate, conjugate)) {
-                break;
-            }
-            keep_free(product);
-            add_multiple(&mut self.direction, energy / curvature, conjugate);
-            add_multiple(residual, -energy / curvature, product);
-            previous = energy;
         }
     }
 
@@ -258,16 +280,8 @@ impl Crossover {
         self.objective.is_finite().then_some((step, is_cut))
     }
 
-    /// As for dense problems: no multiplier is small, and the free columns are independent.
     /// Inverse iteration with the last factor finds a direction without curvature if there is one.
-    fn is_unique(&mut self, problem: &Scaled, system: &mut System) -> bool {
-        let is_weak = |j: usize| {
-            matches!(self.state(j, problem), State::AtLower | State::AtUpper)
-                && self.error(j, problem) >= -SMALL_MULTIPLIER
-        };
-        if (0..self.x.len()).any(is_weak) {
-            return false;
-        }
+    fn has_independent_columns(&mut self, problem: &Scaled, system: &mut System) -> bool {
         let [probe, product, ..] = &mut self.work;
         for (j, (entry, &held)) in zip(&mut *probe, &self.held).enumerate() {
             *entry = if held == 0.0 { scattered(j) - 0.5 } else { 0.0 };

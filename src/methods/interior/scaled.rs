@@ -1,12 +1,15 @@
 //! The problem with its weights folded in, and scaled so that each column of the stacked matrix
 //! and the observations have a size near 1. The scales are powers of two, so bounds stay exact.
 
-use super::{Problem, zeros};
+use super::records::{Problem, zeros};
 use crate::linalg::vector::{dot, hypot, max_abs, norm};
-use crate::problem::Invalid;
-use crate::real::{Real, reciprocal_power_of_two};
+use crate::problem::{Invalid, SparseFit};
+use crate::real::{Real, epsilon_to, reciprocal_power_of_two};
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use std::iter::zip;
+
+/// A row that is lighter than this, beside the heaviest, is taken for dust.
+const GREATEST_GRADE: Real = 1.0 / epsilon_to(3, 4);
 
 /// Minimize `(|Ax - b|^2 + sum of sigmas x^2) / 2`.
 pub struct Scaled<'p> {
@@ -22,6 +25,7 @@ pub struct Scaled<'p> {
     pub unit: Real,
     /// A bound of the caller's of this size or more is absent.
     infinite: Real,
+    grade: Real,
 }
 
 impl<'p> Scaled<'p> {
@@ -37,12 +41,15 @@ impl<'p> Scaled<'p> {
             column_scales: zeros(n)?,
             unit: 1.0,
             infinite,
+            grade: 1.0,
         };
         let (root, root_of_sigma) = (|i: usize| problem.roots.map_or(1.0, |roots| roots[i]), problem.sigma.sqrt());
         let mut farthest: Real = 0.0;
+        let row_sizes = &mut scaled.observations;
         for j in 0..n {
             let (column, given) = (&mut scaled.entries[pattern.col_range(j)], problem.matrix.val_of_col(j));
             zip(&mut *column, zip(given, pattern.row_idx_of_col(j))).for_each(|(entry, (a, i))| *entry = a * root(i));
+            zip(&*column, pattern.row_idx_of_col(j)).for_each(|(a, i)| row_sizes[i] = row_sizes[i].max(a.abs()));
             let length = hypot(norm(column), root_of_sigma);
             let scale = if length > 0.0 { reciprocal_power_of_two(length) } else { 1.0 };
             column.iter_mut().for_each(|entry| *entry *= scale);
@@ -54,6 +61,9 @@ impl<'p> Scaled<'p> {
             (scaled.lower[j], scaled.upper[j]) = if length > 0.0 { (lower, upper) } else { (nearest, nearest) };
             farthest = farthest.max(if length > 0.0 { nearest.abs() } else { 0.0 });
         }
+        let lightest =
+            row_sizes.iter().filter(|&&size| size > 0.0).fold(Real::INFINITY, |least, &size| least.min(size));
+        scaled.grade = (max_abs(row_sizes) / lightest).clamp(1.0, GREATEST_GRADE);
         zip(&mut scaled.observations, problem.observations)
             .enumerate()
             .for_each(|(i, (entry, b))| *entry = b * root(i));
@@ -67,6 +77,10 @@ impl<'p> Scaled<'p> {
 
     pub fn matrix(&self) -> SparseColMatRef<'_, usize, Real> {
         SparseColMatRef::new(self.pattern, &self.entries)
+    }
+
+    pub fn as_fit(&self) -> SparseFit<'_> {
+        SparseFit { matrix: self.matrix(), observations: &self.observations, sigmas: &self.sigmas, grade: self.grade }
     }
 
     pub fn variables(&self) -> usize {

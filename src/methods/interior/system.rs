@@ -10,8 +10,8 @@
 //!
 //! A small shift of the diagonal makes it nonsingular whatever the rank of `A`.
 
+use super::records::zeros;
 use super::scaled::Scaled;
-use super::zeros;
 use crate::problem::Invalid;
 use crate::real::{Real, epsilon_to};
 use faer::dyn_stack::{MemBuffer, MemStack};
@@ -54,8 +54,12 @@ fn long_rows(lengths: impl Iterator<Item = usize> + Clone, variables: usize) -> 
     let limit = (LONG_OVER_MEDIAN * median).min(4 * variables.isqrt()).max(LONG_ROW);
     // As many long rows as variables make a dense factor either way.
     let limit = if lengths.clone().filter(|&length| length > limit).count() < variables { limit } else { usize::MAX };
-    let mut count = 0;
-    (lengths.map(|length| (length > limit).then(|| (count, count += 1).0)).collect(), count)
+    let (mut places, mut count) = (Vec::new(), 0);
+    for length in lengths {
+        places.push((length > limit).then_some(count));
+        count += usize::from(length > limit);
+    }
+    (places, count)
 }
 
 impl System {

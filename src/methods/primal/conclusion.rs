@@ -13,13 +13,13 @@ use crate::certificate::{Claim, Conflict, Finding, Lead, Proposal, Subject};
 use crate::linalg::vector::position_of_largest;
 use crate::options::IterationLimits;
 use crate::problem::{ProblemType, Shape};
-use crate::real::{Real, epsilon_to};
+use crate::real::{EPSILON, Real, epsilon_to};
 
 /// A violated constraint is added where it stands if the sine of its angle with the working set is above this.
 const SAFE_SINE: Real = epsilon_to(1, 3);
 
-/// A sum of violations is least to within this distance from each constraint, whatever the Feasibility Tolerance.
-const LEAST_VIOLATION_GRAIN: Real = epsilon_to(1, 2);
+/// Violations within the tolerance are left out of the sum, so its minimum is sought with a tighter one.
+const TIGHTER_WHEN_INFEASIBLE: Real = 8.0;
 
 /// Each tightening or relaxation halves something, so after this many nothing is left of it.
 const MOST_HALVINGS: usize = Real::MANTISSA_DIGITS as usize;
@@ -60,12 +60,7 @@ fn spend(count: &mut usize) -> bool {
 /// The problem, as the certificate wants it. It borrows only what it names.
 macro_rules! subject {
     ($task:expr) => {
-        Subject {
-            problem: $task.problem,
-            objective: $task.objective,
-            constraints: $task.constraints,
-            options: $task.options,
-        }
+        Subject::dense($task.problem, $task.objective, $task.constraints, $task.options)
     };
 }
 pub(super) use subject;
@@ -101,8 +96,13 @@ impl Run<'_, '_> {
             return next;
         }
         match finding {
+            Finding::Improvable(Lead::Slope) if self.set.movable == self.set.factors.nullity() => self.accept(),
             Finding::Improvable(lead) if spend(&mut self.remedies.improvements) => {
-                self.follow(lead, finding).unwrap_or_else(|| self.accept())
+                self.follow(lead, finding).unwrap_or_else(|| {
+                    // That slope was rounding error, so the next finding of the kind stands.
+                    self.remedies.improvements = 0;
+                    self.repair()
+                })
             }
             Finding::Certified | Finding::Improvable(_) => self.accept(),
             Finding::Refuted(lead) => self.follow(lead, finding).unwrap_or_else(|| self.factor_afresh()),
@@ -161,9 +161,7 @@ impl Run<'_, '_> {
         if conflict == Conflict::Proved {
             self.remedies.is_infeasibility_proved = true;
             self.point.phase = Phase::LeastViolation;
-            if self.task.options.feasibility_tolerance > 2.0 * LEAST_VIOLATION_GRAIN {
-                self.limits.tighten(LEAST_VIOLATION_GRAIN);
-            }
+            self.limits.tighten(self.task.options.feasibility_tolerance.min(EPSILON.sqrt()) / TIGHTER_WHEN_INFEASIBLE);
         }
         // A relaxed equality is two inequalities, and the one that holds it back is working.
         let (constraints, multipliers) = (self.task.constraints, self.task.certificate.multipliers());

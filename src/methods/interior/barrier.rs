@@ -3,9 +3,9 @@
 //! Each finite bound has a gap `s > 0` from `x` and a dual variable `z > 0`. Newton's method is
 //! applied to `gradient = z_lower - z_upper` and `s z = mu`, while `mu` is driven to zero.
 
+use super::records::{Clock, Line, zeros};
 use super::scaled::Scaled;
 use super::system::System;
-use super::{Clock, Line, zeros};
 use crate::answer::{State, Verdict};
 use crate::linalg::vector::{add_multiple, max_abs};
 use crate::problem::Invalid;

@@ -1,0 +1,203 @@
+//! The objective and its gradient, from the caller's own data.
+
+use super::measure::{Measure, Precision, Square, in_precision_of};
+use super::proposal::{Claim, Dense, Function, Subject};
+use crate::linalg::lanes::Lanes;
+use crate::linalg::tracked::Number;
+use crate::linalg::vector::{dot, dot_in, max_abs};
+use crate::objective::{Fidelity, PIECE};
+use crate::problem::{MatrixForm, SparseFit};
+use crate::real::Real;
+use pulp::Simd;
+use std::iter::zip;
+
+/// Which quadratic term is measured.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Term {
+    /// The one that an answer is judged by: the caller's, less any curvature that was dropped.
+    Judged,
+    /// The same without its observations, for a direction.
+    Curvature,
+    Callers,
+}
+
+impl Measure<'_> {
+    /// Measures everything that `claim` rests on. Only a claim of a minimum has a gradient.
+    pub fn all(&mut self, subject: Subject, claim: Claim, precision: Precision) {
+        if claim == Claim::Minimum {
+            self.objective_with(subject, Term::Judged, precision);
+        } else {
+            self.gradient.clear();
+            self.firm.fill(0.0);
+        }
+        self.measure_rows(subject, precision);
+        self.measure_pull(subject, precision);
+    }
+
+    pub fn callers_objective(&mut self, subject: Subject) {
+        self.objective_with(subject, Term::Callers, Precision::Working);
+    }
+
+    /// The curvature along the direction that `x` holds.
+    pub fn curvature(&mut self, subject: Subject) -> Square {
+        self.objective_with(subject, Term::Curvature, Precision::Doubled);
+        self.square
+    }
+
+    fn objective_with(&mut self, subject: Subject, term: Term, precision: Precision) {
+        let (units, linear) = (subject.constraints.units(), subject.linear());
+        self.gradient.clear();
+        self.firm.fill(0.0);
+        self.square = match subject.function {
+            Function::Sparse(fit) => in_precision_of!(precision, self.sparse_fit_in(fit)),
+            Function::Dense(dense) => match dense.problem.shape.kind.matrix_form() {
+                _ if dense.problem.shape.matrix_rows == 0 => Square::default(),
+                _ if term != Term::Callers && dense.objective.fidelity() != Fidelity::Exact => {
+                    in_precision_of!(precision, self.factor_in(dense, term))
+                }
+                MatrixForm::Hessian => in_precision_of!(precision, self.hessian_in(dense, units)),
+                _ => in_precision_of!(precision, self.fit_in(dense, units, term)),
+            },
+        };
+        self.linear_part = dot(linear, self.x.head);
+        let this = &mut *self;
+        vectorized!(|v| {
+            this.gradient.add_multiple::<_, true>(v, Number::given(1.0), linear);
+            zip(&mut *this.firm, linear).for_each(|(firm, c)| *firm += c.abs());
+        })
+    }
+
+    #[inline(always)]
+    fn sparse_fit_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, fit: &SparseFit) -> Square {
+        let column = |j: usize| zip(fit.matrix.row_idx_of_col(j), fit.matrix.val_of_col(j));
+        fit.observations.iter().enumerate().for_each(|(i, &b)| self.piece.set(i, Number::given(-b)));
+        for j in 0..fit.sigmas.len() {
+            for (i, &a) in column(j) {
+                self.piece.set(i, self.piece.get(i).plus_product::<S, EXACT>(v, a, self.x.get(j)));
+            }
+        }
+        (0..fit.observations.len()).for_each(|i| self.piece.set(i, self.piece.get(i).normalized()));
+        let mut square = Square { value: dot_in(v, self.piece.head, self.piece.head), ..Square::default() };
+        for (j, &sigma) in fit.sigmas.iter().enumerate() {
+            let mut entry = Number::default().plus_product::<S, EXACT>(v, sigma, self.x.get(j));
+            square.value += entry.head * self.x.head[j];
+            self.firm[j] = entry.size;
+            for (i, &a) in column(j) {
+                entry = entry.plus_product::<S, EXACT>(v, a, self.piece.get(i));
+                self.firm[j] += (a * self.piece.head[i]).abs();
+            }
+            self.gradient.set(j, entry);
+        }
+        square
+    }
+
+    /// `Hx`, from the upper triangle.
+    #[inline(always)]
+    fn hessian_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, dense: Dense, units: &[Real]) -> Square {
+        let (problem, unit) = (dense.problem, dense.objective.unit());
+        let order = problem.shape.matrix_rows;
+        for j in 0..order {
+            self.operand.set(j, self.x.get(j).times(units[j] * unit));
+        }
+        self.piece.clear();
+        for j in 0..order {
+            let column = problem.matrix_column(j);
+            self.gradient.set(j, self.operand.dot::<S, EXACT>(v, column).0);
+            if self.operand.head[j] != 0.0 {
+                self.piece.add_multiple::<S, EXACT>(v, self.operand.get(j), &column[..j]);
+            }
+        }
+        let mut square = Square::default();
+        for j in 0..order {
+            let entry = self.gradient.get(j).plus::<EXACT>(self.piece.get(j)).times(units[j] * unit);
+            self.gradient.set(j, entry);
+            self.firm[j] = entry.size;
+            square.value += self.x.head[j] * entry.value();
+            square.size += self.x.size[j] * entry.size;
+        }
+        square
+    }
+
+    /// `A'(Ax - b)`, a piece of the rows at a time.
+    #[inline(always)]
+    fn fit_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, dense: Dense, units: &[Real], term: Term) -> Square {
+        let (problem, unit) = (dense.problem, dense.objective.unit());
+        let (m, n, mut square) = (problem.shape.matrix_rows, problem.shape.variables, Square::default());
+        let observations = if term == Term::Curvature { &[] } else { problem.observations };
+        for first in (0..m).step_by(PIECE) {
+            let end = m.min(first + PIECE);
+            let column = |k: usize| {
+                let whole = problem.matrix_column(k);
+                &whole[first.min(whole.len())..end.min(whole.len())]
+            };
+            self.piece.clear();
+            for (i, &b) in observations.get(first..end).unwrap_or_default().iter().enumerate() {
+                self.piece.set(i, Number::given(-b * unit));
+            }
+            for k in 0..n {
+                let j = problem.variable_of(k);
+                if self.x.head[j] != 0.0 {
+                    self.piece.add_multiple::<S, EXACT>(v, self.x.get(j).times(units[j] * unit), column(k));
+                }
+            }
+            self.finish_residuals::<S, EXACT>(v, end - first, dense, term, &mut square);
+            for k in 0..n {
+                let (j, (product, firm)) = (problem.variable_of(k), self.piece.dot::<S, EXACT>(v, column(k)));
+                self.gradient.set(j, self.gradient.get(j).plus::<EXACT>(product.times(units[j] * unit)));
+                self.firm[j] += firm * units[j] * unit;
+            }
+        }
+        square
+    }
+
+    /// `R'(Rx - d)`, for an objective that has had curvature dropped.
+    #[inline(always)]
+    fn factor_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, dense: Dense, term: Term) -> Square {
+        let (r, order) = (dense.objective.factor(), dense.objective.order());
+        for (column, &j) in order.iter().enumerate() {
+            self.operand.set(column, self.x.get(j));
+        }
+        for i in 0..r.height {
+            let rhs = Number::given(if term == Term::Curvature { 0.0 } else { -r.rhs[i] });
+            self.piece.set(i, self.operand.dot::<S, EXACT>(v, &r.rows[i][..r.width]).0.plus::<EXACT>(rhs));
+        }
+        let mut square = Square::default();
+        self.finish_residuals::<S, EXACT>(v, r.height, dense, term, &mut square);
+        self.operand.clear();
+        for i in 0..r.height {
+            self.operand.add_multiple::<S, EXACT>(v, self.piece.get(i), &r.rows[i][..r.width]);
+        }
+        for (column, &j) in order.iter().enumerate() {
+            self.gradient.set(j, self.operand.get(column));
+            self.firm[j] = self.operand.size[column];
+        }
+        square
+    }
+
+    /// Adds the first `count` residuals of the piece to `square`.
+    #[inline(always)]
+    fn finish_residuals<S: Simd, const EXACT: bool>(
+        &mut self,
+        v: Lanes<S>,
+        count: usize,
+        dense: Dense,
+        term: Term,
+        square: &mut Square,
+    ) {
+        if EXACT {
+            (0..count).for_each(|i| self.piece.set(i, self.piece.get(i).normalized()));
+        }
+        let (residuals, sizes) = (&self.piece.head[..count], &self.piece.size[..count]);
+        square.value += dot_in(v, residuals, residuals);
+        if term == Term::Judged && dense.objective.is_singular() {
+            let lightest =
+                sizes.iter().fold(Real::INFINITY, |least, &size| if size > 0.0 && size < least { size } else { least });
+            square.inverse_lightest = square.inverse_lightest.max(1.0 / lightest);
+            square.heaviest = square.heaviest.max(max_abs(sizes));
+        }
+        if term == Term::Curvature {
+            square.size += dot_in(v, sizes, sizes);
+            square.worst_row = (0..count).fold(square.worst_row, |worst, i| worst.max(residuals[i].abs() / sizes[i]));
+        }
+    }
+}
