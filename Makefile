@@ -171,7 +171,7 @@ examples: stage
 test: examples
 	@tools/need $(CXX):g++ pkg-config:pkg-config cmake:cmake
 	$(CARGO) test --locked
-	FC="$(FC)" ctests/run $(STAGE) printout options callers handle linking installing safety
+	FC="$(FC)" ctests/run $(STAGE) printout options callers handle linking installing safety control
 
 test-all: test
 	@tools/need valgrind:valgrind git:git mpicc:libopenmpi-dev mpirun:openmpi-bin

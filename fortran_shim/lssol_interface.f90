@@ -2,13 +2,14 @@
 ! re-entrant solver as a derived type. lssol.h describes each argument and each constant.
 module lssol_interface
   use, intrinsic :: iso_c_binding, only: lssol_real => c_double, lssol_int => c_int32_t
-  use, intrinsic :: iso_c_binding, only: c_associated, c_char, c_f_pointer, c_funloc, c_funptr, c_int, c_null_char, &
-                                         c_null_funptr, c_null_ptr, c_ptr, c_size_t
+  use, intrinsic :: iso_c_binding, only: c_associated, c_char, c_f_pointer, c_funloc, c_funptr, c_int, c_long_long, &
+                                         c_null_char, c_null_funptr, c_null_ptr, c_ptr, c_size_t
   implicit none
   private
   public :: lssol_real, lssol_int
   public :: lssol, lsoptn, lsopti, lsoptr, lsfile, mchpar
   public :: lssol_solver, lssol_progress, lssol_callback, lssol_accumulator
+  public :: lssol_version, lssol_status_text, lssol_check_accumulator
 
   integer, parameter :: rk = lssol_real, ik = lssol_int
 
@@ -83,8 +84,9 @@ module lssol_interface
   type :: lssol_solver
     private
     type(c_ptr) :: handle = c_null_ptr
+    ! The sizes, which each call reads afresh: a copy may have changed them.
     integer(ik) :: m = 0, n = 0, constraints = 0
-    ! The argument whose shape was wrong, if that was the last error.
+    ! The argument whose shape was wrong, if that was the last error: see compare.
     character(24) :: misshapen = ''
   contains
     procedure :: set_option, read_options, print_to, set_callback
@@ -205,6 +207,21 @@ module lssol_interface
       type(c_ptr), value :: solver
     end function
 
+    integer(c_int) function lssol_get_sizes(solver, m, n, constraints) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(ik), intent(inout) :: m, n, constraints
+    end function
+
+    type(c_ptr) function c_version() bind(c, name='lssol_version')
+      import
+    end function
+
+    type(c_ptr) function c_status_text(status) bind(c, name='lssol_status_text')
+      import
+      integer(c_int), value :: status
+    end function
+
     integer(c_int) function lssol_set_callback(solver, callback, data) bind(c)
       import
       type(c_ptr), value :: solver, data
@@ -301,6 +318,12 @@ module lssol_interface
       integer(ik), value :: n
     end function
 
+    integer(c_int) function lssol_accumulator_check(state, length) bind(c)
+      import
+      real(rk), intent(in) :: state(*)
+      integer(c_size_t), value :: length
+    end function
+
     integer(c_int) function lssol_accumulator_add(state, count, a, layout, stride, b, weights, base) bind(c)
       import
       real(rk), intent(inout) :: state(*)
@@ -326,6 +349,9 @@ module lssol_interface
   end interface
 
   integer(c_int), parameter :: by_columns = lssol_column_major, from_one = 1
+  character(17), parameter :: array_names(*) = [character(17) :: 'a', 'b', 'c', 'columns', 'constraint_values', &
+    'covariance', 'lower', 'misfit', 'multipliers', 'order', 'pointers', 'r', 'rows', 'rows%state', 'state', 'states', &
+    'upper', 'values', 'weights', 'x']
 
 contains
 
@@ -333,8 +359,18 @@ contains
     class(lssol_solver), intent(inout) :: self
     character(*), intent(in) :: option
     integer, intent(out), optional :: status
+    ! An option of ordinary length needs no temporary on the heap.
+    character(128) :: short
+    integer :: length
     call begin(self)
-    call finish(self, lssol_set_option(self%handle, trim(option)//c_null_char), status)
+    length = len_trim(option)
+    if (length < len(short)) then
+      short = option
+      short(length + 1:length + 1) = c_null_char
+      call finish(self, lssol_set_option(self%handle, short), status)
+    else
+      call finish(self, lssol_set_option(self%handle, option(:length)//c_null_char), status)
+    end if
   end subroutine
 
   subroutine read_options(self, path, status)
@@ -399,7 +435,6 @@ contains
     if (present(order)) call expect(self, 'order', size(order, 1, ik), variables)
     if (is_refused(self, status)) return
     code = lssol_set_objective(self%handle, int(type, c_int), rows, variables, a, by_columns, rows, b, c, order, from_one)
-    call note_sizes(self, code, rows, variables)
     call finish(self, code, status)
   end subroutine
 
@@ -419,17 +454,16 @@ contains
     if (present(base)) first = int(base, c_int)
     call begin(self)
     if (format == lssol_row_major .or. format == lssol_column_major) then
-      if (size(values, 1, c_size_t) /= int(m, c_size_t)*n) self%misshapen = 'values'
+      call compare(self%misshapen, 'values', size(values, 1, c_size_t), int(m, c_size_t)*n)
     end if
     if (present(rows)) call expect(self, 'rows', size(rows, 1, ik), entries)
     if (present(columns)) call expect(self, 'columns', size(columns, 1, ik), entries)
     if (present(pointers)) then
-      call expect(self, 'pointers', size(pointers, 1, ik) - 1_ik, merge(m, int(n, ik), format == lssol_sparse_by_rows))
+      call expect(self, 'pointers', size(pointers, 1, ik), merge(m, int(n, ik), format == lssol_sparse_by_rows) + 1_ik)
     end if
     if (is_refused(self, status)) return
     code = lssol_set_sparse_objective(self%handle, int(format, c_int), m, int(n, ik), entries, values, rows, columns, &
                                       pointers, b, first)
-    call note_sizes(self, code, m, int(n, ik))
     call finish(self, code, status)
   end subroutine
 
@@ -443,10 +477,9 @@ contains
     n = variables_of(rows)
     call begin(self)
     call expect_reals(self, 'c', c, n)
-    if (n == 0) self%misshapen = 'rows%state'
+    call expect_state(self%misshapen, 'rows%state', rows)
     if (is_refused(self, status)) return
     code = lssol_set_accumulated_objective(self%handle, rows%state, c, from_one)
-    call note_sizes(self, code, n + 1_ik, n)
     call finish(self, code, status)
   end subroutine
 
@@ -486,7 +519,6 @@ contains
     call expect_reals(self, 'upper', upper, size(c, 1, ik))
     if (is_refused(self, status)) return
     code = lssol_set_constraints(self%handle, size(c, 1, ik), c, by_columns, size(c, 1, ik), lower, upper)
-    if (code == lssol_ok) self%constraints = size(c, 1, ik)
     call finish(self, code, status)
   end subroutine
 
@@ -529,7 +561,7 @@ contains
     if (.not. is_refused(self, status)) call finish(self, lssol_set_start(self%handle, x, states), status)
   end subroutine
 
-  ! The status is lssol_optimal or another outcome, or an error.
+  ! The status is lssol_optimal or another outcome, or an error. After lssol_error_write the answer is given too.
   subroutine solve(self, x, status, objective, multipliers, states, constraint_values, iterations, ill_conditioned)
     class(lssol_solver), intent(inout) :: self
     real(rk), intent(out), contiguous :: x(:)
@@ -547,7 +579,7 @@ contains
     if (present(constraint_values)) call expect(self, 'constraint_values', size(constraint_values, 1, ik), self%constraints)
     if (is_refused(self, status)) return
     status = lssol_solve(self%handle)
-    if (status < 0) return
+    if (status < 0 .and. status /= lssol_error_write) return
     call c_f_pointer(lssol_get_solution(self%handle), solution)
     call copy(solution%x, x)
     if (present(multipliers)) call copy(solution%multipliers, multipliers)
@@ -618,9 +650,6 @@ contains
     class(lssol_solver), intent(inout) :: self
     call lssol_destroy(self%handle)
     self%handle = c_null_ptr
-    self%m = 0
-    self%n = 0
-    self%constraints = 0
   end subroutine
 
   ! Starts afresh, for n variables.
@@ -641,12 +670,10 @@ contains
     integer(c_int) :: code
     count = size(a, 1, ik)
     self%misshapen = ''
-    if (present(weights)) then
-      if (size(weights, 1, ik) /= count) self%misshapen = 'weights'
-    end if
-    if (size(b, 1, ik) /= count) self%misshapen = 'b'
-    if (size(a, 2, ik) /= variables_of(self)) self%misshapen = 'a'
-    if (variables_of(self) == 0) self%misshapen = 'state'
+    if (present(weights)) call compare(self%misshapen, 'weights', size(weights, 1, c_size_t), int(count, c_size_t))
+    call compare(self%misshapen, 'b', size(b, 1, c_size_t), int(count, c_size_t))
+    call compare(self%misshapen, 'a', size(a, 2, c_size_t), int(variables_of(self), c_size_t))
+    call expect_state(self%misshapen, 'state', self)
     code = lssol_error_size
     if (self%misshapen == '') code = lssol_accumulator_add(self%state, count, a, by_columns, count, b, weights, from_one)
     call conclude(c_null_ptr, self%misshapen, code, status)
@@ -658,7 +685,8 @@ contains
     integer, intent(out), optional :: status
     integer(c_int) :: code
     self%misshapen = ''
-    if (min(variables_of(self), variables_of(other)) == 0) self%misshapen = 'state'
+    call expect_state(self%misshapen, 'state', other)
+    call expect_state(self%misshapen, 'state', self)
     code = lssol_error_size
     if (self%misshapen == '') code = lssol_accumulator_merge(self%state, other%state)
     call conclude(c_null_ptr, self%misshapen, code, status)
@@ -670,7 +698,32 @@ contains
     text = last_error(c_null_ptr, self%misshapen)
   end function
 
-  ! Zero unless the state has the length that its second entry calls for.
+  ! Checks a state that was stored or sent: its format, its length, and that every entry is finite.
+  subroutine lssol_check_accumulator(rows, status)
+    class(lssol_accumulator), intent(inout) :: rows
+    integer, intent(out), optional :: status
+    integer(c_int) :: code
+    rows%misshapen = ''
+    if (allocated(rows%state)) then
+      code = lssol_accumulator_check(rows%state, size(rows%state, 1, c_size_t))
+    else
+      code = lssol_accumulator_check([0.0_rk], 0_c_size_t)
+    end if
+    call conclude(c_null_ptr, '', code, status)
+  end subroutine
+
+  function lssol_version() result(text)
+    character(:), allocatable :: text
+    text = from_c(c_version())
+  end function
+
+  function lssol_status_text(status) result(text)
+    integer, intent(in) :: status
+    character(:), allocatable :: text
+    text = from_c(c_status_text(int(status, c_int)))
+  end function
+
+  ! The number of variables that a state claims; zero if it has none.
   integer(ik) function variables_of(rows) result(n)
     class(lssol_accumulator), intent(in) :: rows
     n = 0
@@ -679,12 +732,39 @@ contains
     associate (claim => rows%state(lbound(rows%state, 1) + 1))
       if (claim >= 1 .and. claim < real(huge(0_c_int), rk)) n = int(claim, ik)
     end associate
-    if (lssol_accumulator_length(n) /= size(rows%state, 1, c_size_t)) n = 0
   end function
+
+  ! The C functions trust a state to have the length that it claims.
+  subroutine expect_state(misshapen, name, rows)
+    character(24), intent(inout) :: misshapen
+    character(*), intent(in) :: name
+    class(lssol_accumulator), intent(in) :: rows
+    integer(c_size_t) :: length
+    length = 0
+    if (allocated(rows%state)) length = size(rows%state, 1, c_size_t)
+    call compare(misshapen, name, length, lssol_accumulator_length(variables_of(rows)))
+    if (variables_of(rows) == 0) call compare(misshapen, name, length, -1_c_size_t)
+  end subroutine
+
+  ! Notes a wrong extent. Compiled programs fix the types' layouts, so one text holds it all: the
+  ! place of the name in array_names, and then the bytes of the two sizes.
+  subroutine compare(misshapen, name, extent, expected)
+    character(24), intent(inout) :: misshapen
+    character(*), intent(in) :: name
+    integer(c_size_t), intent(in) :: extent, expected
+    integer :: k
+    if (extent == expected) return
+    do k = 1, size(array_names)
+      if (array_names(k) == name) misshapen(1:1) = achar(iachar('A') + k)
+    end do
+    misshapen(9:) = transfer(int([extent, expected], c_long_long), misshapen(9:))
+  end subroutine
 
   subroutine begin(self)
     class(lssol_solver), intent(inout) :: self
+    integer(c_int) :: code
     if (.not. c_associated(self%handle)) self%handle = lssol_create()
+    code = lssol_get_sizes(self%handle, self%m, self%n, self%constraints)
     self%misshapen = ''
   end subroutine
 
@@ -692,7 +772,7 @@ contains
     class(lssol_solver), intent(inout) :: self
     character(*), intent(in) :: name
     integer(ik), intent(in) :: extent, expected
-    if (extent /= expected) self%misshapen = name
+    call compare(self%misshapen, name, int(extent, c_size_t), int(expected, c_size_t))
   end subroutine
 
   subroutine expect_reals(self, name, vector, expected)
@@ -735,28 +815,44 @@ contains
     type(c_ptr), intent(in) :: handle
     character(*), intent(in) :: misshapen
     character(:), allocatable :: text
-    character(kind=c_char), pointer :: letters(:)
-    text = ''
-    if (misshapen /= '') then
-      text = 'The shape of '//trim(misshapen)//' does not agree with the other arrays of the problem.'
+    integer(c_long_long) :: sizes(2)
+    if (misshapen == '') then
+      text = from_c(lssol_message(handle))
       return
     end if
-    call c_f_pointer(lssol_message(handle), letters, [huge(0_c_int)])
+    sizes = transfer(misshapen(9:), sizes)
+    text = 'The shape of '//trim(array_names(iachar(misshapen(1:1)) - iachar('A')))// &
+           ' does not agree with the other arrays of the problem: it has an extent of '//decimal(sizes(1))
+    if (sizes(2) < 0) then
+      text = text//', and is no accumulator''s state.'
+    else
+      text = text//' where '//decimal(sizes(2))//' is needed.'
+    end if
+  end function
+
+  ! With no internal WRITE, so that a message may be asked for inside a PRINT.
+  function decimal(count) result(text)
+    integer(c_long_long), intent(in) :: count
+    character(:), allocatable :: text
+    integer(c_long_long) :: rest
+    text = ''
+    rest = count
+    do while (rest > 0 .or. len(text) == 0)
+      text = achar(iachar('0') + int(mod(rest, 10_c_long_long)))//text
+      rest = rest/10
+    end do
+  end function
+
+  function from_c(string) result(text)
+    type(c_ptr), intent(in) :: string
+    character(:), allocatable :: text
+    character(kind=c_char), pointer :: letters(:)
+    text = ''
+    call c_f_pointer(string, letters, [huge(0_c_int)])
     do while (letters(len(text) + 1) /= c_null_char)
       text = text//letters(len(text) + 1)
     end do
   end function
-
-  ! The constraints stay if the number of variables does.
-  subroutine note_sizes(self, code, m, n)
-    class(lssol_solver), intent(inout) :: self
-    integer(c_int), intent(in) :: code
-    integer(ik), intent(in) :: m, n
-    if (code /= lssol_ok) return
-    if (n /= self%n) self%constraints = 0
-    self%m = m
-    self%n = n
-  end subroutine
 
   subroutine copy(source, vector)
     type(c_ptr), intent(in) :: source

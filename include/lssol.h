@@ -353,7 +353,9 @@ typedef struct lssol_progress {
 } lssol_progress;
 
 /*
- Sees each iteration, and returns nonzero to stop the solve. It must not use the solver.
+ Sees each iteration, and returns nonzero to stop the solve. It must not use the solver, nor
+ leave by longjmp. A C++ exception that escapes from it aborts the program, as one that escapes
+ from a noexcept function does: catch it, return nonzero, and throw again after the solve.
  */
 typedef int (*lssol_callback)(const struct lssol_progress *progress, void *data);
 
@@ -502,7 +504,8 @@ int lsoptr_(const char *string, const lssol_real *rvalue, size_t length);
 
  ioptns  in   The Fortran unit, from 0 to 99. In a program without Fortran, 5 is stdin and
               any other N is the file fort.N.
- inform  out  0 the file was read, 1 the unit is out of range, 2 Begin or End is missing.
+ inform  out  0 the file was read, 1 the unit is out of range, 2 Begin or End is missing,
+              or is not within a million lines.
 
  # Safety
  Both arguments exist.
@@ -558,6 +561,17 @@ int lssol_read_options(struct lssol_solver *solver, const char *path);
 int lssol_print_to(struct lssol_solver *solver, const char *path);
 
 /*
+ The version of the library that is running, such as "0.1.0". The text is never freed.
+ */
+const char *lssol_version(void);
+
+/*
+ What lssol_solve returned, in words such as "optimal". For any error it is "an error", of which
+ lssol_message says more. The text is never freed.
+ */
+const char *lssol_status_text(int status);
+
+/*
  Sets the function to minimize. Bounds, constraints and the start stay if n is as it was.
  What the type does not use is not read.
 
@@ -588,10 +602,25 @@ int lssol_set_objective(struct lssol_solver *solver,
                         int base);
 
 /*
+ The sizes of the problem that the solver holds. Any output may be null.
+
+ m            The number of observations; 0 unless the objective is least squares.
+ n            The number of variables; 0 until an objective is set.
+ constraints  The number of general constraints.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_get_sizes(struct lssol_solver *solver,
+                    lssol_int *m,
+                    lssol_int *n,
+                    lssol_int *constraints);
+
+/*
  Sets the n bounds on the variables. A null array means that all those bounds are absent.
 
  After this, or any of the next three calls, lssol_solve goes on from the last answer with its
- factors kept, and allocates nothing. docs/reentrant.md lists the exceptions.
+ factors kept. docs/reentrant.md lists the exceptions.
 
  # Safety
  See lssol_solver.
@@ -670,6 +699,7 @@ int lssol_solve(struct lssol_solver *solver);
 
 /*
  The last answer; null if nothing has been solved since the problem last changed.
+ That is no error, so the message stays.
 
  # Safety
  See lssol_solver.
@@ -758,7 +788,7 @@ int lssol_set_sparse_objective(struct lssol_solver *solver,
  Makes a least-squares objective, dense or sparse, (sum of w (b - Ax)^2 + sigma |x|^2) / 2.
  Setting an objective takes this away again.
 
- weights  (m) Positive; null for all 1.
+ weights  (m) Positive; null for all 1. For an accumulated objective they must be equal.
  sigma    Not negative.
 
  # Safety
@@ -779,7 +809,7 @@ int lssol_get_misfit(struct lssol_solver *solver, lssol_real *misfit);
 
  An accumulator reduces any number of observations to a triangle. Its state is a plain array of
  the caller's: the format 1, then n, then the number of rows so far, and then by columns the
- square upper-triangular R with R'R = [A b]'W[A b]. The next three functions return LSSOL_OK, or an
+ square upper-triangular R with R'R = [A b]'W[A b]. The next four functions return LSSOL_OK, or an
  error whose message lssol_message gives for a null solver, and then change nothing.
  */
 size_t lssol_accumulator_length(lssol_int n);
@@ -793,6 +823,15 @@ size_t lssol_accumulator_length(lssol_int n);
 int lssol_accumulator_init(lssol_real *state, lssol_int n);
 
 /*
+ Checks a state that was stored or sent, of which there are length reals: its format, that it is
+ whole for its n, and that every entry is finite. The other functions trust the n that they find.
+
+ # Safety
+ The state has that length.
+ */
+int lssol_accumulator_check(const lssol_real *state, size_t length);
+
+/*
  Takes in a block of rows.
 
  count    The number of rows.
@@ -802,7 +841,7 @@ int lssol_accumulator_init(lssol_real *state, lssol_int n);
  base     0 or 1: what a message counts from.
 
  # Safety
- The state was initialized, and overlaps no other argument.
+ The state was initialized or checked, and overlaps no other argument.
  */
 int lssol_accumulator_add(lssol_real *state,
                           lssol_int count,
@@ -818,7 +857,7 @@ int lssol_accumulator_add(lssol_real *state,
  commutative up to rounding, so it is a reduction for MPI.
 
  # Safety
- Both states were initialized, and they do not overlap.
+ Both states were initialized or checked, and they do not overlap.
  */
 int lssol_accumulator_merge(lssol_real *into, const lssol_real *from);
 
@@ -827,7 +866,7 @@ int lssol_accumulator_merge(lssol_real *into, const lssol_real *from);
  term c (n) is not null. base is as in lssol_set_objective.
 
  # Safety
- See lssol_solver. The state was initialized.
+ See lssol_solver. The state was initialized or checked.
  */
 int lssol_set_accumulated_objective(struct lssol_solver *solver,
                                     const lssol_real *state,

@@ -53,3 +53,6 @@ pub use api::{
 pub use faer;
 pub use options::Method;
 pub use real::Real;
+
+/// The version of this library.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");

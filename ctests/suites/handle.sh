@@ -6,8 +6,9 @@ test_c() {
     c handle.c -pthread
     write_handle_options
     ./a.out >out
-    has out Parameters ' I ' 'Out of time' 'Itn Step Ninf Sinf/Objective Norm Gz1' 'Stopped at the caller'
+    has out Parameters 'Time limit' ' I ' 'Out of time' 'Itn Step Ninf Sinf/Objective Norm Gz1' 'Stopped at the caller'
     lacks out Jdel
+    lacks out INFORM
     has printout 'WARM start' 'VARBL 21' 'Optimal LS solution'
 }
 
@@ -33,4 +34,22 @@ test_large_problems_in_fortran() {
     fortran large.f90
     ./a.out >out
     has out '4 observations, 3 variables' 'Itn Phase' '1 interior' crossover 'VARBL 1 UL' 'Optimal LS solution' 0.2142857
+}
+
+test_edges_in_c() {
+    c handle_edges.c
+    ./a.out >out
+    has out 'an error' optimal unbounded 'stalled, and not feasible' 'no known status' "version $(pkg-config --modversion lssol)"
+}
+
+test_edges_in_fortran() {
+    fortran handle_edges.f90
+    ./a.out >out
+    has out 'shape of x' 'extent of 2 where 5' 'shape of state' 'extent of 11 where 12' unbounded "version $(pkg-config --modversion lssol)"
+}
+
+test_an_exception_from_a_callback_aborts() {
+    $CXX "${strict[@]}" -I"$prefix/include" "$programs/throwing.cpp" -llssol
+    (ulimit -c 0 && ./a.out || echo "status $?") >out
+    has out 'status 134'
 }

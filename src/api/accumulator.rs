@@ -4,7 +4,6 @@ use super::error::{Error, check_length, copied, fail, filled};
 use super::matrix::Matrix;
 use super::model::check_weights;
 use super::objective::Objective;
-use crate::linalg::blocked::reserve_packing_buffer;
 use crate::linalg::householder::Householder;
 use crate::linalg::scratch::{Arena, Scratch};
 use crate::linalg::trapezoid::Trapezoid;
@@ -79,6 +78,11 @@ fn factor_of(state: &[Real]) -> Result<MatRef<'_, Real>, Error> {
     Ok(MatRef::from_column_major_slice(&state[HEADER..], n + 1, n + 1))
 }
 
+/// Fails unless `state` is a whole state: of the known format, of the length for its `n`, and finite.
+pub fn check(state: &[Real]) -> Result<(), Error> {
+    factor_of(state).map(drop)
+}
+
 pub fn initialize(state: &mut [Real], variables: usize) {
     state.fill(0.0);
     state[..2].copy_from_slice(&[FORMAT, variables as Real]);
@@ -126,7 +130,6 @@ fn absorb(
     count: Real,
     base: usize,
 ) -> Result<(), Error> {
-    reserve_packing_buffer()?;
     let (n, side) = (a.ncols(), a.ncols() + 1);
     let batch = Trapezoid::batch_for(n).min(b.len());
     let mut scratch = Scratch::sized_for(|arena| _ = carve(arena, n, batch))?;
@@ -181,9 +184,9 @@ impl Accumulator {
         Ok(Self { state })
     }
 
-    /// One that goes on from a [`state`](Self::state).
+    /// One that goes on from a [`state`](Self::state). One that is cut short or damaged is refused.
     pub fn from_state(state: &[Real]) -> Result<Self, Error> {
-        factor_of(state)?;
+        check(state)?;
         Ok(Self { state: copied(state)? })
     }
 

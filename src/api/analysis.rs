@@ -109,8 +109,8 @@ impl Solution<'_> {
     }
 
     fn engine(&self) -> Result<&Engine<'_>, Error> {
-        match self.solver.engine.as_ref().filter(|_| self.solver.model.dense().is_some()) {
-            Some(engine) => Ok(engine.borrow_dependent()),
+        match self.solver.engine.get().filter(|_| self.solver.model.dense().is_some()) {
+            Some(engine) => Ok(engine),
             None => fail!(NotApplicable, "A sparse problem has no dense factor."),
         }
     }

@@ -1,7 +1,7 @@
 //! A solver's own copy of a dense objective.
 
-use super::error::{Error, check_length, copied, fail, filled};
-use super::matrix::OwnedMatrix;
+use super::error::{Error, assign, check_length, fail, make_room};
+use super::matrix::{OwnedMatrix, check_finite};
 use super::objective::{Objective, Term};
 use crate::linalg::vector::{add_multiple, dot};
 use crate::problem::{Array, ColumnOrder, MatrixForm, ProblemType};
@@ -14,13 +14,33 @@ pub struct DenseObjective {
     pub matrix: OwnedMatrix,
     /// For a trapezoid, the variable of each column, from zero.
     pub order: Vec<Integer>,
-    pub observations: Option<Vec<Real>>,
-    pub linear: Option<Vec<Real>>,
+    pub has_observations: bool,
+    pub observations: Vec<Real>,
+    /// Empty if there is none.
+    pub linear: Vec<Real>,
+    /// Room in which a new order is checked.
+    trial_order: Vec<Integer>,
+    places: Vec<usize>,
+}
+
+impl Default for DenseObjective {
+    fn default() -> Self {
+        Self {
+            form: MatrixForm::Absent,
+            matrix: OwnedMatrix::default(),
+            order: Vec::new(),
+            has_observations: false,
+            observations: Vec::new(),
+            linear: Vec::new(),
+            trial_order: Vec::new(),
+            places: Vec::new(),
+        }
+    }
 }
 
 impl DenseObjective {
-    /// Checks and copies.
-    pub fn new(objective: &Objective) -> Result<Self, Error> {
+    /// Checks and copies, into the room of the last objective. A failure changes nothing.
+    pub fn assign(&mut self, objective: &Objective) -> Result<(), Error> {
         let invalid = |invalid| Error::invalid(invalid, objective.base);
         let (form, source) = match objective.term {
             Term::None | Term::Sparse(_) => (MatrixForm::Absent, faer::MatRef::from_column_major_slice(&[], 0, 0)),
@@ -35,64 +55,89 @@ impl DenseObjective {
         if form == MatrixForm::Hessian && (m != source.ncols() || m > n) {
             fail!(Size, "The Hessian a is {m} by {}, but it must be square, of order {n} at most.", source.ncols());
         }
-        let matrix = OwnedMatrix::copy(source, n, form != MatrixForm::Rectangular)?;
-        Array::Matrix.largest_in_columns(matrix.all_columns()).map_err(invalid)?;
-
-        let mut order = Vec::new();
-        if let Term::Trapezoid(_, given) = objective.term {
-            check_length("order", given.map_or(n, |given| given.len()), n)?;
-            let variable = |k: usize| given.map_or((k + objective.base) as i128, |given| given.get(k));
-            order = (0..n).map(|k| Integer::try_from(variable(k)).unwrap_or(Integer::MAX)).collect();
-            let base = objective.base as Integer;
-            ColumnOrder { variables: &order, base }.read(&mut filled(n, 0)?).map_err(invalid)?;
-            order.iter_mut().for_each(|j| *j -= base);
+        let upper_only = form != MatrixForm::Rectangular;
+        check_finite(Array::Matrix, source, upper_only).map_err(invalid)?;
+        self.check_order(objective, n)?;
+        let vectors =
+            [(Array::Observations, "b", objective.observations, m), (Array::Linear, "c", objective.linear, n)];
+        for (array, name, values, length) in vectors {
+            if let Some(values) = values {
+                check_length(name, values.len(), length)?;
+                array.largest(values).map_err(invalid)?;
+            }
         }
-        let vector = |array: Array, name, values: &[Real], length| {
-            check_length(name, values.len(), length)?;
-            array.largest(values).map_err(invalid)?;
-            copied(values)
-        };
-        let observations = objective.observations.map(|b| vector(Array::Observations, "b", b, m)).transpose()?;
-        let linear = objective.linear.map(|c| vector(Array::Linear, "c", c, n)).transpose()?;
-        Ok(Self { form, matrix, order, observations, linear })
+
+        let (b, c) = (objective.observations.unwrap_or_default(), objective.linear.unwrap_or_default());
+        make_room(&mut self.order, self.trial_order.len())?;
+        make_room(&mut self.observations, b.len())?;
+        make_room(&mut self.linear, c.len())?;
+        self.matrix.assign(source, n, upper_only)?;
+        (self.form, self.has_observations) = (form, objective.observations.is_some());
+        self.order.clone_from(&self.trial_order);
+        b.clone_into(&mut self.observations);
+        c.clone_into(&mut self.linear);
+        Ok(())
+    }
+
+    /// Leaves the order of a trapezoid in `trial_order`, counted from zero.
+    fn check_order(&mut self, objective: &Objective, n: usize) -> Result<(), Error> {
+        self.trial_order.clear();
+        let Term::Trapezoid(_, given) = objective.term else { return Ok(()) };
+        check_length("order", given.map_or(n, |given| given.len()), n)?;
+        make_room(&mut self.trial_order, n)?;
+        make_room(&mut self.places, n)?;
+        let variable = |k: usize| given.map_or((k + objective.base) as i128, |given| given.get(k));
+        self.trial_order.extend((0..n).map(|k| Integer::try_from(variable(k)).unwrap_or(Integer::MAX)));
+        self.places.resize(n, 0);
+        let base = objective.base as Integer;
+        let order = ColumnOrder { variables: &self.trial_order, base };
+        order.read(&mut self.places).map_err(|invalid| Error::invalid(invalid, objective.base))?;
+        self.trial_order.iter_mut().for_each(|j| *j -= base);
+        Ok(())
     }
 
     pub fn kind(&self) -> ProblemType {
-        let types = match (self.form, &self.observations) {
+        let types = match (self.form, self.has_observations) {
             (MatrixForm::Absent, _) => [ProblemType::Fp, ProblemType::Lp],
             (MatrixForm::Hessian, _) => [ProblemType::Qp1, ProblemType::Qp2],
-            (MatrixForm::Trapezoidal, None) => [ProblemType::Qp3, ProblemType::Qp4],
+            (MatrixForm::Trapezoidal, false) => [ProblemType::Qp3, ProblemType::Qp4],
             (MatrixForm::Rectangular, _) => [ProblemType::Ls1, ProblemType::Ls2],
-            (MatrixForm::Trapezoidal, Some(_)) => [ProblemType::Ls3, ProblemType::Ls4],
+            (MatrixForm::Trapezoidal, true) => [ProblemType::Ls3, ProblemType::Ls4],
         };
-        types[usize::from(self.linear.is_some())]
+        types[usize::from(!self.linear.is_empty())]
     }
 
-    /// The plain fit that equals this one with weights and `sigma |x|^2 / 2`: its rows are scaled by
-    /// `roots`, and a multiple of the identity is stacked below them.
-    pub fn weighted(&self, roots: Option<&[Real]>, sigma: Real) -> Result<Self, Error> {
-        let (m, n, is_stacked) = (self.matrix.rows, self.matrix.columns, sigma > 0.0);
-        let mut matrix = OwnedMatrix::zeros(if is_stacked { m + n } else { m }, n)?;
-        for (k, (variable, given)) in self.columns().enumerate() {
-            let column = matrix.column_mut(if is_stacked { variable } else { k });
-            column[..m].copy_from_slice(given);
-            zip(&mut *column, roots.into_iter().flatten()).for_each(|(entry, root)| *entry *= root);
+    /// Becomes the plain fit that equals `given` with `weights` and `sigma |x|^2 / 2`: its rows are scaled
+    /// by the weights' roots, and a multiple of the identity is stacked below them. A failure changes nothing.
+    pub fn assign_weighted(&mut self, given: &Self, weights: &[Real], sigma: Real) -> Result<(), Error> {
+        let (m, n, is_stacked) = (given.matrix.rows, given.matrix.columns, sigma > 0.0);
+        let rows = if is_stacked { m + n } else { m };
+        make_room(&mut self.order, given.order.len())?;
+        make_room(&mut self.observations, rows)?;
+        make_room(&mut self.linear, given.linear.len())?;
+        self.matrix.set_zeros(rows, n)?;
+
+        // The observations hold the roots until the matrix is done.
+        self.observations.clear();
+        self.observations.extend((0..m).map(|i| weights.get(i).map_or(1.0, |weight| weight.sqrt())));
+        for (k, (variable, entries)) in given.columns().enumerate() {
+            let column = self.matrix.column_mut(if is_stacked { variable } else { k });
+            zip(&mut *column, zip(entries, &self.observations)).for_each(|(entry, (a, root))| *entry = a * root);
             if is_stacked {
                 column[m + variable] = sigma.sqrt();
             }
         }
-        let (form, order) =
-            if is_stacked { (MatrixForm::Rectangular, Vec::new()) } else { (self.form, copied(&self.order)?) };
-        let mut weighted =
-            Self { form, order, observations: Some(filled(matrix.rows, 0.0)?), linear: self.linear.clone(), matrix };
-        weighted.weigh_observations(self.observations.as_deref().unwrap_or_default(), roots);
-        Ok(weighted)
+        zip(&mut self.observations, &given.observations).for_each(|(entry, b)| *entry *= b);
+        self.observations.resize(rows, 0.0);
+        (self.form, self.has_observations) = (if is_stacked { MatrixForm::Rectangular } else { given.form }, true);
+        assign(&mut self.order, if is_stacked { &[] } else { &given.order })?;
+        assign(&mut self.linear, &given.linear)
     }
 
-    /// Sets the first observations to `b` times `roots`.
-    pub fn weigh_observations(&mut self, b: &[Real], roots: Option<&[Real]>) {
-        for (i, (entry, b)) in zip(self.observations.iter_mut().flatten(), b).enumerate() {
-            *entry = b * roots.map_or(1.0, |roots| roots[i]);
+    /// Sets the first observations to `b` times `roots`, if there are any.
+    pub fn weigh_observations(&mut self, b: &[Real], roots: &[Real]) {
+        for (i, (entry, b)) in zip(&mut self.observations, b).enumerate() {
+            *entry = b * roots.get(i).unwrap_or(&1.0);
         }
     }
 
@@ -104,14 +149,15 @@ impl DenseObjective {
     /// `Ax - b`, unless the matrix is the Hessian.
     pub fn misfit(&self, x: &[Real]) -> Vec<Real> {
         let mut misfit = vec![0.0; self.matrix.rows];
-        zip(&mut misfit, self.observations.iter().flatten()).for_each(|(misfit, b)| *misfit = -b);
+        zip(&mut misfit, &self.observations).for_each(|(misfit, b)| *misfit = -b);
         self.columns().for_each(|(j, column)| add_multiple(&mut misfit, x[j], column));
         misfit
     }
 
     /// The gradient, from the data themselves.
     pub fn gradient(&self, x: &[Real]) -> Vec<Real> {
-        let mut gradient = self.linear.clone().unwrap_or_else(|| vec![0.0; x.len()]);
+        let mut gradient = self.linear.clone();
+        gradient.resize(x.len(), 0.0);
         if self.form == MatrixForm::Hessian {
             for (j, column) in self.columns().take(self.matrix.rows) {
                 add_multiple(&mut gradient[..j], x[j], column);

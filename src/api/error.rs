@@ -142,7 +142,18 @@ pub fn filled<T: Clone>(length: usize, value: T) -> Result<Vec<T>, Error> {
 /// A copy of `values`, or an error where allocating it would abort.
 pub fn copied<T: Clone>(values: &[T]) -> Result<Vec<T>, Error> {
     let mut vector = Vec::new();
-    vector.try_reserve_exact(values.len())?;
-    vector.extend_from_slice(values);
+    assign(&mut vector, values)?;
     Ok(vector)
+}
+
+/// Lets `vector` grow to `length` with no further allocation. Its contents stay.
+pub fn make_room<T>(vector: &mut Vec<T>, length: usize) -> Result<(), Error> {
+    Ok(vector.try_reserve_exact(length.saturating_sub(vector.len()))?)
+}
+
+/// Makes `vector` a copy of `values`, in the room it has if that is enough.
+pub fn assign<T: Clone>(vector: &mut Vec<T>, values: &[T]) -> Result<(), Error> {
+    make_room(vector, values.len())?;
+    values.clone_into(vector);
+    Ok(())
 }

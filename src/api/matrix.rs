@@ -1,6 +1,8 @@
 //! Dense matrices: the caller's view, and our copy.
 
-use super::error::{Error, fail, filled};
+use super::error::{Error, fail, make_room};
+use crate::linalg::vector::max_abs;
+use crate::problem::{Array, Invalid};
 use crate::real::Real;
 use faer::MatRef;
 
@@ -93,23 +95,50 @@ pub struct OwnedMatrix {
 /// Rows copied together, so that those of a matrix stored by rows stay in cache.
 const BAND: usize = 64;
 
+/// Fails at the first entry that is not finite. With `upper_only`, nothing below the diagonal is read.
+pub fn check_finite(array: Array, matrix: MatRef<Real>, upper_only: bool) -> Result<(), Invalid> {
+    let height = |j: usize| if upper_only { matrix.nrows().min(j + 1) } else { matrix.nrows() };
+    let is_finite = |line: &[Real]| max_abs(line).is_finite();
+    let is_all_finite = match (matrix.try_as_col_major(), matrix.transpose().try_as_col_major()) {
+        (Some(columns), _) => (0..columns.ncols()).all(|j| is_finite(&columns.col(j).as_slice()[..height(j)])),
+        (_, Some(rows)) => (0..rows.ncols())
+            .all(|i| is_finite(&rows.col(i).as_slice()[if upper_only { i.min(rows.nrows()) } else { 0 }..])),
+        _ => false,
+    };
+    let entries = (0..matrix.ncols()).flat_map(|j| (0..height(j)).map(move |i| (i, j)));
+    match entries.take_while(|_| !is_all_finite).find(|&at| !matrix[at].is_finite()) {
+        Some((row, j)) => Err(Invalid::NotFinite { array, row, column: Some(j), value: matrix[(row, j)] }),
+        None => Ok(()),
+    }
+}
+
 impl OwnedMatrix {
-    pub fn zeros(rows: usize, columns: usize) -> Result<Self, Error> {
-        Ok(Self { rows, columns, data: filled(rows.saturating_mul(columns), 0.0)? })
+    /// Makes this a matrix of zeros, in the room it has if that is enough. A failure changes nothing.
+    pub fn set_zeros(&mut self, rows: usize, columns: usize) -> Result<(), Error> {
+        make_room(&mut self.data, rows.saturating_mul(columns))?;
+        self.data.clear();
+        self.data.resize(rows * columns, 0.0);
+        (self.rows, self.columns) = (rows, columns);
+        Ok(())
     }
 
-    /// A copy with `columns` columns, of which those that `source` lacks are zero.
+    /// Likewise a copy with `columns` columns, of which those that `source` lacks are zero.
     /// With `upper_only`, nothing below the diagonal is read.
-    pub fn copy(source: MatRef<Real>, columns: usize, upper_only: bool) -> Result<Self, Error> {
-        let mut copy = Self::zeros(source.nrows(), columns)?;
-        for first in (0..copy.rows).step_by(BAND) {
-            for j in 0..columns.min(source.ncols()) {
-                let end = copy.rows.min(first + BAND).min(if upper_only { j + 1 } else { usize::MAX });
-                let column = copy.column_mut(j);
-                (first..end).for_each(|i| column[i] = source[(i, j)]);
+    pub fn assign(&mut self, source: MatRef<Real>, columns: usize, upper_only: bool) -> Result<(), Error> {
+        self.set_zeros(source.nrows(), columns)?;
+        let height = |j: usize| if upper_only { source.nrows().min(j + 1) } else { source.nrows() };
+        let given = 0..columns.min(source.ncols());
+        if let Some(source) = source.try_as_col_major() {
+            given.for_each(|j| self.column_mut(j)[..height(j)].copy_from_slice(&source.col(j).as_slice()[..height(j)]));
+            return Ok(());
+        }
+        for first in (0..self.rows).step_by(BAND) {
+            for j in given.clone() {
+                let column = self.column_mut(j);
+                (first..height(j).min(first + BAND)).for_each(|i| column[i] = source[(i, j)]);
             }
         }
-        Ok(copy)
+        Ok(())
     }
 
     pub fn column(&self, j: usize) -> &[Real] {

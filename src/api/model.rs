@@ -1,7 +1,7 @@
 //! A solver's own copy of its objective, dense or sparse, with its weights.
 
 use super::dense::DenseObjective;
-use super::error::{Error, check_length, copied, fail};
+use super::error::{Error, assign, check_length, copied, fail, make_room};
 use super::objective::{Objective, Term};
 use crate::linalg::vector::dot;
 use crate::problem::{Array, ProblemType};
@@ -9,11 +9,12 @@ use crate::real::Real;
 use faer::sparse::SparseColMat;
 use std::iter::zip;
 
+#[allow(clippy::large_enum_variant, reason = "a solver has one")]
 pub enum Data {
     Dense {
         given: DenseObjective,
-        /// The equivalent plain fit, if there are weights or a `sigma`.
-        weighted: Option<DenseObjective>,
+        /// The equivalent plain fit, while there are weights or a `sigma`.
+        weighted: DenseObjective,
     },
     Sparse {
         matrix: SparseColMat<usize, Real>,
@@ -23,8 +24,8 @@ pub enum Data {
 
 pub struct Model {
     pub data: Data,
-    /// The square roots of the weights.
-    pub roots: Option<Vec<Real>>,
+    /// The square roots of the weights; empty if there are none.
+    roots: Vec<Real>,
     pub sigma: Real,
     /// As in [`Objective`].
     pub rows_behind: Option<usize>,
@@ -41,28 +42,50 @@ pub fn check_weights(weights: &[Real], count: usize, base: usize) -> Result<(), 
     }
 }
 
+impl Default for Model {
+    fn default() -> Self {
+        let data = Data::Dense { given: DenseObjective::default(), weighted: DenseObjective::default() };
+        Self { data, roots: Vec::new(), sigma: 0.0, rows_behind: None }
+    }
+}
+
 impl Model {
-    /// Checks and copies.
-    pub fn new(objective: &Objective) -> Result<Self, Error> {
-        let data = match objective.term {
-            Term::Sparse(_) if objective.linear.is_some() => {
+    /// Checks and copies; a dense objective into the room of the last. A failure changes nothing.
+    pub fn assign(&mut self, objective: &Objective) -> Result<(), Error> {
+        match (objective.term, &mut self.data) {
+            (Term::Sparse(_), _) if objective.linear.is_some() => {
                 fail!(NotApplicable, "A sparse objective cannot have a linear term.")
             }
-            Term::Sparse(matrix) => {
+            (Term::Sparse(matrix), data) => {
                 let (matrix, b) = (matrix.to_owned()?, objective.observations.unwrap_or_default());
                 check_length("b", b.len(), matrix.nrows())?;
                 Array::Observations.largest(b).map_err(|invalid| Error::invalid(invalid, objective.base))?;
-                Data::Sparse { matrix, observations: copied(b)? }
+                *data = Data::Sparse { matrix, observations: copied(b)? };
             }
-            _ => Data::Dense { given: DenseObjective::new(objective)?, weighted: None },
-        };
-        Ok(Self { data, roots: None, sigma: 0.0, rows_behind: objective.rows_behind })
+            (_, Data::Dense { given, .. }) => given.assign(objective)?,
+            (_, data) => {
+                let mut given = DenseObjective::default();
+                given.assign(objective)?;
+                *data = Data::Dense { given, weighted: DenseObjective::default() };
+            }
+        }
+        self.roots.clear();
+        (self.sigma, self.rows_behind) = (0.0, objective.rows_behind);
+        Ok(())
+    }
+
+    pub fn roots(&self) -> Option<&[Real]> {
+        Some(&self.roots[..]).filter(|roots| !roots.is_empty())
+    }
+
+    fn is_weighted(&self) -> bool {
+        !self.roots.is_empty() || self.sigma > 0.0
     }
 
     /// The objective that the dense engine is to solve, unless this one is sparse.
     pub fn dense(&self) -> Option<&DenseObjective> {
         match &self.data {
-            Data::Dense { given, weighted } => Some(weighted.as_ref().unwrap_or(given)),
+            Data::Dense { given, weighted } => Some(if self.is_weighted() { weighted } else { given }),
             Data::Sparse { .. } => None,
         }
     }
@@ -82,37 +105,46 @@ impl Model {
         }
     }
 
+    pub fn observations(&self) -> Option<&[Real]> {
+        match &self.data {
+            Data::Dense { given, .. } => given.has_observations.then_some(&given.observations),
+            Data::Sparse { observations, .. } => Some(observations),
+        }
+    }
+
     /// The number of observations, or an error that says there are none.
     pub fn observation_count(&self) -> Result<usize, Error> {
-        match &self.data {
-            Data::Dense { given: DenseObjective { observations: Some(b), .. }, .. }
-            | Data::Sparse { observations: b, .. } => Ok(b.len()),
-            Data::Dense { .. } => fail!(NotApplicable, "A problem of type {} has no observations.", self.kind().name()),
+        match self.observations() {
+            Some(b) => Ok(b.len()),
+            None => fail!(NotApplicable, "A problem of type {} has no observations.", self.kind().name()),
         }
     }
 
     /// Takes checked coefficients. True if there was no linear term before.
     pub fn set_linear(&mut self, c: &[Real]) -> Result<bool, Error> {
+        let is_weighted = self.is_weighted();
         let Data::Dense { given, weighted } = &mut self.data else {
             fail!(NotApplicable, "A sparse objective cannot have a linear term.");
         };
-        let is_new = given.linear.is_none();
-        for objective in weighted.iter_mut().chain([given]) {
-            match &mut objective.linear {
-                Some(linear) => linear.copy_from_slice(c),
-                absent => *absent = Some(copied(c)?),
-            }
+        let is_new = given.linear.is_empty();
+        make_room(&mut given.linear, c.len())?;
+        if is_weighted {
+            assign(&mut weighted.linear, c)?;
         }
+        c.clone_into(&mut given.linear);
         Ok(is_new)
     }
 
     /// Takes checked observations.
     pub fn set_observations(&mut self, b: &[Real]) {
+        let is_weighted = self.is_weighted();
         match &mut self.data {
             Data::Sparse { observations, .. } => observations.copy_from_slice(b),
             Data::Dense { given, weighted } => {
-                given.observations.iter_mut().for_each(|observations| observations.copy_from_slice(b));
-                weighted.iter_mut().for_each(|weighted| weighted.weigh_observations(b, self.roots.as_deref()));
+                given.observations.copy_from_slice(b);
+                if is_weighted {
+                    weighted.weigh_observations(b, &self.roots);
+                }
             }
         }
     }
@@ -123,13 +155,24 @@ impl Model {
         if !(sigma >= 0.0 && sigma.is_finite()) {
             fail!(Weight, "sigma is {sigma}, but it must be finite and not negative.");
         }
-        let mut roots = weights.map(copied).transpose()?;
-        roots.iter_mut().flatten().for_each(|weight| *weight = weight.sqrt());
-        if let Data::Dense { given, weighted } = &mut self.data {
-            *weighted =
-                (roots.is_some() || sigma > 0.0).then(|| given.weighted(roots.as_deref(), sigma)).transpose()?;
+        let weights = weights.unwrap_or_default();
+        if self.rows_behind.is_some() && weights.iter().any(|&weight| weight != weights[0]) {
+            fail!(
+                Weight,
+                "The weights of an accumulated objective must be equal, since its rows are not the observations. \
+                 Give each observation its weight as it is added."
+            );
         }
-        (self.roots, self.sigma) = (roots, sigma);
+        make_room(&mut self.roots, weights.len())?;
+        match &mut self.data {
+            Data::Dense { given, weighted } if !weights.is_empty() || sigma > 0.0 => {
+                weighted.assign_weighted(given, weights, sigma)?
+            }
+            _ => {}
+        }
+        self.roots.clear();
+        self.roots.extend(weights.iter().map(|weight| weight.sqrt()));
+        self.sigma = sigma;
         Ok(())
     }
 
@@ -148,7 +191,7 @@ impl Model {
     /// The misfit times the weights.
     fn weighted_misfit(&self, x: &[Real]) -> Vec<Real> {
         let mut misfit = self.misfit(x);
-        zip(&mut misfit, self.roots.iter().flatten()).for_each(|(misfit, root)| *misfit *= root * root);
+        zip(&mut misfit, &self.roots).for_each(|(misfit, root)| *misfit *= root * root);
         misfit
     }
 
@@ -159,7 +202,7 @@ impl Model {
     /// The gradient, from the data themselves.
     pub fn gradient(&self, x: &[Real]) -> Vec<Real> {
         match &self.data {
-            Data::Dense { given, weighted } => weighted.as_ref().unwrap_or(given).gradient(x),
+            Data::Dense { given, weighted } => if self.is_weighted() { weighted } else { given }.gradient(x),
             Data::Sparse { matrix, .. } => {
                 let (misfit, mut gradient) =
                     (self.weighted_misfit(x), x.iter().map(|x| self.sigma * x).collect::<Vec<_>>());

@@ -47,6 +47,17 @@ pub enum Term<'a> {
 }
 
 impl<'a> Objective<'a> {
+    /// The number of variables of a dense objective, unless its matrix is misshapen.
+    pub(super) fn dense_variables(&self) -> Option<usize> {
+        match self.term {
+            Term::Sparse(_) => None,
+            Term::None => self.variables,
+            Term::Hessian(a) | Term::Trapezoid(a, _) | Term::Rectangle(a) => {
+                self.variables.or_else(|| Some(a.view("a").ok()?.ncols()))
+            }
+        }
+    }
+
     pub(crate) fn of(term: Term<'a>, observations: Option<&'a [Real]>) -> Self {
         Self { term, observations, linear: None, variables: None, rows_behind: None, base: 0 }
     }

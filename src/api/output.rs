@@ -68,7 +68,9 @@ impl Output {
         let summary =
             unit(settings.summary_unit).filter(|_| self.writer.is_some() || settings.summary_unit != print_unit);
         let printout = self.writer.as_mut().map(|writer| Target::Writer(writer)).or(unit(print_unit));
-        let report = |target, contents| Report::new(Lines { target, outcome: Ok(()) }, contents, kind);
+        let report = |target, contents| {
+            Report::new(Lines { target, outcome: Ok(()) }, Contents { inform: false, ..contents }, kind)
+        };
         let mut reports = (
             printout.map(|target| report(target, Contents { keys: true, ..Contents::of(settings) })),
             summary.map(|target| report(target, Contents::summary())),

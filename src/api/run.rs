@@ -1,14 +1,12 @@
 //! From a solver's data to the dense engine or the sparse one, and back.
 
-use super::error::{Error, fail, filled};
+use super::error::{Error, fail};
 use super::model::Data;
 use super::output;
 use super::progress::{Callback, Watcher};
 use super::solution::{Answer, Solution, Status};
 use super::solver::Solver;
 use crate::answer::Guess;
-use crate::answer::State;
-use crate::engine::{KeptEngine, prepare_thread};
 use crate::methods::interior as sparse;
 use crate::options::{Method, Settings};
 use crate::problem::{ColumnOrder, Problem, Shape};
@@ -30,7 +28,7 @@ impl Solver {
         if has_callback || self.general.rows > 0 {
             fail!(NotApplicable, "A sparse objective allows neither general constraints nor a callback.");
         }
-        let (roots, sigma, settings) = (self.model.roots.as_deref(), self.model.sigma, &self.options.settings);
+        let (roots, sigma, settings) = (self.model.roots(), self.model.sigma, &self.options.settings);
         let problem = sparse::Problem {
             matrix: matrix.as_ref(),
             observations,
@@ -41,7 +39,8 @@ impl Solver {
         };
         let mut reports = self.output.open(&self.options, self.model.kind());
         if let Some(report) = reports.0.as_mut().filter(|_| self.options.list) {
-            report.sparse_parameters(&problem, settings.optimality_iterations.unwrap_or(sparse::ITERATION_LIMIT));
+            let iteration_limit = settings.optimality_iterations.unwrap_or(sparse::ITERATION_LIMIT);
+            report.sparse_parameters(&problem, iteration_limit, settings.time_limit);
         }
         let answer =
             sparse::solve(&problem, settings, &mut |line| each(&mut reports, |report| report.sparse_line(&line)));
@@ -77,7 +76,10 @@ impl Solver {
             has_answer && !self.start.is_new && self.options.warm_start.unwrap_or(self.factored_under.is_some());
         let (x, states) = match goes_on {
             true => (&self.answer.values[..n], Some(&self.answer.states)),
-            false => (&self.start.x[..], self.start.states.as_ref().filter(|_| self.options.warm_start != Some(false))),
+            false => (
+                &self.start.x[..],
+                Some(&self.start.states).filter(|states| !states.is_empty() && self.options.warm_start != Some(false)),
+            ),
         };
         if states.is_none() && self.options.warm_start == Some(true) {
             fail!(
@@ -91,8 +93,8 @@ impl Solver {
             shape,
             matrix: objective.matrix.view().get(..shape.matrix_rows, ..),
             order: ColumnOrder { variables: &objective.order, base: 0 },
-            observations: objective.observations.as_deref().unwrap_or_default(),
-            linear: objective.linear.as_deref().unwrap_or_default(),
+            observations: &objective.observations,
+            linear: &objective.linear,
             general: self.general.view(),
             lower: &self.lower,
             upper: &self.upper,
@@ -106,28 +108,22 @@ impl Solver {
         let invalid = |invalid| Error::invalid(invalid, self.base);
         let is_hot = self.factored_under.take().is_some_and(|old| old.factors_as(&settings, shape)) && goes_on;
         self.answer.status = None;
-        let engine = match self.engine.take() {
-            Some(engine) if is_hot => prepare_thread(shape).map(|()| engine).map_err(invalid)?,
-            old => KeptEngine::carve(old, shape, &settings).map_err(invalid)?,
-        };
-        let (engine, changes) = (self.engine.insert(engine), std::mem::take(&mut self.changes));
-        let verdict = engine.with_dependent_mut(|_, engine| match is_hot {
+        if !is_hot {
+            self.engine.carve(shape, &settings).map_err(invalid)?;
+        }
+        let changes = std::mem::take(&mut self.changes);
+        let verdict = self.engine.lend(|engine| match is_hot {
             true => engine.solve_again(&problem, changes, guess, &settings, &mut observer),
             false => engine.solve(&problem, guess, &settings, &mut observer),
         });
-        let (verdict, engine, mut reports) = (verdict.map_err(invalid)?, engine.borrow_dependent(), observer.0);
+        let Some((verdict, engine)) = verdict.zip(self.engine.get()) else { unreachable!("it has been carved") };
+        let (verdict, mut reports) = (verdict.map_err(invalid)?, observer.0);
         each(&mut reports, |report| {
             let doubtful = if verdict.is_solved() { engine.small_multipliers(&problem, &settings) } else { Vec::new() };
             report.outcome(&problem, &settings, engine.answer(), verdict, &doubtful);
         });
 
-        if !has_answer {
-            let count = shape.constraints();
-            let (values, multipliers, states) =
-                (filled(count, 0.0)?, filled(count, 0.0)?, filled(count, State::Inactive)?);
-            self.answer = Answer { variables: n, values, multipliers, states, ..Answer::default() };
-        }
-        let status = self.answer.take_from(engine.answer(), verdict);
+        let status = self.answer.take_from(engine.answer(), verdict)?;
         (self.answer.ill_conditioned, self.factored_under, self.start.is_new) =
             (watcher.ill_conditioned, Some(settings), false);
         output::close(reports).map(|()| status)

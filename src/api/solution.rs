@@ -1,12 +1,14 @@
 //! The answer to a problem.
 
+use super::error::{Error, assign};
 use super::solver::Solver;
 use crate::answer;
 use crate::answer::{State, Verdict};
 use crate::real::Real;
+use std::ffi::CStr;
 use std::fmt;
 
-/// How a solve ended.
+/// How a solve ended. It displays in words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {
@@ -54,6 +56,24 @@ impl Status {
         }
     }
 
+    /// The status in words, fit for C too.
+    pub(crate) fn words(self) -> &'static CStr {
+        match self {
+            Self::Optimal => c"optimal",
+            Self::WeakMinimum => c"a minimum, which may not be the only one",
+            Self::Unbounded => c"unbounded",
+            Self::Infeasible => c"infeasible",
+            Self::IterationLimit { feasible: true } => c"at the iteration limit, and feasible",
+            Self::IterationLimit { feasible: false } => c"at the iteration limit, and not feasible",
+            Self::TimeLimit { feasible: true } => c"at the time limit, and feasible",
+            Self::TimeLimit { feasible: false } => c"at the time limit, and not feasible",
+            Self::Stopped { feasible: true } => c"stopped by the callback, and feasible",
+            Self::Stopped { feasible: false } => c"stopped by the callback, and not feasible",
+            Self::Stalled { feasible: true } => c"stalled, and feasible",
+            Self::Stalled { feasible: false } => c"stalled, and not feasible",
+        }
+    }
+
     /// Whether `x` is a minimizer.
     pub fn is_solved(self) -> bool {
         matches!(self, Self::Optimal | Self::WeakMinimum)
@@ -72,6 +92,12 @@ impl Status {
     }
 }
 
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.words().to_string_lossy())
+    }
+}
+
 /// The last answer. Its vectors hold the variables first and then the general constraints.
 #[derive(Debug, Default)]
 pub struct Answer {
@@ -87,13 +113,15 @@ pub struct Answer {
 }
 
 impl Answer {
-    /// Copies the point of an engine, which has the same sizes.
-    pub fn take_from(&mut self, answer: &answer::Answer, verdict: Verdict) -> Status {
-        (self.objective, self.iterations) = (answer.merit, answer.iterations);
-        self.values.copy_from_slice(answer.values);
-        self.multipliers.copy_from_slice(answer.multipliers);
-        self.states.copy_from_slice(answer.states);
-        *self.status.insert(Status::new(verdict, answer.is_feasible()))
+    /// Copies the point of an engine.
+    pub fn take_from(&mut self, answer: &answer::Answer, verdict: Verdict) -> Result<Status, Error> {
+        // Until all is copied there is no answer to go on from.
+        self.variables = 0;
+        assign(&mut self.values, answer.values)?;
+        assign(&mut self.multipliers, answer.multipliers)?;
+        assign(&mut self.states, answer.states)?;
+        (self.variables, self.objective, self.iterations) = (answer.x().len(), answer.merit, answer.iterations);
+        Ok(*self.status.insert(Status::new(verdict, answer.is_feasible())))
     }
 }
 

@@ -1,8 +1,8 @@
 //! A problem, its options and its factors.
 
 use super::bounds::Bounds;
-use super::error::{Error, check_length, copied, filled};
-use super::matrix::{Matrix, OwnedMatrix};
+use super::error::{Error, check_length, filled, make_room};
+use super::matrix::{Matrix, OwnedMatrix, check_finite};
 use super::model::Model;
 use super::objective::Objective;
 use super::options::Options;
@@ -51,7 +51,7 @@ pub struct Solver {
     pub(super) base: usize,
     pub(super) start: Start,
     pub(super) answer: Answer,
-    pub(super) engine: Option<KeptEngine>,
+    pub(super) engine: KeptEngine,
     /// The settings that the engine's factors were computed under; None if they are out of date.
     pub(super) factored_under: Option<Settings>,
     pub(super) changes: Changes,
@@ -60,7 +60,8 @@ pub struct Solver {
 /// Where a solve starts that does not go on from the last.
 pub(super) struct Start {
     pub(super) x: Vec<Real>,
-    pub(super) states: Option<Vec<State>>,
+    /// Empty if none were given.
+    pub(super) states: Vec<State>,
     /// Whether the caller has set it since the last solve.
     pub(super) is_new: bool,
 }
@@ -74,19 +75,20 @@ impl std::fmt::Debug for Solver {
 impl Solver {
     /// A solver for `objective`, with no bounds or constraints yet, that starts from the origin.
     pub fn new(objective: Objective) -> Result<Self, Error> {
-        let (base, model) = (objective.base, Model::new(&objective)?);
+        let (base, mut model) = (objective.base, Model::default());
+        model.assign(&objective)?;
         let n = model.variables();
         Ok(Self {
             model,
-            general: OwnedMatrix::zeros(0, n)?,
+            general: OwnedMatrix { rows: 0, columns: n, data: Vec::new() },
             lower: filled(n, Real::NEG_INFINITY)?,
             upper: filled(n, Real::INFINITY)?,
             options: Options::new(),
             output: Output::default(),
             base,
-            start: Start { x: filled(n, 0.0)?, states: None, is_new: false },
+            start: Start { x: filled(n, 0.0)?, states: Vec::new(), is_new: false },
             answer: Answer::default(),
-            engine: None,
+            engine: KeptEngine::default(),
             factored_under: None,
             changes: Changes::default(),
         })
@@ -95,12 +97,11 @@ impl Solver {
     /// Replaces the objective, weights included. The bounds, the constraints and the start stay if the number of
     /// variables does; the options always stay.
     pub fn set_objective(&mut self, objective: Objective) -> Result<(), Error> {
-        let mut new = Self::new(objective)?;
-        if new.variables() == self.variables() {
-            (self.model, self.base) = (new.model, new.base);
+        if objective.dense_variables() == Some(self.variables()) {
+            self.model.assign(&objective)?;
+            self.base = objective.base;
         } else {
-            std::mem::swap(self, &mut new);
-            (self.options, self.output, self.engine) = (new.options, new.output, new.engine);
+            self.adopt(Self::new(objective)?);
         }
         self.forget_factors();
         Ok(())
@@ -125,7 +126,7 @@ impl Solver {
     }
 
     /// Makes a least-squares objective `(sum of w (b - Ax)² + sigma ‖x‖²) / 2`, for positive weights `w`,
-    /// which are 1 if absent.
+    /// which are 1 if absent. Those of an [`Accumulator`](super::Accumulator)'s objective must be equal.
     ///
     /// ```
     /// use lssol::{Matrix, Objective, Solver};
@@ -166,17 +167,18 @@ impl Solver {
         let (n, view) = (self.variables(), c.view("the constraints")?);
         check_length("a row of the constraints", view.ncols(), n)?;
         self.check_bounds(bounds, view.nrows()).map_err(Error::of_constraints)?;
-        let general = OwnedMatrix::copy(view, n, false)?;
-        Array::General
-            .largest_in_columns(general.all_columns())
-            .map_err(|invalid| Error::invalid(invalid, self.base))?;
-        self.lower.try_reserve(general.rows)?;
-        self.upper.try_reserve(general.rows)?;
+        check_finite(Array::General, view, false).map_err(|invalid| Error::invalid(invalid, self.base))?;
+        let count = n + view.nrows();
+        make_room(&mut self.lower, count)?;
+        make_room(&mut self.upper, count)?;
+        make_room(&mut self.start.states, count)?;
+        self.general.assign(view, n, false)?;
 
-        self.lower.resize(n + general.rows, 0.0);
-        self.upper.resize(n + general.rows, 0.0);
-        self.start.states.take_if(|states| states.len() != n + general.rows);
-        self.general = general;
+        self.lower.resize(count, 0.0);
+        self.upper.resize(count, 0.0);
+        if self.start.states.len() != count {
+            self.start.states.clear();
+        }
         self.store_bounds(bounds, n..self.lower.len());
         self.forget_factors();
         Ok(())
@@ -196,9 +198,21 @@ impl Solver {
     /// Makes the next solve start from `x`, and from the working set `states` if that is given:
     /// one for each variable, then for each general constraint. Impossible states are ignored.
     pub fn set_start(&mut self, x: &[Real], states: Option<&[State]>) -> Result<(), Error> {
+        self.set_start_from(x, states.map(|states| states.iter().copied()))
+    }
+
+    pub(crate) fn set_start_from(
+        &mut self,
+        x: &[Real],
+        states: Option<impl ExactSizeIterator<Item = State>>,
+    ) -> Result<(), Error> {
         self.check_vector(Array::Start, "x", x, self.variables())?;
-        states.map_or(Ok(()), |states| check_length("states", states.len(), self.lower.len()))?;
-        self.start = Start { x: copied(x)?, states: states.map(copied).transpose()?, is_new: true };
+        states.as_ref().map_or(Ok(()), |states| check_length("states", states.len(), self.lower.len()))?;
+        make_room(&mut self.start.states, self.lower.len())?;
+        self.start.x.copy_from_slice(x);
+        self.start.states.clear();
+        self.start.states.extend(states.into_iter().flatten());
+        self.start.is_new = true;
         Ok(())
     }
 
@@ -260,12 +274,27 @@ impl Solver {
         self.model.observation_count()
     }
 
+    /// The numbers of observations, of variables and of general constraints.
+    pub(crate) fn sizes(&self) -> [usize; 3] {
+        [self.model.observations().map_or(0, <[Real]>::len), self.variables(), self.rows()]
+    }
+
     pub(crate) fn rows(&self) -> usize {
         self.general.rows
     }
 
     pub(crate) fn base(&self) -> usize {
         self.base
+    }
+
+    /// Takes the objective of a `new` solver, and the rest of its problem if ours does not fit that.
+    fn adopt(&mut self, mut new: Self) {
+        if new.variables() == self.variables() {
+            (self.model, self.base) = (new.model, new.base);
+        } else {
+            std::mem::swap(self, &mut new);
+            (self.options, self.output, self.engine) = (new.options, new.output, new.engine);
+        }
     }
 
     fn forget_factors(&mut self) {

@@ -6,4 +6,4 @@ mod solve;
 mod storage;
 
 pub use solve::{Changes, Engine};
-pub use storage::{KeptEngine, Storage, Workspace, prepare_thread};
+pub use storage::{KeptEngine, Storage, Workspace};

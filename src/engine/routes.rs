@@ -68,14 +68,14 @@ impl<'a> FastMethods<'a> {
         notify: &mut dyn FnMut(Event),
     ) -> Option<Route> {
         let limit = IterationLimits::default_for(self.shape);
-        let mut attempt = |route: Route, find: &mut dyn FnMut(&mut Budget) -> bool| {
+        let mut attempt = |route: Route, limit: usize, find: &mut dyn FnMut(&mut Budget) -> bool| {
             let mut budget = Budget::new(limit, deadline);
             let succeeded = find(&mut budget);
             notify(Event::FastStart { route, iterations: budget.spent(), succeeded });
             succeeded.then_some(route)
         };
         if let Some(tableau) = &mut self.tableau {
-            return attempt(Route::DualSimplex, &mut |budget| {
+            return attempt(Route::DualSimplex, limit, &mut |budget| {
                 tableau.find(objective.linear(), constraints, draft, budget)
             });
         }
@@ -84,8 +84,15 @@ impl<'a> FastMethods<'a> {
         // Block pivoting factors afresh, so it serves an engine's first solve only.
         let is_first_solve = std::mem::take(&mut self.is_first_solve);
         let pivoting = self.pivoting.as_mut().filter(|_| is_first_solve && !objective.is_singular());
+        let route = if objective.is_singular() { Route::ProximalDual } else { Route::Dual };
+        if let Some(hot_limit) = dual.hot_limit() {
+            if attempt(route, hot_limit, &mut |budget| dual.find(objective, constraints, draft, budget)).is_some() {
+                return Some(route);
+            }
+            crash::equalities(constraints, draft.states);
+            return attempt(route, limit, &mut |budget| dual.find(objective, constraints, draft, budget));
+        }
         match guess.states {
-            _ if dual.has_active_set() => {}
             Some(wanted) => crash::repair(constraints, wanted, draft.states),
             None if pivoting.is_some() => {
                 crash::choose(constraints, options.crash_tolerance, draft.values, draft.states)
@@ -94,10 +101,9 @@ impl<'a> FastMethods<'a> {
         }
         let pivoted = pivoting.and_then(|pivoting| {
             objective.form_hessian();
-            attempt(Route::BlockPivoting, &mut |budget| pivoting.find(objective, constraints, draft, budget))
+            attempt(Route::BlockPivoting, limit, &mut |budget| pivoting.find(objective, constraints, draft, budget))
         });
-        let route = if objective.is_singular() { Route::ProximalDual } else { Route::Dual };
-        pivoted.or_else(|| attempt(route, &mut |budget| dual.find(objective, constraints, draft, budget)))
+        pivoted.or_else(|| attempt(route, limit, &mut |budget| dual.find(objective, constraints, draft, budget)))
     }
 
     /// Lays what `route` has found before the certificate. None if it is only a start for the primal method.

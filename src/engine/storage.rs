@@ -2,21 +2,21 @@
 
 use super::solve::Engine;
 use crate::answer::State;
-use crate::linalg::blocked::reserve_packing_buffer;
 use crate::linalg::scratch::{Pool, Scratch, regrow};
 use crate::options::Settings;
 use crate::problem::{Invalid, Shape};
 use crate::real::Real;
-use self_cell::MutBorrow;
 
-/// Up to this many variables and observations no product is large enough for faer to pack its operands.
-const NEVER_PACKED: usize = 16;
+/// Beyond this many variables a step takes far longer than an allocation, and spare room is dear.
+const LARGEST_LOOP: usize = 500;
 
-/// Storage that is kept between solves, so that repeating one allocates nothing.
+/// Storage that is kept between solves, so that one of no greater size allocates nothing.
 #[derive(Default)]
 pub struct Storage {
     scratch: Scratch,
     states: Vec<State>,
+    /// The variables and general constraints that there is room for, however little workspace is lent.
+    reserved: [usize; 2],
 }
 
 /// The caller's own workspace, which is used first.
@@ -38,16 +38,34 @@ impl Storage {
         workspace: Workspace,
         task: impl FnOnce(&mut Engine) -> Result<T, Invalid>,
     ) -> Result<T, Invalid> {
-        prepare_thread(shape)?;
+        self.reserve_for_loop(shape, options);
         loop {
             let workspace = Workspace { reals: &mut *workspace.reals, indices: &mut *workspace.indices };
-            let [reals, indices, states] = match self.carve(shape, options, workspace) {
+            let shortfall = match self.carve(shape, options, workspace) {
                 Ok(mut engine) => return task(&mut engine),
                 Err(shortfall) => shortfall,
             };
-            self.scratch.grow(reals, indices)?;
-            states.map_or(Ok(()), |length| regrow(&mut self.states, length, State::Inactive))?;
+            self.grow(shortfall)?;
         }
+    }
+
+    /// A control loop must not allocate when a later step has fewer rows. Such a step lends less
+    /// workspace, and with no rows at all it takes other methods. Without the memory it is not prepared for.
+    fn reserve_for_loop(&mut self, shape: Shape, options: &Settings) {
+        let [variables, rows] = self.reserved;
+        if shape.rows > 0 && shape.variables <= LARGEST_LOOP && (shape.variables > variables || shape.rows > rows) {
+            for shape in [Shape { rows: 0, ..shape }, shape] {
+                if let Err(shortfall) = self.carve(shape, options, Workspace::default()) {
+                    _ = self.grow(shortfall);
+                }
+            }
+            self.reserved = [variables.max(shape.variables), rows.max(shape.rows)];
+        }
+    }
+
+    fn grow(&mut self, [reals, indices, states]: Shortfall) -> Result<(), Invalid> {
+        self.scratch.grow(reals, indices)?;
+        Ok(states.map_or(Ok(()), |length| regrow(&mut self.states, length, State::Inactive))?)
     }
 
     #[inline]
@@ -67,30 +85,40 @@ impl Storage {
     }
 }
 
-/// Makes sure of what faer will allocate in this thread.
-pub fn prepare_thread(shape: Shape) -> Result<(), Invalid> {
-    if shape.variables.max(shape.matrix_rows) > NEVER_PACKED {
-        reserve_packing_buffer()?;
-    }
-    Ok(())
+/// An engine that owns its storage, and so keeps its factors from one solve to the next.
+#[derive(Default)]
+pub struct KeptEngine {
+    /// It borrows from the heap buffers of `storage`, which stay put while it exists. It is lent
+    /// only with a lifetime that cannot be named, so no slice of it gets out, and no other gets in.
+    engine: Option<Engine<'static>>,
+    storage: Storage,
 }
 
-self_cell::self_cell!(
-    /// An engine that owns its storage, and so keeps its factors from one solve to the next.
-    pub struct KeptEngine {
-        owner: MutBorrow<Storage>,
-        #[covariant]
-        dependent: Engine,
-    }
-);
-
 impl KeptEngine {
-    /// A new engine, in the storage of an `old` one if there is one.
-    pub fn carve(old: Option<Self>, shape: Shape, options: &Settings) -> Result<Self, Invalid> {
-        let mut storage = old.map_or_else(Storage::default, |old| old.into_owner().into_inner());
-        storage.with_engine(shape, options, Workspace::default(), |_| Ok(()))?;
-        Self::try_new(MutBorrow::new(storage), |storage| {
-            storage.borrow_mut().carve(shape, options, Workspace::default()).map_err(|_| Invalid::OutOfMemory)
-        })
+    /// Replaces the engine by a new one for problems of `shape`.
+    pub fn carve(&mut self, shape: Shape, options: &Settings) -> Result<(), Invalid> {
+        self.engine = None;
+        self.storage.reserve_for_loop(shape, options);
+        loop {
+            match self.storage.carve(shape, options, Workspace::default()) {
+                #[allow(unsafe_code)]
+                Ok(engine) => {
+                    // SAFETY: only the lifetime changes. `storage` is used nowhere but here, after
+                    // the last engine has gone, and moving it does not move its buffers.
+                    self.engine = Some(unsafe { std::mem::transmute::<Engine<'_>, Engine<'static>>(engine) });
+                    return Ok(());
+                }
+                Err(shortfall) => self.storage.grow(shortfall)?,
+            }
+        }
+    }
+
+    pub fn get(&self) -> Option<&Engine<'_>> {
+        self.engine.as_ref()
+    }
+
+    /// None unless an engine has been carved.
+    pub fn lend<T>(&mut self, task: impl for<'a> FnOnce(&mut Engine<'a>) -> T) -> Option<T> {
+        self.engine.as_mut().map(task)
     }
 }

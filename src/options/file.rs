@@ -3,7 +3,7 @@
 use super::Command;
 use super::mistake::{Cause, Mistake};
 use super::parse::parse;
-use super::records::{Overlong, Records, TextLines};
+use super::records::{MOST_LINES, Records, TextLines};
 
 /// How many lines are searched for the End of a file that does not start with Begin.
 const LONGEST_SEARCH: usize = 10_000;
@@ -19,8 +19,11 @@ pub struct FileItem<'l> {
 pub fn read_file(records: &mut dyn Records, mut visit: impl FnMut(FileItem)) -> Result<(), Mistake> {
     let mut lines = TextLines::new(records);
     let mut has_begun = false;
-    while let Some(line) = lines.next() {
-        let line = line.map_err(|Overlong(start)| Mistake::new(&start, Cause::TooLong))?;
+    for count in 1.. {
+        let Some(line) = lines.next().transpose()? else { break };
+        if count > MOST_LINES {
+            return Err(Mistake::new("", Cause::TooManyLines));
+        }
         let command = parse(&line);
         let is_end = command == Ok(Command::End);
         match command {

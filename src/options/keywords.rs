@@ -3,6 +3,7 @@
 use super::{Command, Method, Setting};
 use crate::problem::ProblemType;
 use crate::real::{Integer, Real};
+use std::cmp::Ordering;
 
 /// A phrase and its meaning. A word in brackets may be left out, and `/` separates synonyms.
 pub type Entry<T> = (&'static str, T);
@@ -82,16 +83,18 @@ struct Fit {
 
 fn fit(phrase: &str, words: &[&str]) -> Fit {
     let mut fit = Fit { words: 0, is_complete: true, whole_words: 0 };
-    for part in phrase.split(' ') {
-        let word = words.get(fit.words).copied().unwrap_or_default();
-        let mut synonyms = part.trim_matches(['[', ']']).split('/');
+    for part in phrase.as_bytes().split(|&c| c == b' ') {
+        let word = words.get(fit.words).copied().unwrap_or_default().as_bytes();
+        let synonyms = part.split(|c| matches!(c, b'[' | b']' | b'/'));
         let begins_with_word =
-            |full: &str| full.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
-        if !word.is_empty() && synonyms.clone().any(begins_with_word) {
-            fit.words += 1;
-            fit.whole_words += usize::from(synonyms.any(|full| full.eq_ignore_ascii_case(word)));
-        } else if !part.starts_with('[') {
-            return Fit { is_complete: false, ..fit };
+            |full: &&[u8]| full.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
+        match synonyms.filter(begins_with_word).map(<[u8]>::len).min().filter(|_| !word.is_empty()) {
+            Some(shortest) => {
+                fit.words += 1;
+                fit.whole_words += usize::from(shortest == word.len());
+            }
+            None if part.starts_with(b"[") => {}
+            None => return Fit { is_complete: false, ..fit },
         }
     }
     fit
@@ -99,14 +102,21 @@ fn fit(phrase: &str, words: &[&str]) -> Fit {
 
 /// Finds the phrase that `words` begin with. Any word may be cut short.
 pub fn look_up<T>(table: &'static [Entry<T>], words: &[&str]) -> Lookup<T> {
-    let Some(best) = table.iter().map(|entry| fit(entry.0, words)).max().filter(|best| best.words > 0) else {
-        return Lookup::Unknown;
-    };
-    let mut fitting = table.iter().filter(|entry| fit(entry.0, words) == best);
-    match (fitting.clone().count(), best.is_complete) {
-        (1, true) => fitting.next().map_or(Lookup::Unknown, |entry| Lookup::Found(entry, best.words)),
-        (1, false) => Lookup::Unknown,
-        _ => Lookup::Ambiguous(fitting.map(|entry| spelt_out(entry.0)).collect()),
+    // The synonyms that may open a phrase all have the same initial.
+    let initial = |text: &str| text.bytes().next().map(|c| c.to_ascii_lowercase());
+    let wanted = words.first().and_then(|word| initial(word));
+    let fits = table.iter().filter(|entry| initial(entry.0) == wanted).map(|entry| (fit(entry.0, words), entry));
+    let best = fits.clone().map(|(fit, entry)| (fit, entry, false)).reduce(|best, next| match best.0.cmp(&next.0) {
+        Ordering::Less => next,
+        Ordering::Equal => (best.0, best.1, true),
+        Ordering::Greater => best,
+    });
+    match best.filter(|(best, ..)| best.words > 0) {
+        Some((best, _, true)) => {
+            Lookup::Ambiguous(fits.filter(|(fit, _)| *fit == best).map(|(_, entry)| spelt_out(entry.0)).collect())
+        }
+        Some((best, entry, false)) if best.is_complete => Lookup::Found(entry, best.words),
+        _ => Lookup::Unknown,
     }
 }
 

@@ -1,6 +1,6 @@
 //! What is wrong with an option string or file, in words.
 
-use super::records::LONGEST_LINE;
+use super::records::{LONGEST_LINE, MOST_LINES};
 use std::fmt;
 
 /// A message quotes at most this many characters of a line.
@@ -20,6 +20,7 @@ pub enum Cause {
     Superfluous(String),
     RunsIntoSequenceField,
     TooLong,
+    TooManyLines,
     BeforeBegin,
     NoBegin,
     NoEnd,
@@ -73,6 +74,7 @@ impl fmt::Display for Mistake {
                 write!(f, "the value runs into columns 73-80, which may hold a sequence number.")
             }
             Cause::TooLong => write!(f, "the line is too long. The limit is {LONGEST_LINE} characters."),
+            Cause::TooManyLines => write!(f, "the file is too long. Its End must come within {MOST_LINES} lines."),
             Cause::BeforeBegin => {
                 write!(f, "the file must start with Begin. Only blank lines and * comments may stand above it.")
             }

@@ -6,6 +6,7 @@ mod mistake;
 mod number;
 mod parse;
 mod records;
+mod short_text;
 #[cfg(test)]
 mod tests;
 
@@ -13,6 +14,7 @@ pub use file::{FileItem, read_file};
 pub use mistake::Mistake;
 pub use parse::parse;
 pub use records::{LONGEST_LINE, Record, Records, decode};
+pub use short_text::ShortText;
 
 use crate::problem::{ProblemType, Shape};
 use crate::real::{EPSILON, Integer, Real, epsilon_to, widen};

@@ -1,18 +1,33 @@
 //! Numbers in Fortran's I, F, E and D forms.
 
 use super::mistake::Cause;
+use super::short_text::ShortText;
 use crate::real::Real;
+use std::fmt::{self, Write};
+
+/// Writes `word` with the exponent that Rust reads.
+fn respell(word: &str, text: &mut impl Write) -> fmt::Result {
+    let is_letter = |c: char| matches!(c.to_ascii_lowercase(), 'd' | 'e' | 'q');
+    // Fortran leaves out the letter before an exponent of three digits: 1.0+100.
+    let bare_sign = word.rfind(['+', '-']).filter(|&at| at > 0 && !word.contains(is_letter));
+    word.char_indices().try_for_each(|(at, c)| {
+        if Some(at) == bare_sign {
+            text.write_char('e')?;
+        }
+        text.write_char(if is_letter(c) { 'e' } else { c })
+    })
+}
 
 /// Reads all of `word` as a number.
 fn read(word: &str) -> Result<f64, Cause> {
-    let mut text = word.to_ascii_lowercase().replace(['d', 'q'], "e");
-    // Fortran leaves out the letter before an exponent of three digits: 1.0+100.
-    if let Some(sign) = text.rfind(['+', '-']).filter(|&at| at > 0 && !text.contains('e')) {
-        text.insert(sign, 'e');
-    }
+    let (mut short, mut long) = (ShortText::default(), String::new());
+    let text = match respell(word, &mut short) {
+        Ok(()) => short.as_str(),
+        Err(_) => respell(word, &mut long).map_or("", |()| &long),
+    };
     let is_numeral = |text: &str| text.bytes().all(|c| c.is_ascii_digit() || b"+-.e".contains(&c));
     match text.parse::<f64>() {
-        Ok(value) if is_numeral(&text) => {
+        Ok(value) if is_numeral(text) => {
             let has_nonzero_digit = text.bytes().take_while(|&c| c != b'e').any(|c| (b'1'..=b'9').contains(&c));
             let underflows = value == 0.0 && has_nonzero_digit;
             if value.is_finite() && !underflows { Ok(value) } else { Err(Cause::OutOfRange(word.into())) }

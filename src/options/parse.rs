@@ -3,16 +3,20 @@
 use super::keywords::{Argument, Entry, KEYWORDS, Lookup, look_up, nearest, spelt_out};
 use super::mistake::{Cause, Mistake, is_blank};
 use super::{Command, LONGEST_LINE, Setting, number};
+use std::iter::zip;
 
 /// A punched card holds text in its first 72 columns and a sequence number in the last 8.
 const CARD_TEXT: usize = 72;
 const CARD_SEQUENCE: usize = 8;
 
+/// Every option has fewer words than this, and so is read with no allocation.
+const FEW_WORDS: usize = 8;
+
 /// Reads one option string.
 pub fn parse(line: &str) -> Result<Command, Mistake> {
-    let text = line.trim_start_matches('\u{feff}').trim_end_matches(is_blank);
+    let text = line.trim_ascii_end().trim_start_matches('\u{feff}').trim_end_matches(is_blank);
     let outcome = match text.split_once('*') {
-        _ if text.chars().count() > LONGEST_LINE => Err(Cause::TooLong),
+        _ if text.len() > LONGEST_LINE && text.chars().count() > LONGEST_LINE => Err(Cause::TooLong),
         Some((text, _comment)) => parse_text(text),
         None => parse_card(text),
     };
@@ -21,6 +25,9 @@ pub fn parse(line: &str) -> Result<Command, Mistake> {
 
 /// Reads a line that may end in a sequence number.
 fn parse_card(card: &str) -> Result<Command, Cause> {
+    if card.len() <= CARD_TEXT {
+        return parse_text(card);
+    }
     let (text, field) = card.split_at(card.char_indices().nth(CARD_TEXT).map_or(card.len(), |(at, _)| at));
     let label = field.trim_start_matches(' ');
     let may_be_sequence = field.len() <= CARD_SEQUENCE
@@ -43,7 +50,15 @@ fn is_separator(c: char) -> bool {
 }
 
 fn parse_text(text: &str) -> Result<Command, Cause> {
-    let words: Vec<&str> = text.split(is_separator).filter(|word| !word.is_empty()).collect();
+    let all = text.split(is_separator).filter(|word| !word.is_empty());
+    let mut few = [""; FEW_WORDS];
+    match zip(&mut few, all.clone()).map(|(place, word)| *place = word).count() {
+        FEW_WORDS => parse_words(&all.collect::<Vec<_>>()),
+        count => parse_words(&few[..count]),
+    }
+}
+
+fn parse_words(words: &[&str]) -> Result<Command, Cause> {
     match words.first() {
         None => return Ok(Command::Nothing),
         // The rest of these two lines is a title.
@@ -57,7 +72,7 @@ fn parse_text(text: &str) -> Result<Command, Cause> {
         let nearest = (1..=phrase.len().min(4)).rev().find_map(|length| nearest(KEYWORDS, &phrase[..length]));
         Cause::UnknownKeyword { nearest }
     };
-    let (&(keyword, argument), rest) = match look_up(KEYWORDS, &words) {
+    let (&(keyword, argument), rest) = match look_up(KEYWORDS, words) {
         Lookup::Found(entry, length) => (entry, &words[length..]),
         Lookup::Ambiguous(candidates) if !words[1..].iter().any(|word| is_word(word)) => {
             return Err(Cause::Ambiguous { candidates });
@@ -81,7 +96,7 @@ fn parse_text(text: &str) -> Result<Command, Cause> {
         (Argument::Whole(setting), [value]) => setting(number::whole(value)?),
         (Argument::Unit(setting), [value]) => setting(number::whole(value)?),
         (_, [value, extra @ ..]) => {
-            return Err(number::real(value).err().unwrap_or(Cause::Superfluous(extra.join(" "))));
+            return Err(number::real(value).err().unwrap_or_else(|| Cause::Superfluous(extra.join(" "))));
         }
     };
     Ok(Command::Set(setting))

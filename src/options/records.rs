@@ -1,5 +1,7 @@
 //! From the bytes of an options file to its lines of text, whatever editor saved it.
 
+use super::mistake::{Cause, Mistake};
+use std::borrow::Cow;
 use std::io::{BufRead, ErrorKind};
 
 /// The most characters in an option string or a line of a file, trailing blanks aside.
@@ -8,6 +10,9 @@ pub const LONGEST_LINE: usize = 1024;
 /// The most bytes in a record, trailing blanks included. Reading stops there, so that a file
 /// which is not text at all is refused quickly.
 const LONGEST_RECORD: usize = 16 * LONGEST_LINE;
+
+/// The most lines in an options file, so that an endless one is not read for ever.
+pub const MOST_LINES: usize = 1_000_000;
 
 /// What an attempt to read a record gave.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,8 +55,8 @@ impl<R: BufRead> Records for R {
 }
 
 /// Text from UTF-8, or failing that from Latin-1. Only comments can tell the difference.
-pub fn decode(bytes: &[u8]) -> String {
-    str::from_utf8(bytes).map_or_else(|_| bytes.iter().map(|&byte| char::from(byte)).collect(), String::from)
+pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    str::from_utf8(bytes).map_or_else(|_| bytes.iter().map(|&byte| char::from(byte)).collect(), Cow::Borrowed)
 }
 
 /// The lines of a file.
@@ -64,9 +69,6 @@ pub struct TextLines<'r> {
     pending: Vec<u8>,
     records_read: usize,
 }
-
-/// A line that exceeds the limit, with its beginning.
-pub struct Overlong(pub String);
 
 impl<'r> TextLines<'r> {
     pub fn new(records: &'r mut dyn Records) -> Self {
@@ -89,7 +91,7 @@ impl<'r> TextLines<'r> {
 }
 
 impl Iterator for TextLines<'_> {
-    type Item = Result<String, Overlong>;
+    type Item = Result<String, Mistake>;
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
@@ -98,7 +100,9 @@ impl Iterator for TextLines<'_> {
             }
             let record = match self.records.read(&mut self.buffer) {
                 Record::Read(length) if self.pending.len() <= LONGEST_RECORD => &self.buffer[..length],
-                Record::Read(_) | Record::TooLong => return Some(Err(Overlong(decode(&self.buffer)))),
+                Record::Read(_) | Record::TooLong => {
+                    return Some(Err(Mistake::new(&decode(&self.buffer), Cause::TooLong)));
+                }
                 Record::None => return self.take_wide_line(true).map(Ok),
             };
             match (self.records_read, record) {
@@ -113,7 +117,7 @@ impl Iterator for TextLines<'_> {
             }
             self.records_read += 1;
             if self.wide.is_none() {
-                return Some(Ok(decode(record)));
+                return Some(Ok(decode(record).into_owned()));
             }
             self.pending.extend(record);
             self.pending.push(b'\n');

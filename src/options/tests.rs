@@ -230,3 +230,19 @@ fn a_value_outside_the_guides_range_asks_for_the_default() {
         assert_eq!(options, defaults);
     }
 }
+
+#[test]
+fn an_endless_file_is_refused() {
+    struct Endless(usize);
+    impl Records for Endless {
+        fn read(&mut self, buffer: &mut [u8]) -> Record {
+            let line = if self.0 == 0 { b"Begin" } else { b"* Hm." };
+            buffer[..5].copy_from_slice(line);
+            self.0 += 1;
+            Record::Read(5)
+        }
+    }
+    let mut file = Endless(0);
+    assert_eq!(read_file(&mut file, |_| ()).unwrap_err().cause, Cause::TooManyLines);
+    assert_eq!(file.0, 1_000_001);
+}

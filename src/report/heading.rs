@@ -57,7 +57,10 @@ impl<S: Sink> Report<S> {
             [
                 real_cell("Optimality tolerance", options.optimality_tolerance()),
                 cell("Optimality phase itns.", limits.optimality),
-                String::new(),
+                match options.time_limit {
+                    Some(limit) => real_cell("Time limit", limit.as_secs_f64() as Real),
+                    None => cell("Time limit", "None"),
+                },
             ],
         ];
         say!(self.sink);

@@ -51,6 +51,8 @@ pub struct Contents {
     pub diagonals: bool,
     /// Whether the table marks alternative optima, degeneracy and infeasibility with A, D and I.
     pub keys: bool,
+    /// Whether the last lines give INFORM, which only a caller of LSSOL receives.
+    pub inform: bool,
 }
 
 impl Contents {
@@ -64,12 +66,21 @@ impl Contents {
             constraints: level >= 20,
             diagonals: level >= 30,
             keys: false,
+            inform: true,
         }
     }
 
     /// What goes to the Summary File.
     pub fn summary() -> Self {
-        Self { solution: false, iterations: true, long_lines: false, constraints: false, diagonals: false, keys: false }
+        Self {
+            solution: false,
+            iterations: true,
+            long_lines: false,
+            constraints: false,
+            diagonals: false,
+            keys: false,
+            inform: true,
+        }
     }
 }
 
@@ -104,12 +115,8 @@ impl<S: Sink> Report<S> {
 
     fn exit_line(&mut self, iterations: usize, verdict: Verdict) {
         say!(self.sink);
-        say!(
-            self.sink,
-            " Exit from {} problem after {iterations:4} iterations.  INFORM = {:2}",
-            self.kind.family(),
-            inform(verdict)
-        );
+        let code = if self.contents.inform { format!("  INFORM = {:2}", inform(verdict)) } else { String::new() };
+        say!(self.sink, " Exit from {} problem after {iterations:4} iterations.{code}", self.kind.family());
     }
 
     fn exit_message(&mut self, verdict: Verdict, is_feasible: bool, merit: Real) {

@@ -5,13 +5,15 @@ use super::solution::Row;
 use super::{Report, Sink};
 use crate::methods::interior::{Answer, Line, Problem};
 use crate::real::Real;
+use std::time::Duration;
 
 impl<S: Sink> Report<S> {
-    pub fn sparse_parameters(&mut self, problem: &Problem, iteration_limit: usize) {
+    pub fn sparse_parameters(&mut self, problem: &Problem, iteration_limit: usize, time_limit: Option<Duration>) {
         let ((m, n), entries) = (problem.matrix.shape(), problem.matrix.val().len());
         say!(self.sink);
         say!(self.sink, " Sparse least squares: {m} observations, {n} variables, {entries} entries.");
-        say!(self.sink, " Sigma {}, iteration limit {iteration_limit}.", Scientific(problem.sigma, 2));
+        let time = time_limit.map(|limit| format!(", time limit {} s", limit.as_secs_f64())).unwrap_or_default();
+        say!(self.sink, " Sigma {}, iteration limit {iteration_limit}{time}.", Scientific(problem.sigma, 2));
     }
 
     pub fn sparse_line(&mut self, line: &Line) {

@@ -1,6 +1,7 @@
 //! The solver, seen from outside through `lssol_` and the Rust interface.
 
 mod allocation;
+mod closed_loop;
 mod contract;
 mod generated;
 mod hard;

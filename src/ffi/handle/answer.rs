@@ -1,7 +1,7 @@
 //! Solving through the C handle, and reading its answer. These comments become those of lssol.h.
 
 use super::arguments::Strided;
-use super::exported::{Callback, ForeignCallback, ForeignSolution, integer};
+use super::exported::{Callback, ForeignCallback, ForeignProgress, ForeignSolution, Function, integer};
 use super::failure::{Failure, null};
 use super::solver::{Handle, with_handle};
 use crate::api::Solution;
@@ -50,6 +50,17 @@ pub unsafe extern "C" fn lssol_set_callback(
     }
 }
 
+/// An exception cannot pass through the solver. Calling as if it could, from a function that lets
+/// none out, makes one that tries an orderly abort.
+///
+/// # Safety
+/// `function` takes such arguments.
+unsafe extern "C" fn never_unwinding(function: Function, progress: *const ForeignProgress, data: *mut c_void) -> c_int {
+    type MayThrow = unsafe extern "C-unwind" fn(*const ForeignProgress, *mut c_void) -> c_int;
+    // SAFETY: the two kinds of function are called alike; and the caller's promise.
+    unsafe { std::mem::transmute::<Function, MayThrow>(function)(progress, data) }
+}
+
 /// Solves the problem. Returns a status from LSSOL_OPTIMAL on, or a negative error.
 ///
 /// # Safety
@@ -64,7 +75,7 @@ pub unsafe extern "C" fn lssol_solve(solver: *mut Handle) -> c_int {
                 None => handle.solver.solve(),
                 Some(Callback(function, data)) => handle.solver.solve_with(|progress| {
                     let progress = handle.exported.progress(progress, base);
-                    if undisturbed(|| function(&progress, data)) == 0 {
+                    if undisturbed(|| never_unwinding(function, &progress, data)) == 0 {
                         ControlFlow::Continue(())
                     } else {
                         ControlFlow::Break(())
@@ -77,6 +88,7 @@ pub unsafe extern "C" fn lssol_solve(solver: *mut Handle) -> c_int {
 }
 
 /// The last answer; null if nothing has been solved since the problem last changed.
+/// That is no error, so the message stays.
 ///
 /// # Safety
 /// See lssol_solver.
@@ -86,7 +98,9 @@ pub unsafe extern "C" fn lssol_get_solution(solver: *mut Handle) -> *const Forei
     // SAFETY: the caller's promise.
     unsafe {
         with_handle(solver, |handle| {
-            exported = handle.exported.solution(solution_of(&handle.solver)?, handle.solver.base());
+            if let Some(solution) = handle.solver.solution() {
+                exported = handle.exported.solution(solution, handle.solver.base());
+            }
             Ok(LSSOL_OK)
         })
     };

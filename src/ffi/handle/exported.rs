@@ -78,11 +78,15 @@ pub struct ForeignProgress {
     pub r_diagonal: *const Real,
 }
 
-/// Sees each iteration, and returns nonzero to stop the solve. It must not use the solver.
+/// Sees each iteration, and returns nonzero to stop the solve. It must not use the solver, nor
+/// leave by longjmp. A C++ exception that escapes from it aborts the program, as one that escapes
+/// from a noexcept function does: catch it, return nonzero, and throw again after the solve.
 pub type ForeignCallback = Option<unsafe extern "C" fn(progress: *const ForeignProgress, data: *mut c_void) -> c_int>;
 
+pub type Function = unsafe extern "C" fn(*const ForeignProgress, *mut c_void) -> c_int;
+
 #[derive(Clone, Copy)]
-pub struct Callback(pub unsafe extern "C" fn(*const ForeignProgress, *mut c_void) -> c_int, pub *mut c_void);
+pub struct Callback(pub Function, pub *mut c_void);
 
 /// What the pointers that we hand out lead to.
 #[derive(Default)]

@@ -76,7 +76,7 @@ pub unsafe extern "C" fn lssol_set_sparse_objective(
 /// Makes a least-squares objective, dense or sparse, (sum of w (b - Ax)^2 + sigma |x|^2) / 2.
 /// Setting an objective takes this away again.
 ///
-/// weights  (m) Positive; null for all 1.
+/// weights  (m) Positive; null for all 1. For an accumulated objective they must be equal.
 /// sigma    Not negative.
 ///
 /// # Safety
@@ -125,7 +125,7 @@ unsafe fn measure(state: *const Real) -> Result<(usize, usize), Failure> {
 ///
 /// An accumulator reduces any number of observations to a triangle. Its state is a plain array of
 /// the caller's: the format 1, then n, then the number of rows so far, and then by columns the
-/// square upper-triangular R with R'R = [A b]'W[A b]. The next three functions return LSSOL_OK, or an
+/// square upper-triangular R with R'R = [A b]'W[A b]. The next four functions return LSSOL_OK, or an
 /// error whose message lssol_message gives for a null solver, and then change nothing.
 #[unsafe(no_mangle)]
 pub extern "C" fn lssol_accumulator_length(n: Integer) -> usize {
@@ -149,6 +149,20 @@ pub unsafe extern "C" fn lssol_accumulator_init(state: *mut Real, n: Integer) ->
     })
 }
 
+/// Checks a state that was stored or sent, of which there are length reals: its format, that it is
+/// whole for its n, and that every entry is finite. The other functions trust the n that they find.
+///
+/// # Safety
+/// The state has that length.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lssol_accumulator_check(state: *const Real, length: usize) -> c_int {
+    without_handle(|| {
+        // SAFETY: the caller's promise.
+        accumulator::check(unsafe { needed(LSSOL_ERROR_NULL_ARGUMENT, "state", state, length) }?)?;
+        Ok(LSSOL_OK)
+    })
+}
+
 /// Takes in a block of rows.
 ///
 /// count    The number of rows.
@@ -158,7 +172,7 @@ pub unsafe extern "C" fn lssol_accumulator_init(state: *mut Real, n: Integer) ->
 /// base     0 or 1: what a message counts from.
 ///
 /// # Safety
-/// The state was initialized, and overlaps no other argument.
+/// The state was initialized or checked, and overlaps no other argument.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lssol_accumulator_add(
     state: *mut Real,
@@ -186,7 +200,7 @@ pub unsafe extern "C" fn lssol_accumulator_add(
 /// commutative up to rounding, so it is a reduction for MPI.
 ///
 /// # Safety
-/// Both states were initialized, and they do not overlap.
+/// Both states were initialized or checked, and they do not overlap.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lssol_accumulator_merge(into: *mut Real, from: *const Real) -> c_int {
     // SAFETY: the caller's promise.
@@ -201,7 +215,7 @@ pub unsafe extern "C" fn lssol_accumulator_merge(into: *mut Real, from: *const R
 /// term c (n) is not null. base is as in lssol_set_objective.
 ///
 /// # Safety
-/// See lssol_solver. The state was initialized.
+/// See lssol_solver. The state was initialized or checked.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lssol_set_accumulated_objective(
     solver: *mut Handle,

@@ -1,13 +1,17 @@
 //! Giving the C handle its problem. These comments become those of lssol.h.
 
+use super::answer::put;
 use super::arguments::{Strided, index_base, needed, optional, size};
+use super::exported::integer;
 use super::failure::Failure;
 use super::solver::{Handle, with_handle};
+use crate::answer::State;
 use crate::api::{Bounds, Indices, Objective, Term};
 use crate::ffi::codes::*;
 use crate::problem::{MatrixForm, Shape};
 use crate::real::{Integer, Real};
 use std::ffi::c_int;
+use std::iter::zip;
 
 /// Sets the function to minimize. Bounds, constraints and the start stay if n is as it was.
 /// What the type does not use is not read.
@@ -68,10 +72,36 @@ pub unsafe extern "C" fn lssol_set_objective(
     }
 }
 
+/// The sizes of the problem that the solver holds. Any output may be null.
+///
+/// m            The number of observations; 0 unless the objective is least squares.
+/// n            The number of variables; 0 until an objective is set.
+/// constraints  The number of general constraints.
+///
+/// # Safety
+/// See lssol_solver.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lssol_get_sizes(
+    solver: *mut Handle,
+    m: *mut Integer,
+    n: *mut Integer,
+    constraints: *mut Integer,
+) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe {
+        with_handle(solver, |handle| {
+            for (output, size) in zip([m, n, constraints], handle.sizes()) {
+                put(output, &[integer(size)]);
+            }
+            Ok(LSSOL_OK)
+        })
+    }
+}
+
 /// Sets the n bounds on the variables. A null array means that all those bounds are absent.
 ///
 /// After this, or any of the next three calls, lssol_solve goes on from the last answer with its
-/// factors kept, and allocates nothing. docs/reentrant.md lists the exceptions.
+/// factors kept. docs/reentrant.md lists the exceptions.
 ///
 /// # Safety
 /// See lssol_solver.
@@ -181,19 +211,15 @@ pub unsafe extern "C" fn lssol_set_start(solver: *mut Handle, x: *const Real, st
     unsafe {
         with_handle(solver, |handle| {
             let solver = handle.problem()?;
-            let read = |(j, &code): (usize, &Integer)| {
-                let refusal = || {
-                    Failure(
-                        LSSOL_ERROR_STATE,
-                        format!("State {} is {code}, but it must be from -2 to 4.", j + solver.base()),
-                    )
-                };
-                state_of(code).ok_or_else(refusal)
-            };
             let codes = optional(states, solver.variables() + solver.rows());
-            let states =
-                codes.map(|codes| codes.iter().enumerate().map(read).collect::<Result<Vec<_>, _>>()).transpose()?;
-            solver.set_start(needed(LSSOL_ERROR_NULL_ARGUMENT, "x", x, solver.variables())?, states.as_deref())?;
+            if let Some((j, code)) =
+                codes.into_iter().flatten().enumerate().find(|(_, code)| state_of(**code).is_none())
+            {
+                let message = format!("State {} is {code}, but it must be from -2 to 4.", j + solver.base());
+                return Err(Failure(LSSOL_ERROR_STATE, message));
+            }
+            let states = codes.map(|codes| codes.iter().map(|&code| state_of(code).unwrap_or(State::Inactive)));
+            solver.set_start_from(needed(LSSOL_ERROR_NULL_ARGUMENT, "x", x, solver.variables())?, states)?;
             Ok(LSSOL_OK)
         })
     }

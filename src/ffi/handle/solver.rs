@@ -4,11 +4,12 @@ use super::exported::{Callback, Exported};
 use super::failure::{Failure, null};
 use crate::api::{Error, Objective, Options, Solver};
 use crate::ffi::codes::*;
-use crate::ffi::system::guard::shielded;
+use crate::ffi::system::guard::{Panic, shielded};
 use crate::ffi::system::signals::without_write_signals;
 use crate::ffi::system::units::Unit;
 use crate::options::decode;
 use crate::report::Sink;
+use std::alloc::{Layout, alloc};
 use std::cell::RefCell;
 use std::ffi::{CStr, CString, OsStr, c_char, c_int};
 use std::fs::File;
@@ -28,7 +29,7 @@ pub struct Handle {
     has_problem: bool,
     pub(super) callback: Option<Callback>,
     pub(super) exported: Exported,
-    message: CString,
+    message: Option<CString>,
 }
 
 impl Handle {
@@ -37,6 +38,10 @@ impl Handle {
             return Err(Failure(LSSOL_ERROR_NO_PROBLEM, "The objective must be set first.".into()));
         }
         Ok(&mut self.solver)
+    }
+
+    pub(super) fn sizes(&self) -> [usize; 3] {
+        if self.has_problem { self.solver.sizes() } else { [0; 3] }
     }
 
     pub(super) fn set_objective(&mut self, objective: Objective) -> Result<c_int, Failure> {
@@ -63,7 +68,7 @@ pub unsafe fn with_handle(handle: *mut Handle, task: impl FnOnce(&mut Handle) ->
         return without_handle(|| Err(null(LSSOL_ERROR_NULL_SOLVER, "solver")));
     };
     attempt(|| task(handle)).unwrap_or_else(|(code, message)| {
-        handle.message = message;
+        handle.message = Some(message);
         code
     })
 }
@@ -82,7 +87,7 @@ pub fn without_handle(task: impl FnOnce() -> Result<c_int, Failure>) -> c_int {
 }
 
 fn attempt(task: impl FnOnce() -> Result<c_int, Failure>) -> Result<c_int, (c_int, CString)> {
-    let panicked = || Err(Failure(LSSOL_ERROR_INTERNAL, "An internal error occurred. Please report it.".into()));
+    let panicked = |panic: Panic| Err(Failure(LSSOL_ERROR_INTERNAL, panic.to_string()));
     let for_c = |Failure(code, message)| (code, CString::new(message.replace('\0', " ")).unwrap_or_default());
     shielded(task).unwrap_or_else(panicked).map_err(for_c)
 }
@@ -101,7 +106,7 @@ unsafe fn bytes<'a>(name: &str, string: *const c_char) -> Result<&'a [u8], Failu
 /// It prints nothing, and a bound of 1E20 or more is absent.
 #[unsafe(no_mangle)]
 pub extern "C" fn lssol_create() -> *mut Handle {
-    let Some(Ok(mut solver)) = shielded(|| Solver::new(Objective::feasible_point(1))) else {
+    let Ok(Ok(mut solver)) = shielded(|| Solver::new(Objective::feasible_point(1))) else {
         return std::ptr::null_mut();
     };
     // The lines must fall in order with the caller's own.
@@ -109,13 +114,15 @@ pub extern "C" fn lssol_create() -> *mut Handle {
         Unit::new(unit).iter_mut().for_each(|unit| unit.line(line));
         Ok(())
     };
-    Box::into_raw(Box::new(Handle {
-        solver,
-        has_problem: false,
-        callback: None,
-        exported: Exported::default(),
-        message: CString::default(),
-    }))
+    // SAFETY: a handle has a size. This is the memory of a box, which `Box::new` would abort without.
+    let place = unsafe { alloc(Layout::new::<Handle>()) }.cast::<Handle>();
+    if !place.is_null() {
+        let handle =
+            Handle { solver, has_problem: false, callback: None, exported: Exported::default(), message: None };
+        // SAFETY: it has just been allocated for one.
+        unsafe { place.write(handle) };
+    }
+    place
 }
 
 /// Frees a solver and all that it has returned. Null is allowed.
@@ -125,8 +132,8 @@ pub extern "C" fn lssol_create() -> *mut Handle {
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lssol_destroy(solver: *mut Handle) {
     if !solver.is_null() {
-        // SAFETY: the caller's promise; the pointer came from a box.
-        drop(unsafe { Box::from_raw(solver) });
+        // SAFETY: the caller's promise; the pointer was allocated as a box is.
+        drop(shielded(|| drop(unsafe { Box::from_raw(solver) })));
     }
 }
 
@@ -139,7 +146,7 @@ pub unsafe extern "C" fn lssol_destroy(solver: *mut Handle) {
 pub unsafe extern "C" fn lssol_message(solver: *const Handle) -> *const c_char {
     // SAFETY: the caller's promise.
     match unsafe { solver.as_ref() } {
-        Some(handle) => handle.message.as_ptr(),
+        Some(handle) => handle.message.as_deref().unwrap_or_default().as_ptr(),
         None => MESSAGE.try_with(|message| message.borrow().as_ptr()).unwrap_or(c"".as_ptr()),
     }
 }

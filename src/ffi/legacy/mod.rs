@@ -84,6 +84,7 @@ pub unsafe extern "C" fn lssol_(
         Call { m, n, nclin, nrowc, nrowa, c, bl, bu, cvec, istate, kx, x, a, b, iter, obj, clamda, iw, leniw, w, lenw }
             .run(&options)
     });
+    let code = code.inspect_err(|panic| _ = shielded(|| options::warn("LSSOL:", panic)));
     options::end_of_solve();
     // SAFETY: the caller's promise.
     unsafe { *inform = code.unwrap_or(INVALID_INPUT).into() };
@@ -100,7 +101,7 @@ pub unsafe extern "C" fn lssol_(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lsoptn_(string: *const c_char, length: usize) -> c_int {
     // SAFETY: the caller's promise.
-    shielded(|| options::set(&decode(unsafe { raw::fortran_string(string, length) })));
+    _ = shielded(|| options::set(&decode(unsafe { raw::fortran_string(string, length) })));
     0
 }
 
@@ -115,7 +116,9 @@ pub unsafe extern "C" fn lsoptn_(string: *const c_char, length: usize) -> c_int 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lsopti_(string: *const c_char, ivalue: *const Integer, length: usize) -> c_int {
     // SAFETY: the caller's promise.
-    shielded(|| unsafe { options::set_value(&decode(raw::fortran_string(string, length)), &(*ivalue).to_string()) });
+    _ = shielded(|| unsafe {
+        options::set_value(&decode(raw::fortran_string(string, length)), format_args!("{}", *ivalue))
+    });
     0
 }
 
@@ -130,7 +133,9 @@ pub unsafe extern "C" fn lsopti_(string: *const c_char, ivalue: *const Integer, 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lsoptr_(string: *const c_char, rvalue: *const Real, length: usize) -> c_int {
     // SAFETY: the caller's promise.
-    shielded(|| unsafe { options::set_value(&decode(raw::fortran_string(string, length)), &format!("{:E}", *rvalue)) });
+    _ = shielded(|| unsafe {
+        options::set_value(&decode(raw::fortran_string(string, length)), format_args!("{:E}", *rvalue))
+    });
     0
 }
 
@@ -139,7 +144,8 @@ pub unsafe extern "C" fn lsoptr_(string: *const c_char, rvalue: *const Real, len
 ///
 /// ioptns  in   The Fortran unit, from 0 to 99. In a program without Fortran, 5 is stdin and
 ///              any other N is the file fort.N.
-/// inform  out  0 the file was read, 1 the unit is out of range, 2 Begin or End is missing.
+/// inform  out  0 the file was read, 1 the unit is out of range, 2 Begin or End is missing,
+///              or is not within a million lines.
 ///
 /// # Safety
 /// Both arguments exist.

@@ -2,12 +2,13 @@
 
 use super::machine;
 use crate::ffi::system::units::Unit;
-use crate::options::{Command, FileItem, Mistake, Settings, parse, read_file};
+use crate::options::{Command, FileItem, Mistake, Settings, ShortText, parse, read_file};
 use crate::real::Integer;
 use crate::report::{Sink, say};
 use std::cell::Cell;
+use std::fmt::{self, Write};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex, PoisonError};
 
 /// The options that were set, if any were, and how often they have changed.
 static OPTIONS: Mutex<Option<Settings>> = Mutex::new(None);
@@ -21,6 +22,9 @@ static HAS_HEADING: AtomicBool = AtomicBool::new(false);
 
 /// The units that LSFILE accepts.
 const OPTIONS_UNITS: std::ops::RangeInclusive<Integer> = 0..=99;
+
+/// The most lines of a file's opening comments whose echo is held back.
+const MOST_WAITING: usize = 10_000;
 
 /// The options now. Each thread keeps a copy, so the lock is taken only after a change.
 pub fn snapshot() -> Settings {
@@ -65,7 +69,10 @@ fn obey(command: Command) {
 }
 
 fn echo_unit() -> Option<Unit> {
-    print_unit(&snapshot()).filter(|_| !IS_QUIET.load(Ordering::Relaxed))
+    // For programs that cannot be edited. The environment is read once.
+    static NEVER_ECHOES: LazyLock<bool> =
+        LazyLock::new(|| std::env::var_os("LSSOL_QUIET").is_some_and(|value| !value.is_empty() && value != "0"));
+    if *NEVER_ECHOES || IS_QUIET.load(Ordering::Relaxed) { None } else { print_unit(&snapshot()) }
 }
 
 fn heading(unit: &mut Unit, title: &str) {
@@ -80,7 +87,7 @@ fn printable(line: &str) -> String {
 }
 
 /// A mistake is reported even under Nolist and Print Level 0: it would change the answer unseen.
-fn warn(what: &str, detail: &dyn std::fmt::Display) {
+pub fn warn(what: &str, detail: &dyn fmt::Display) {
     if let Some(mut unit) = print_unit(&snapshot()) {
         say!(unit, " XXX  {what}  {detail}");
     }
@@ -108,9 +115,19 @@ pub fn set(string: &str) {
 }
 
 /// LSOPTI and LSOPTR.
-pub fn set_value(keywords: &str, value: &str) {
-    let words: Vec<&str> = keywords.split('*').next().unwrap_or_default().split_whitespace().collect();
-    set(&format!("{} {value}", words.join(" ")));
+pub fn set_value(keywords: &str, value: fmt::Arguments) {
+    let join = |text: &mut dyn Write| {
+        keywords.split('*').next().unwrap_or_default().split_whitespace().try_for_each(|word| {
+            text.write_str(word)?;
+            text.write_char(' ')
+        })?;
+        text.write_fmt(value)
+    };
+    let (mut short, mut long) = (ShortText::default(), String::new());
+    match join(&mut short) {
+        Ok(()) => set(short.as_str()),
+        Err(_) => join(&mut long).map_or((), |()| set(&long)),
+    }
 }
 
 /// How LSFILE ended; the values are its INFORM.
@@ -134,7 +151,7 @@ pub fn read(number: Integer) -> FileOutcome {
             Err(mistake) => return warn_of_line(mistake),
         }
         waiting.push(printable(line));
-        if !has_heading && matches!(command, Ok(Command::Begin | Command::Nothing)) {
+        if !has_heading && waiting.len() < MOST_WAITING && matches!(command, Ok(Command::Begin | Command::Nothing)) {
             return;
         }
         if let Some(mut unit) = echo_unit() {

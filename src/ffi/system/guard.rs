@@ -1,14 +1,37 @@
-//! Keeps our panics and our floating-point exceptions from the caller.
+//! Keeps our panics and our floating-point exceptions from the caller, and its cancellations from us.
 
+use std::any::Any;
+use std::ffi::c_int;
+use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+/// The same in glibc and musl.
+const PTHREAD_CANCEL_DISABLE: c_int = 1;
+
+unsafe extern "C" {
+    safe fn pthread_setcancelstate(state: c_int, previous: &mut c_int) -> c_int;
+}
+
+/// A panic that was caught. It displays as a message for the caller, with its reason.
+pub struct Panic(Box<dyn Any + Send>);
+
+impl fmt::Display for Panic {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let reason = self.0.downcast_ref::<String>().map(String::as_str).or(self.0.downcast_ref().copied());
+        write!(f, "An internal error occurred: {}. Please report it.", reason.unwrap_or("no reason is known"))
+    }
+}
+
 /// Runs `task` with floating-point traps off and rounding to nearest, then restores the caller's
-/// modes and flags. None if it panicked.
-pub fn shielded<T>(task: impl FnOnce() -> T) -> Option<T> {
-    let callers = Environment::current();
+/// modes and flags. A cancellation of the thread would unwind through our frames and the locks of
+/// the Fortran run time, so it waits for the caller's next cancellation point.
+pub fn shielded<T>(task: impl FnOnce() -> T) -> Result<T, Panic> {
+    let (callers, mut cancel_state) = (Environment::current(), 0);
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &mut cancel_state);
     Environment::DEFAULT.install();
-    let result = catch_unwind(AssertUnwindSafe(|| out_of_line(task))).ok();
+    let result = catch_unwind(AssertUnwindSafe(|| out_of_line(task))).map_err(Panic);
     callers.install();
+    pthread_setcancelstate(cancel_state, &mut 0);
     result
 }
 
@@ -89,5 +112,18 @@ mod environment {
         }
 
         pub fn install(&self) {}
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::shielded;
+
+    #[test]
+    fn a_panic_keeps_its_reason() {
+        let index = std::hint::black_box(7);
+        let messages = [shielded(|| panic!("plain")).err(), shielded(|| panic!("index {index}")).err()];
+        let [plain, formatted] = messages.map(|panic| panic.unwrap().to_string());
+        assert!(plain.contains(": plain.") && formatted.contains(": index 7."), "{plain} {formatted}");
     }
 }

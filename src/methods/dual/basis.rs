@@ -27,6 +27,10 @@ const REORTHOGONALIZE_BELOW: Real = epsilon_to(1, 4);
 /// a degenerate warm start the dropping and adding again; the certificate sees if that was wrong.
 const MULTIPLIER_NOISE: Real = epsilon_to(5, 6);
 
+/// A new row of `V` inherits the errors of the old ones, so over a long run of solves they compound
+/// until the rates mislead. Building afresh after so many removals adds a fraction to their cost.
+const REMOVALS_PER_VARIABLE: usize = 2;
+
 /// Rows of `U` taken out of a normal at a time: few enough to be still in cache for their second use.
 const GROUP: usize = 16;
 
@@ -43,6 +47,7 @@ pub struct Entrant<'n> {
 pub struct Basis<'a> {
     variables: usize,
     count: usize,
+    removals: usize,
     members: &'a mut [usize],
     factors: &'a mut [Real],
     multipliers: &'a mut [Real],
@@ -60,11 +65,20 @@ impl<'a> Basis<'a> {
         let [factors, multipliers, inside, outside, rates] = arena.vectors(variables);
         let (members, u, v) =
             (arena.indices.take(variables), arena.lines(variables, variables), arena.lines(variables, variables));
-        Self { variables, count: 0, members, factors, multipliers, u, v, inside, outside, rates }
+        Self { variables, count: 0, removals: 0, members, factors, multipliers, u, v, inside, outside, rates }
     }
 
     pub fn clear(&mut self) {
-        self.count = 0;
+        (self.count, self.removals) = (0, 0);
+    }
+
+    pub fn capacity(&self) -> usize {
+        self.variables
+    }
+
+    /// Whether it should be built again from its members.
+    pub fn is_worn(&self) -> bool {
+        self.removals > REMOVALS_PER_VARIABLE * self.variables
     }
 
     /// Makes `entrant` a member with no regard to multipliers, unless it is dependent.
@@ -271,6 +285,6 @@ impl<'a> Basis<'a> {
         }
         (self.members[i], self.factors[i], self.multipliers[i]) =
             (self.members[last], self.factors[last], self.multipliers[last]);
-        self.count = last;
+        (self.count, self.removals) = (last, self.removals + 1);
     }
 }

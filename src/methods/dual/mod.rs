@@ -43,6 +43,7 @@ pub struct Dual<'a> {
     projection: Projection<'a>,
     /// Whether the last call left its active set, for the next to go on from.
     has_active_set: bool,
+    cold_iterations: usize,
 }
 
 /// The least-distance problem: the feasible `point` nearest to `centre`.
@@ -67,12 +68,15 @@ impl<'a> Dual<'a> {
                 batch: Batch::carve(arena, shape),
             },
             has_active_set: false,
+            cold_iterations: 0,
             regularized: Trapezoid::carve(arena, if may_be_singular { n } else { 0 }, n),
         }
     }
 
-    pub fn has_active_set(&self) -> bool {
-        self.has_active_set
+    /// If the next call goes on from the last, the iterations after which starting afresh is the better bet:
+    /// as many as that took last time, or as filling an empty active set would.
+    pub fn hot_limit(&self) -> Option<usize> {
+        self.has_active_set.then(|| self.cold_iterations.max(self.projection.basis.capacity()))
     }
 
     /// Drops what depends on the objective's factor.
@@ -102,9 +106,11 @@ impl<'a> Dual<'a> {
             factor: if is_singular { &self.regularized } else { objective.factor() },
             order: objective.order(),
         };
-        if std::mem::take(&mut self.has_active_set) {
+        let is_hot = std::mem::take(&mut self.has_active_set);
+        if is_hot {
             projection.basis.follow_bounds(constraints, states);
-        } else {
+        }
+        if !is_hot || projection.basis.is_worn() {
             projection.take_in(&metric, constraints, states);
         }
         for _ in 0..MOST_ROUNDS {
@@ -129,6 +135,9 @@ impl<'a> Dual<'a> {
         }
         projection.basis.write_multipliers(draft.multipliers);
         self.has_active_set = true;
+        if !is_hot {
+            self.cold_iterations = budget.spent();
+        }
         true
     }
 

@@ -1,0 +1,61 @@
+/* The C handle at the edges of its contract. */
+#include "call.h"
+#include <math.h>
+
+static void active_bounds_may_become_infinite(void) {
+    const double c[] = {2, 1, 0}, row[] = {-1, -1, -2}, lower[] = {-1, -1, -1}, upper[] = {1, 1, 1};
+    lssol_solver *s = lssol_create();
+
+    CHECK(!lssol_set_objective(s, LSSOL_LP, 0, 3, NULL, LSSOL_ROW_MAJOR, 3, NULL, c, NULL, 0));
+    CHECK(!lssol_set_bounds(s, lower, upper) && !lssol_set_constraints(s, 1, row, LSSOL_ROW_MAJOR, 3, lower, upper));
+    CHECK((unsigned)lssol_solve(s) <= LSSOL_WEAK_MINIMUM && lssol_get_solution(s)->objective == -3);
+    CHECK(!lssol_set_bounds(s, NULL, NULL) && lssol_solve(s) == LSSOL_UNBOUNDED);
+    CHECK(!lssol_set_bounds(s, lower, upper) && (unsigned)lssol_solve(s) <= LSSOL_WEAK_MINIMUM);
+    CHECK(!lssol_set_constraint_bounds(s, NULL, NULL) && lssol_solve(s) == LSSOL_WEAK_MINIMUM);
+    CHECK(lssol_get_solution(s)->objective == -3);
+    lssol_destroy(s);
+}
+
+static void a_refused_objective_changes_nothing(void) {
+    const double a[] = {1, 0, 0, 1}, b[] = {3, 4}, bad[] = {1, 0, 0, NAN};
+    const int twice[] = {0, 0};
+    lssol_solver *s = lssol_create();
+    int m, n, rows;
+
+    CHECK(!lssol_get_sizes(s, &m, &n, NULL) && m == 0 && n == 0);
+    CHECK(!lssol_set_objective(s, LSSOL_LS1, 2, 2, a, LSSOL_ROW_MAJOR, 2, b, NULL, NULL, 0));
+    CHECK(lssol_set_objective(s, LSSOL_LS3, 2, 2, a, LSSOL_ROW_MAJOR, 2, a, NULL, twice, 0) == LSSOL_ERROR_ORDER);
+    CHECK(lssol_set_objective(s, LSSOL_LS1, 2, 2, a, LSSOL_ROW_MAJOR, 2, bad + 2, NULL, NULL, 0) == LSSOL_ERROR_NOT_FINITE);
+    CHECK(lssol_set_objective(s, LSSOL_LS1, 2, 2, bad, LSSOL_ROW_MAJOR, 2, a, NULL, NULL, 0) == LSSOL_ERROR_NOT_FINITE);
+    CHECK(!lssol_get_solution(s) && strstr(lssol_message(s), "a[1"));
+    CHECK(!lssol_get_sizes(s, &m, &n, &rows) && m == 2 && n == 2 && rows == 0);
+    CHECK(lssol_solve(s) == LSSOL_OPTIMAL && lssol_get_solution(s)->x[1] == 4);
+    lssol_destroy(s);
+}
+
+static void accumulated_states_are_checked(void) {
+    const double a[] = {1, 1}, b[] = {2, 4}, equal[] = {2, 2}, unequal[] = {1, 2};
+    double state[7], *cut = array(6, sizeof *cut);
+    lssol_solver *s = lssol_create();
+
+    CHECK(!lssol_accumulator_init(state, 1) && !lssol_accumulator_add(state, 2, a, LSSOL_ROW_MAJOR, 1, b, NULL, 0));
+    memcpy(cut, state, 6 * sizeof *cut);
+    CHECK(!lssol_accumulator_check(state, 7) && lssol_accumulator_check(cut, 6) == LSSOL_ERROR_SIZE);
+    CHECK(strstr(lssol_message(NULL), "is 6, but it must be 7"));
+    CHECK(lssol_accumulator_check(cut + 4, 2) == LSSOL_ERROR_ACCUMULATOR && lssol_accumulator_check(NULL, 0) < 0);
+
+    CHECK(!lssol_set_accumulated_objective(s, state, NULL, 0) && lssol_set_weights(s, unequal, 0) == LSSOL_ERROR_WEIGHT);
+    CHECK(!lssol_set_weights(s, equal, 2) && lssol_solve(s) == LSSOL_OPTIMAL && fabs(lssol_get_solution(s)->x[0] - 2) < 1e-14);
+    state[6] = INFINITY;
+    CHECK(lssol_accumulator_check(state, 7) == LSSOL_ERROR_ACCUMULATOR);
+    free(cut), lssol_destroy(s);
+}
+
+int main(void) {
+    active_bounds_may_become_infinite();
+    a_refused_objective_changes_nothing();
+    accumulated_states_are_checked();
+    for (int status = LSSOL_ERROR_NULL_SOLVER; status <= LSSOL_STALLED_INFEASIBLE + 1; status++) puts(lssol_status_text(status));
+    printf("version %s\n", lssol_version());
+    return 0;
+}
