@@ -1,5 +1,5 @@
 ! The bridge to the caller's Fortran units in standard Fortran, for compilers other than gfortran.
-! It takes the place of units_gfortran.c; src/ffi/units.rs states the contract.
+! It takes the place of units_gfortran.c; src/ffi/system/units.rs states the contract.
 
 function lssol_bridge_write(unit, text, length) result(outcome) bind(c)
   use, intrinsic :: iso_c_binding, only: c_char, c_int
@@ -7,34 +7,35 @@ function lssol_bridge_write(unit, text, length) result(outcome) bind(c)
   integer(c_int), value :: unit, length
   character(kind=c_char), intent(in) :: text(length)
   integer(c_int) :: outcome
+  integer :: first, status, width
+  logical :: is_open
+
+  outcome = 0
+  ! The standard keeps -1 from ever being a unit, and any other negative one must be an open NEWUNIT.
+  if (unit == -1) return
+  inquire (unit, opened=is_open, recl=width, iostat=status)
+  if (unit < 0 .and. (status /= 0 .or. .not. is_open)) return
+  if (status /= 0 .or. .not. is_open .or. width < 1 .or. width > length) width = max(length, 1)
+
+  do first = 1, max(length, 1), width
+    write (unit, '(*(a))', iostat=status) text(first:min(first + width - 1, length))
+    if (status /= 0) return
+  end do
+  flush (unit, iostat=status)
+end function
+
+subroutine lssol_bridge_close_default_file(unit) bind(c)
+  use, intrinsic :: iso_c_binding, only: c_int
+  implicit none
+  integer(c_int), value :: unit
+  character(32) :: expected, name
   integer :: status
 
-  if (unit /= 6) call close_if_renamed()
-  write (unit, '(*(a))', iostat=status) text
-  flush (unit, iostat=status)
-  outcome = 0
-
-contains
-
-  ! A caller may rename fort.N between calls. Closing the unit makes the next line start a new file.
-  subroutine close_if_renamed()
-    interface
-      integer(c_int) function c_access(path, mode) bind(c, name='access')
-        import :: c_char, c_int
-        character(kind=c_char), intent(in) :: path(*)
-        integer(c_int), value :: mode
-      end function
-    end interface
-    character(32) :: expected, name
-
-    write (expected, '(a,i0)') 'fort.', unit
-    name = ''
-    inquire (unit, name=name, iostat=status)
-    if (status /= 0 .or. name /= expected) return
-    ! INQUIRE would answer from the table of open units, not from the disk.
-    if (c_access(trim(expected)//achar(0), 0_c_int) /= 0) close (unit, iostat=status)
-  end subroutine
-end function
+  write (expected, '(a,i0)') 'fort.', unit
+  name = ''
+  inquire (unit, name=name, iostat=status)
+  if (status == 0 .and. name == expected) close (unit, iostat=status)
+end subroutine
 
 function lssol_bridge_read(unit, buffer, capacity) result(length) bind(c)
   use, intrinsic :: iso_c_binding, only: c_char, c_int
@@ -46,7 +47,7 @@ function lssol_bridge_read(unit, buffer, capacity) result(length) bind(c)
   integer :: i, status
 
   length = 0
-  read (unit, '(a)', advance='no', size=length, iostat=status) record
+  read (unit, '(a)', advance='no', pad='yes', size=length, iostat=status) record
   if (status > 0 .or. (is_iostat_end(status) .and. length == 0)) length = -1
   do i = 1, length
     buffer(i) = record(i:i)

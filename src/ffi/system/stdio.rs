@@ -1,5 +1,5 @@
-//! Units for a program that has no Fortran run time: 5 and 6 are C's own standard streams, so
-//! that our lines fall in order with the caller's, and any other unit `N` is the file `fort.N`.
+//! Units for a program that has no Fortran run time that we can call: 5 and 6 are C's own standard
+//! streams, so that our lines fall in order with the caller's, and any other unit `N` is the file `fort.N`.
 
 use crate::options::{Record, Records};
 use libc::{FILE, c_int};
@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom, Write};
+use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 pub const STANDARD_INPUT: c_int = 5;
@@ -17,8 +18,9 @@ unsafe extern "C" {
     static stdout: *mut FILE;
 }
 
-fn path(unit: c_int) -> String {
-    format!("fort.{unit}")
+/// The file of a unit that nobody has opened.
+pub fn path(unit: c_int) -> PathBuf {
+    format!("fort.{unit}").into()
 }
 
 /// Sends on what the caller's `printf` has buffered.
