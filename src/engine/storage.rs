@@ -2,7 +2,7 @@
 
 use super::solve::Engine;
 use crate::answer::State;
-use crate::linalg::scratch::{Pool, Scratch, regrow};
+use crate::linalg::scratch::{Arena, Pool, Scratch, regrow};
 use crate::options::Settings;
 use crate::problem::{Invalid, Shape};
 use crate::real::Real;
@@ -40,12 +40,13 @@ impl Storage {
     ) -> Result<T, Invalid> {
         self.reserve_for_loop(shape, options);
         loop {
-            let workspace = Workspace { reals: &mut *workspace.reals, indices: &mut *workspace.indices };
-            let shortfall = match self.carve(shape, options, workspace) {
-                Ok(mut engine) => return task(&mut engine),
-                Err(shortfall) => shortfall,
-            };
-            self.grow(shortfall)?;
+            // The engine is large, and so is used where it is built.
+            let (mut arena, mut states) = self.pools(workspace.reals, workspace.indices);
+            let mut engine = Engine::carve(&mut arena, &mut states, shape, options);
+            match shortfall(&arena, &states) {
+                None => return task(&mut engine),
+                Some(shortfall) => self.grow(shortfall)?,
+            }
         }
     }
 
@@ -55,7 +56,9 @@ impl Storage {
         let [variables, rows] = self.reserved;
         if shape.rows > 0 && shape.variables <= LARGEST_LOOP && (shape.variables > variables || shape.rows > rows) {
             for shape in [Shape { rows: 0, ..shape }, shape] {
-                if let Err(shortfall) = self.carve(shape, options, Workspace::default()) {
+                let (mut arena, mut states) = self.pools(&mut [], &mut []);
+                Engine::carve(&mut arena, &mut states, shape, options);
+                if let Some(shortfall) = shortfall(&arena, &states) {
                     _ = self.grow(shortfall);
                 }
             }
@@ -68,21 +71,15 @@ impl Storage {
         Ok(states.map_or(Ok(()), |length| regrow(&mut self.states, length, State::Inactive))?)
     }
 
-    #[inline]
-    fn carve<'a>(
-        &'a mut self,
-        shape: Shape,
-        options: &Settings,
-        workspace: Workspace<'a>,
-    ) -> Result<Engine<'a>, Shortfall> {
-        let mut arena = self.scratch.arena(workspace.reals, workspace.indices);
-        let mut states = Pool::new(&mut [], &mut self.states);
-        let engine = Engine::carve(&mut arena, &mut states, shape, options);
-        match [arena.reals.shortfall(), arena.indices.shortfall(), states.shortfall()] {
-            [None, None, None] => Ok(engine),
-            shortfall => Err(shortfall),
-        }
+    fn pools<'a>(&'a mut self, reals: &'a mut [Real], indices: &'a mut [usize]) -> (Arena<'a>, Pool<'a, State>) {
+        (self.scratch.arena(reals, indices), Pool::new(&mut [], &mut self.states))
     }
+}
+
+/// None if all that was carved has found room.
+fn shortfall(arena: &Arena, states: &Pool<State>) -> Option<Shortfall> {
+    Some([arena.reals.shortfall(), arena.indices.shortfall(), states.shortfall()])
+        .filter(|lengths| *lengths != [None; 3])
 }
 
 /// An engine that owns its storage, and so keeps its factors from one solve to the next.
@@ -96,19 +93,22 @@ pub struct KeptEngine {
 
 impl KeptEngine {
     /// Replaces the engine by a new one for problems of `shape`.
+    #[inline(always)]
     pub fn carve(&mut self, shape: Shape, options: &Settings) -> Result<(), Invalid> {
         self.engine = None;
         self.storage.reserve_for_loop(shape, options);
         loop {
-            match self.storage.carve(shape, options, Workspace::default()) {
+            let (mut arena, mut states) = self.storage.pools(&mut [], &mut []);
+            let engine = Engine::carve(&mut arena, &mut states, shape, options);
+            match shortfall(&arena, &states) {
                 #[allow(unsafe_code)]
-                Ok(engine) => {
+                None => {
                     // SAFETY: only the lifetime changes. `storage` is used nowhere but here, after
                     // the last engine has gone, and moving it does not move its buffers.
                     self.engine = Some(unsafe { std::mem::transmute::<Engine<'_>, Engine<'static>>(engine) });
                     return Ok(());
                 }
-                Err(shortfall) => self.storage.grow(shortfall)?,
+                Some(shortfall) => self.storage.grow(shortfall)?,
             }
         }
     }
