@@ -3,6 +3,7 @@
 use super::blocked;
 use super::lanes::Lanes;
 use super::lines::{Lines, padded, tile, tile_mut, widened};
+use super::packing::faer_serves;
 use super::rank::{FEW_ROUNDINGS, RankTest, SUSPECT_SHARE, squared_terms};
 use super::trapezoid::Trapezoid;
 use super::vector::max_abs;
@@ -24,9 +25,10 @@ const PANEL: usize = 96;
 /// Replaces the upper triangle of `order` rows by its Cholesky factor; false unless it is positive
 /// definite. There must be zeros below the diagonal and in the padding.
 pub fn factor(rows: &mut Lines, order: usize) -> bool {
+    let has_panels = order >= 2 * PANEL && faer_serves(order);
     let mut first = 0;
     while first < order {
-        let end = if order - first < 2 * PANEL { order } else { first + PANEL };
+        let end = if !has_panels || order - first < 2 * PANEL { order } else { first + PANEL };
         let panel = &mut *rows;
         if !vectorized!(|v| factor_panel(v, panel, first..end, order)) {
             return false;

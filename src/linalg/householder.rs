@@ -1,7 +1,7 @@
 //! Householder triangularization of a matrix stored by rows.
 //!
 //! The reflectors are ours and not faer's, whose factorizations take rank decisions of their
-//! own. faer's products apply them in blocks.
+//! own. Products of matrices apply them in blocks.
 
 use super::blocked;
 use super::lanes::Lanes;

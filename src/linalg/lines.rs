@@ -133,6 +133,13 @@ impl<'a> Lines<'a> {
         }
     }
 
+    /// `lines` in turn.
+    #[inline(always)]
+    pub fn each(&self, lines: Range<usize>) -> impl Iterator<Item = &[Real]> {
+        let (all, stride) = (&self.data[lines.start * self.stride..lines.end * self.stride], self.stride);
+        lines.scan(all, move |rest, _| rest.split_off(..stride))
+    }
+
     /// Two different lines at once.
     #[inline(always)]
     pub fn pair(&mut self, i: usize, j: usize) -> (&mut [Real], &mut [Real]) {

@@ -6,6 +6,7 @@
 use super::blocked;
 use super::lanes::Lanes;
 use super::lines::{BLOCK, Lines, padded, weighted};
+use super::packing::faer_serves;
 use super::vector::norm;
 use crate::real::{Real, scattered};
 use pulp::Simd;
@@ -84,7 +85,7 @@ fn solve_transposed_in<S: Simd>(
 /// Sets `inverse` to that of the leading triangle of `u`, by rows, with zeros below the diagonal.
 pub fn invert(u: &Lines, order: usize, inverse: &mut Lines) {
     inverse.clear(0..order);
-    if order >= BLOCKED_INVERSE_FROM {
+    if order >= BLOCKED_INVERSE_FROM && faer_serves(order) {
         return blocked::invert_triangle(u, order, inverse);
     }
     // Row i is (e_i - sum of u_ik times row k) / u_ii. The newest row is taken last, so that

@@ -239,7 +239,7 @@ impl Projection<'_> {
 /// Sets `sum` to the triangular factor of `R'R + weight I`.
 fn regularize(factor: &Trapezoid, weight: Real, sum: &mut Trapezoid) -> bool {
     let n = factor.width;
-    blocked::gram(factor.as_matrix(), &mut sum.rows);
+    blocked::gram(factor, &mut sum.rows);
     for i in 0..n {
         sum.rows[i][i] += weight;
     }

@@ -14,7 +14,6 @@ mod system;
 pub use records::{Answer, Line, Problem};
 
 use crate::answer::Verdict;
-use crate::linalg::blocked::reserve_packing_buffer;
 use crate::linalg::scratch::Scratch;
 use crate::options::Settings;
 use crate::problem::Invalid;
@@ -45,7 +44,6 @@ pub fn solve(problem: &Problem, options: &Settings, log: &mut dyn FnMut(Line)) -
     let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
     let mut clock =
         Clock { iterations: 0, limit: options.optimality_iterations.unwrap_or(ITERATION_LIMIT), deadline, log };
-    reserve_packing_buffer()?;
     let scaled = Scaled::new(problem, options.infinite_bound)?;
     let mut system = System::analyse(&scaled)?;
     let mut interior = Interior::new(&scaled)?;

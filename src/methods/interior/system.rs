@@ -12,11 +12,15 @@
 
 use super::records::zeros;
 use super::scaled::Scaled;
+use crate::linalg::packing::faer_serves;
 use crate::problem::Invalid;
 use crate::real::{Real, epsilon_to};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
-use faer::sparse::linalg::cholesky::{LdltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky};
+use faer::sparse::linalg::SupernodalThreshold;
+use faer::sparse::linalg::cholesky::{
+    CholeskySymbolicParams, LdltRef, SymbolicCholesky, SymmetricOrdering, factorize_symbolic_cholesky,
+};
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Conj, MatMut, Par, Side};
 use std::iter::zip;
@@ -95,7 +99,12 @@ impl System {
         }
 
         let pattern = SymbolicSparseColMatRef::new_checked(n + long, n + long, &starts, None, &rows);
-        let symbolic = factorize_symbolic_cholesky(pattern, Side::Lower, SymmetricOrdering::Amd, Default::default())
+        let mut parameters = CholeskySymbolicParams::default();
+        if !faer_serves(n) {
+            // Supernodes are factored by faer's dense products.
+            parameters.supernodal_flop_ratio_threshold = SupernodalThreshold::FORCE_SIMPLICIAL;
+        }
+        let symbolic = factorize_symbolic_cholesky(pattern, Side::Lower, SymmetricOrdering::Amd, parameters)
             .map_err(|_| Invalid::OutOfMemory)?;
         let scratch = symbolic
             .factorize_numeric_ldlt_scratch::<Real>(Par::Seq, Default::default())

@@ -149,7 +149,7 @@ impl Factors<'_> {
     fn triangularize(&mut self, objective: &FactoredObjective, units: Units) {
         if may_square(objective, units) {
             let n = self.r.width;
-            blocked::gram(self.r.as_matrix(), &mut self.spare);
+            blocked::gram(&self.r, &mut self.spare);
             if cholesky::factor(&mut self.spare, n) {
                 std::mem::swap(&mut self.r.rows, &mut self.spare);
                 self.carries_rhs = false;
