@@ -171,11 +171,11 @@ examples: stage
 test: examples
 	@tools/need $(CXX):g++ pkg-config:pkg-config cmake:cmake
 	$(CARGO) test --locked
-	FC="$(FC)" ctests/run $(STAGE) printout options callers handle linking installing safety control
+	FC="$(FC)" ctests/run $(STAGE) printout options callers handle linking installing safety control hosts units
 
 test-all: test
-	@tools/need valgrind:valgrind git:git mpicc:libopenmpi-dev mpirun:openmpi-bin
-	ctests/run $(STAGE) memory crate large_examples
+	@tools/need valgrind:valgrind git:git mpicc:libopenmpi-dev mpirun:openmpi-bin qemu-x86_64:qemu-user
+	ctests/run $(STAGE) memory crate large_examples processors old_run_time
 	@$(MAKE) --no-print-directory install DESTDIR=$(STAGE) PREFIX= PRECISION=single
 	@$(MAKE) --no-print-directory install DESTDIR=$(STAGE) PREFIX= INTEGER=64
 	ctests/run $(STAGE) other_builds

@@ -2,6 +2,7 @@
 
 use super::solve::Engine;
 use crate::answer::State;
+use crate::linalg::packing::faer_serves;
 use crate::linalg::scratch::{Arena, Pool, Scratch, regrow};
 use crate::options::Settings;
 use crate::problem::{Invalid, Shape};
@@ -53,6 +54,8 @@ impl Storage {
     /// A control loop must not allocate when a later step has fewer rows. Such a step lends less
     /// workspace, and with no rows at all it takes other methods. Without the memory it is not prepared for.
     fn reserve_for_loop(&mut self, shape: Shape, options: &Settings) {
+        // This takes the buffer for large products now, though the first steps may not need it.
+        faer_serves(shape.variables);
         let [variables, rows] = self.reserved;
         if shape.rows > 0 && shape.variables <= LARGEST_LOOP && (shape.variables > variables || shape.rows > rows) {
             for shape in [Shape { rows: 0, ..shape }, shape] {

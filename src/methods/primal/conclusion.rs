@@ -224,15 +224,7 @@ impl Run<'_, '_> {
         let stop = self.find_direction();
         let step = stop.map_or(self.direction.natural_step, |stop| stop.step);
         let is_owed = matches!(finding, Finding::Refuted(_));
-        // A constraint that stops its own release had a wrong sign only by rounding error.
-        let is_futile =
-            matches!((lead, stop), (Lead::Release { index, .. }, Some(stop)) if stop.index == index && step == 0.0);
-        let outcome = match self.direction.is_flat {
-            _ if is_futile && !is_owed => Flat::Illusion(0.0),
-            true => self.judge_lead(stop, is_owed),
-            false => Flat::Descent,
-        };
-        match outcome {
+        match if self.direction.is_flat { self.judge_lead(stop, is_owed) } else { Flat::Descent } {
             Flat::Descent => Some(self.advance(Some(deletion), step, stop)),
             Flat::Ray => Some(self.conclude_unbounded()),
             Flat::Illusion(_) => {

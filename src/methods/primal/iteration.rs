@@ -128,6 +128,12 @@ impl<'r, 'a> Run<'r, 'a> {
         }
         let mut stop = self.find_direction();
         let mut step = stop.map_or(self.direction.natural_step, |stop| stop.step);
+        if let (Some(Choice { deletion: Deletion::Real { index, .. }, significance, .. }), Some(stop)) = (choice, stop)
+            && stop.index == index
+            && step == 0.0
+        {
+            self.anti_cycling.note_futile_deletion(significance);
+        }
         if self.direction.is_flat {
             match self.judge_flat(stop) {
                 Flat::Descent => {}

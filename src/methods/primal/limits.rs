@@ -97,20 +97,23 @@ impl<'a> Limits<'a> {
                 zip(&mut *of_rows, &constraints.columns()[j]).for_each(|(sum, c)| *sum += *error * c.abs());
             }
         }
-        for j in 0..count {
-            let (rounding, share) = (self.tolerance[j], self.relaxation[usize::from(j >= n)]);
-            let allowed = constraints.tolerance(j).max(rounding);
-            self.lower[j] -= share * allowed;
-            self.upper[j] += share * allowed;
+        let (lower, upper) = (&mut self.lower[..count], &mut self.upper[..count]);
+        let (tolerance, slack) = (&mut self.tolerance[..count], &mut self.slack[..count]);
+        let (norms, units, given_slack) =
+            (&norms[..count], &constraints.units()[..count], &constraints.slack()[..count]);
+        let ([of_bounds, of_rows], grain, callers) = (self.relaxation, self.grain, constraints.tolerance(0) * units[0]);
+        vectorized!(|_v| for j in 0..count {
+            let (rounding, share, asked) = (tolerance[j], if j < n { of_bounds } else { of_rows }, callers / units[j]);
+            let allowed = asked.max(rounding);
+            lower[j] -= share * allowed;
+            upper[j] += share * allowed;
             // Orthogonal steps spread the error of the largest variable over all. The certificate sees past that.
-            let kept = if self.relaxation[1] > 0.0 { (1.0 - share) * KEPT_WHILE_RELAXED } else { 1.0 };
-            let bounded = |asked: Real| {
-                (kept * asked.max(noise * norms[j])).min(self.grain * norms[j]).max((1.0 - share) * rounding)
-            };
-            self.tolerance[j] =
-                if norms[j] > 0.0 { bounded(constraints.tolerance(j)) } else { (1.0 - share) * allowed };
-            self.slack[j] = bounded(2.0 * constraints.slack()[j]) / 2.0 + Real::MIN_POSITIVE;
-        }
+            let kept = if of_rows > 0.0 { (1.0 - share) * KEPT_WHILE_RELAXED } else { 1.0 };
+            let bounded =
+                |asked: Real| (kept * asked.max(noise * norms[j])).min(grain * norms[j]).max((1.0 - share) * rounding);
+            tolerance[j] = if norms[j] > 0.0 { bounded(asked) } else { (1.0 - share) * allowed };
+            slack[j] = bounded(2.0 * given_slack[j]) / 2.0 + Real::MIN_POSITIVE;
+        })
     }
 
     /// Moves the bounds of constraint `j`, until the next reset.

@@ -108,7 +108,8 @@ impl<'a> Point<'a> {
     pub fn classify(&mut self, states: &mut [State], constraints: &Constraints, limits: &Limits) {
         (self.violated, self.merit) = (0, 0.0);
         for (j, (state, &value)) in zip(states, &*self.values).enumerate() {
-            if state.is_working() {
+            let is_within = (limits.lower[j] <= value) & (value <= limits.upper[j]);
+            if (is_within & (*state == State::Inactive)) || state.is_working() {
                 continue;
             }
             let violation = limits.violation(j, value);
