@@ -186,6 +186,7 @@ test-all: test
 bench: all
 	@mkdir -p $(BUILD)/bench
 	$(CC) -O2 -shared -fPIC -Iinclude -o $(BUILD)/bench/stopwatch.so benches/stopwatch.c -L$(LIB) -l$(NAME) -Wl,-rpath,$(abspath $(LIB))
+	$(CC) -O2 -Iinclude -o $(BUILD)/bench/steps benches/steps.c -L$(LIB) -l$(NAME) -lm -Wl,-rpath,$(abspath $(LIB))
 	LSSOL_STOPWATCH=$(abspath $(BUILD))/bench/stopwatch.so tools/python benches/run.py $(BUILD)/bench $(PARTS)
 
 lint:
