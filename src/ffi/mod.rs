@@ -1,4 +1,4 @@
-//! The foreign boundary. All `unsafe` code is here.
+//! The foreign boundary.
 
 // The header follows the order of these.
 mod legacy;
