@@ -14,8 +14,11 @@ use crate::options::{IterationLimits, Settings};
 use crate::problem::{Constraints, ProblemType, Shape};
 use std::time::Instant;
 
-/// Up to this many variables, a problem whose minimizer need not be unique keeps the guide's path.
+/// Up to this many variables, a singular quadratic keeps the guide's path.
 const SMALL: usize = 30;
+
+/// So does a linear one with up to this many variables and general constraints together.
+const TEXTBOOK: usize = 24;
 
 /// The methods that may apply to a shape of problem.
 pub struct FastMethods<'a> {
@@ -31,8 +34,12 @@ impl<'a> FastMethods<'a> {
         let (is_allowed, is_large) = (options.allows_fast_route(shape), shape.variables > SMALL);
         let may_be_nonsingular = shape.greatest_rank() == shape.variables;
         // Bounds alone on a wide matrix must do without a square array.
-        let may_be_singular = is_large && shape.greatest_rank() > 0 && (shape.rows > 0 || may_be_nonsingular);
-        let wants_tableau = shape.kind == ProblemType::Lp && is_large;
+        let is_singular_qp = is_large && shape.greatest_rank() > 0 && (shape.rows > 0 || may_be_nonsingular);
+        let is_beyond_textbook = shape.constraints() > TEXTBOOK;
+        let wants_tableau = shape.kind == ProblemType::Lp && is_beyond_textbook;
+        // The proximal term alone projects the start. With few rows, the simplex steps of Classic are cheaper.
+        let wants_projection = shape.kind == ProblemType::Fp && is_beyond_textbook && !shape.takes_simplex_steps();
+        let may_be_singular = is_singular_qp || wants_projection;
         Self {
             shape,
             tableau: (is_allowed && wants_tableau).then(|| Tableau::carve(arena, shape)),
@@ -52,7 +59,9 @@ impl<'a> FastMethods<'a> {
     pub fn applies(&self, objective: &FactoredObjective, guess: Guess) -> bool {
         let is_curved = !objective.is_singular() || (self.shape.variables > SMALL && objective.rank() > 0);
         // A warm start of the primal method keeps its vertex, which the tableau could not.
-        (self.tableau.is_some() && guess.states.is_none()) || (self.dual.is_some() && is_curved)
+        let is_cold = guess.states.is_none();
+        let is_projection = self.shape.kind == ProblemType::Fp && is_cold;
+        (self.tableau.is_some() && is_cold) || (self.dual.is_some() && (is_curved || is_projection))
     }
 
     /// Tries the methods that apply, from the `x` of `draft`. Returns the one that has left its proposal there.

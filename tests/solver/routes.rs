@@ -27,6 +27,27 @@ fn each_fast_route_saves_iterations() {
 }
 
 #[test]
+fn a_linear_problem_with_many_rows_saves_iterations() {
+    for kind in ["LP", "FP"] {
+        let plan = Plan { kind, n: 12, m: 0, nclin: 600, active: 12, degenerate: 0 };
+        let (mut case, _) = solvable(&mut Random(1), plan);
+        case.x.fill(50.0);
+        let (automatic, classic) = (solve(&case, &[]), solve(&case, &["Method Classic"]));
+        assert_optimal(&case, &automatic);
+        assert!(automatic.iter < classic.iter, "{kind}: {} against {}", automatic.iter, classic.iter);
+    }
+}
+
+#[test]
+fn a_feasible_start_is_the_feasible_point() {
+    let (random, mut case) = (&mut Random(6), Case::free("FP", 8));
+    (0..40).for_each(|_| case.add_row(random.vector(8), -9.0, 9.0));
+    case.x = random.vector(8);
+    let answer = solve(&case, &[]);
+    assert_eq!((answer.inform, answer.iter, answer.x), (0, 0, case.x));
+}
+
+#[test]
 fn a_lowered_limit_takes_the_classic_route() {
     for kind in TYPES {
         let (case, _) = solvable(&mut Random(2), Plan::strict(&mut Random(3), kind, 40));
@@ -40,7 +61,9 @@ fn a_lowered_limit_takes_the_classic_route() {
 fn a_small_problem_that_may_have_many_minimizers_keeps_the_guides_path() {
     for seed in 0..100 {
         let (random, kind) = (&mut Random(seed), TYPES[seed as usize % 10]);
-        let plan = Plan { m: 20, ..Plan::strict(random, kind, 30) };
+        let n = if kind.ends_with('P') { 12 } else { 30 };
+        let plan = Plan::strict(random, kind, n);
+        let plan = Plan { m: 20, nclin: plan.nclin.min(n), active: plan.active.min(n), ..plan };
         let (case, _) = solvable(random, plan);
         assert_eq!(solve(&case, &[]), solve(&case, &["Method Classic"]));
     }

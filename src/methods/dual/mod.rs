@@ -97,7 +97,11 @@ impl<'a> Dual<'a> {
     ) -> bool {
         let (states, values) = (&mut *draft.states, &mut *draft.values);
         let (n, projection, is_singular) = (constraints.variables(), &mut self.projection, objective.is_singular());
-        let weight = if is_singular { PROXIMAL_WEIGHT * max_abs(objective.column_norms()).powi(2) } else { 0.0 };
+        let weight = match objective.rank() {
+            0 => 1.0,
+            _ if is_singular => PROXIMAL_WEIGHT * max_abs(objective.column_norms()).powi(2),
+            _ => 0.0,
+        };
         if is_singular && self.regularized.height == 0 && !regularize(objective.factor(), weight, &mut self.regularized)
         {
             return false;
