@@ -29,9 +29,11 @@ __attribute__((weak, aligned(32))) real solmch_[15];
 /* Sets the machine constants. A unit number that the caller has set stays as it is. */
 __attribute__((weak)) void mchpar_(void) {
     static const real constants[] = {FLT_RADIX, DIGITS, EPS, RTEPS, RMIN, RTMIN, RMAX, RTMAX};
+    /* A caller's own block may be less aligned than ours, so its entries are stored one at a time. */
+    volatile real *wmach = solmch_;
     unsigned i;
 
-    for (i = 0; i < sizeof constants / sizeof *constants; i++) solmch_[i] = constants[i];
-    if (solmch_[9] == 0) solmch_[9] = 5;
-    if (solmch_[10] == 0) solmch_[10] = 6;
+    for (i = 0; i < sizeof constants / sizeof *constants; i++) wmach[i] = constants[i];
+    if (wmach[9] == 0) wmach[9] = 5;
+    if (wmach[10] == 0) wmach[10] = 6;
 }

@@ -3,8 +3,6 @@
 
 enum { MOST_VARIABLES = 7, MOST_ROWS = 6, HEADER = 3 };
 
-static const double NEAR_OVERFLOW = 1e300;
-
 /* The state starts out well formed, so that the input reaches beyond the check. Then the input damages it. */
 static lssol_real *take_state(struct input *in, size_t *length) {
     const int n = 1 + take_byte(in) % MOST_VARIABLES, damage = take_byte(in);
@@ -25,16 +23,8 @@ static lssol_real *take_state(struct input *in, size_t *length) {
     return memcpy(fenced(1, *length, sizeof *state), state, *length * sizeof *state);
 }
 
-static double peak(const lssol_real *values, size_t count) {
-    double largest = 1;
-
-    for (size_t i = 0; values && i < count; i++) largest = fabs(values[i]) > largest ? fabs(values[i]) : largest;
-    return largest;
-}
-
-/* Rows go in, directly or by a merge. An error must change nothing, and a success must leave a
- * valid state unless the data are near overflow. Returns whether the state is valid. */
-static bool take_in_rows(struct input *in, lssol_real *state, size_t length, int n) {
+/* Rows go in, directly or by a merge. An error must change nothing, and a success must leave a valid state. */
+static void take_in_rows(struct input *in, lssol_real *state, size_t length, int n) {
     const size_t bytes = length * sizeof *state;
     const int count = take_byte(in) % (MOST_ROWS + 1), choices = take_byte(in);
     const lssol_real *a = take_reals(in, 2, count * n);
@@ -45,9 +35,7 @@ static bool take_in_rows(struct input *in, lssol_real *state, size_t length, int
                                    : lssol_accumulator_add(state, count, a, LSSOL_ROW_MAJOR, n, b, weights, 0);
 
     if (sound(NULL, result) != LSSOL_OK) CHECK(memcmp(state, before, bytes) == 0);
-    if (sound(NULL, lssol_accumulator_check(state, length)) == LSSOL_OK) return true;
-    CHECK(peak(before, length) + (peak(a, count * n) + peak(b, count)) * peak(weights, count) > NEAR_OVERFLOW);
-    return false;
+    CHECK(lssol_accumulator_check(state, length) == LSSOL_OK);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
@@ -62,14 +50,16 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     CHECK(lssol_accumulator_length(n) <= length);
     extras = take_byte(&in);
     for (int k = 0; k < extras % 4; k++)
-        if (!take_in_rows(&in, state, length, n)) return 0;
+        take_in_rows(&in, state, length, n);
 
     solver = lssol_create();
     CHECK(solver);
     if (sound(solver, lssol_set_accumulated_objective(solver, state, extras & 4 ? take_reals(&in, 6, n) : NULL, 0)) == LSSOL_OK) {
         if (extras & 8) sound(solver, lssol_set_bounds(solver, take_reals(&in, 7, n), NULL));
-        /* The minimizer may be beyond the range of reals, so x need not be finite. */
-        if (sound(solver, lssol_solve(solver)) >= 0) sound(solver, lssol_get_covariance(solver, -1, fenced(8, n * n, sizeof *state)));
+        const int status = sound(solver, lssol_solve(solver));
+
+        for (int j = 0; j < n && status >= LSSOL_OPTIMAL && status <= LSSOL_INFEASIBLE; j++) CHECK(isfinite(lssol_get_solution(solver)->x[j]));
+        if (status >= 0) sound(solver, lssol_get_covariance(solver, -1, fenced(8, n * n, sizeof *state)));
     }
     lssol_destroy(solver);
     return 0;

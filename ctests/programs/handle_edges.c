@@ -51,7 +51,22 @@ static void accumulated_states_are_checked(void) {
     free(cut), lssol_destroy(s);
 }
 
+static void overflow_is_no_answer(void) {
+    const double tiny_pivot[] = {1, 2, 2, 1e-300, 0, 0, 0.75, 2, 0, 0, 1e19, 0}, zeros[] = {0, 0, 0};
+    const double huge_fit[] = {1, 3, 0, -0.25, 0, 0, 0, 0, 1e160, 0, 0, 2.5, 2, 1, 0, 1, 1, 1e308, 0};
+    double counted[] = {1, 1, 1e308, 1, 0, 1, 0}, same[7];
+    lssol_solver *s = lssol_create();
+
+    CHECK(!lssol_set_accumulated_objective(s, tiny_pivot, NULL, 0) && lssol_solve(s) >= 0);
+    CHECK(!lssol_set_accumulated_objective(s, huge_fit, NULL, 0) && !lssol_set_bounds(s, zeros, NULL));
+    CHECK(lssol_solve(s) >= LSSOL_STALLED_FEASIBLE);
+    memcpy(same, counted, sizeof same);
+    CHECK(lssol_accumulator_merge(counted, same) == LSSOL_ERROR_NOT_FINITE && !memcmp(same, counted, sizeof same));
+    lssol_destroy(s);
+}
+
 int main(void) {
+    overflow_is_no_answer();
     active_bounds_may_become_infinite();
     a_refused_objective_changes_nothing();
     accumulated_states_are_checked();

@@ -4,6 +4,7 @@ source "$root/ctests/suites/printout.sh"
 source "$root/ctests/suites/callers.sh"
 source "$root/ctests/suites/options.sh"
 source "$root/ctests/suites/handle.sh"
+source "$root/ctests/suites/units.sh"
 # flang has no -Wall; gfortran lints the same sources.
 strict=()
 
@@ -34,4 +35,24 @@ test_a_callers_own_mchpar_is_kept() {
 
 test_the_derived_type_works() {
     fortran_type_works
+}
+
+test_negative_units() {
+    test_a_negative_unit_that_is_not_open_prints_nothing
+}
+
+test_newunits() {
+    test_a_newunit_prints_until_it_is_closed
+}
+
+test_wrapped_lines() {
+    test_lines_are_wrapped_at_the_record_length
+}
+
+test_units_without_padding() {
+    test_options_are_read_from_a_unit_without_padding
+}
+
+test_a_change_of_directory() {
+    test_a_change_of_directory_is_not_taken_for_a_renaming
 }

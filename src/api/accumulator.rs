@@ -164,6 +164,7 @@ fn absorb(
     }
 
     if !(unexplained.is_finite()
+        && (header[2] + count).is_finite()
         && max_abs(&r.rhs[..n]).is_finite()
         && (0..n).all(|i| max_abs(&r.rows[i][i..]).is_finite()))
     {

@@ -183,7 +183,9 @@ impl<'a> Engine<'a> {
         self.answer.iterations = 0;
         let verdict = self.take_fast_route(request).unwrap_or_else(|| self.take_classic_route(request));
         self.finish(verdict, request);
-        verdict
+        // A point that was right in our units may be beyond the range of reals in the caller's.
+        let claims_a_point = verdict.is_solved() || matches!(verdict, Verdict::Unbounded | Verdict::Infeasible);
+        if claims_a_point && !self.answer.x().iter().all(|x| x.is_finite()) { Verdict::Stalled } else { verdict }
     }
 
     /// None unless a fast method applies, and its proposal is certified or leads the primal method to an end.

@@ -104,7 +104,8 @@ impl<'a> Limits<'a> {
         let ([of_bounds, of_rows], grain, callers) = (self.relaxation, self.grain, constraints.tolerance(0) * units[0]);
         vectorized!(|_v| for j in 0..count {
             let (rounding, share, asked) = (tolerance[j], if j < n { of_bounds } else { of_rows }, callers / units[j]);
-            let allowed = asked.max(rounding);
+            // It stays finite where x has overflowed, so that no share of it is NaN.
+            let allowed = asked.max(rounding).min(Real::MAX);
             lower[j] -= share * allowed;
             upper[j] += share * allowed;
             // Orthogonal steps spread the error of the largest variable over all. The certificate sees past that.
