@@ -349,9 +349,8 @@ module lssol_interface
   end interface
 
   integer(c_int), parameter :: by_columns = lssol_column_major, from_one = 1
-  character(17), parameter :: array_names(*) = [character(17) :: 'a', 'b', 'c', 'columns', 'constraint_values', &
-    'covariance', 'lower', 'misfit', 'multipliers', 'order', 'pointers', 'r', 'rows', 'rows%state', 'state', 'states', &
-    'upper', 'values', 'weights', 'x']
+  character(*), parameter :: array_names = ' a b c columns constraint_values covariance lower misfit multipliers order'// &
+                                           ' pointers r rows rows%state state states upper values weights x '
 
 contains
 
@@ -752,11 +751,8 @@ contains
     character(24), intent(inout) :: misshapen
     character(*), intent(in) :: name
     integer(c_size_t), intent(in) :: extent, expected
-    integer :: k
     if (extent == expected) return
-    do k = 1, size(array_names)
-      if (array_names(k) == name) misshapen(1:1) = achar(iachar('A') + k)
-    end do
+    misshapen(1:1) = char(index(array_names, ' '//name//' '))
     misshapen(9:) = transfer(int([extent, expected], c_long_long), misshapen(9:))
   end subroutine
 
@@ -815,13 +811,15 @@ contains
     type(c_ptr), intent(in) :: handle
     character(*), intent(in) :: misshapen
     character(:), allocatable :: text
+    character(:), allocatable :: names
     integer(c_long_long) :: sizes(2)
     if (misshapen == '') then
       text = from_c(lssol_message(handle))
       return
     end if
     sizes = transfer(misshapen(9:), sizes)
-    text = 'The shape of '//trim(array_names(iachar(misshapen(1:1)) - iachar('A')))// &
+    names = array_names(ichar(misshapen(1:1)) + 1:)
+    text = 'The shape of '//names(:index(names, ' ') - 1)// &
            ' does not agree with the other arrays of the problem: it has an extent of '//decimal(sizes(1))
     if (sizes(2) < 0) then
       text = text//', and is no accumulator''s state.'
