@@ -6,7 +6,7 @@
 # make install      to $(DESTDIR)$(PREFIX); make uninstall takes it away
 # make dist         the same files as a tarball that works wherever it is unpacked
 # make lsmain SRC=lsmain.f OPTIONS=lsmain.opt     run your own copy of the original sample
-# make bench        time the library beside other solvers; PARTS=speed picks one table
+# make bench        time the library beside other solvers; PARTS picks tables or families, SEED the problems
 # make lint         the linters of every language
 # make header       regenerate include/lssol.h
 #
@@ -184,16 +184,13 @@ test-all: test
 	FC=flang-new-19 ctests/run $(BUILD)/flang/stage other_compiler
 
 bench: all
-	@mkdir -p $(BUILD)/bench
-	$(CC) -O2 -shared -fPIC -Iinclude -o $(BUILD)/bench/stopwatch.so benches/stopwatch.c -L$(LIB) -l$(NAME) -Wl,-rpath,$(abspath $(LIB))
-	$(CC) -O2 -Iinclude -o $(BUILD)/bench/steps benches/steps.c -L$(LIB) -l$(NAME) -lm -Wl,-rpath,$(abspath $(LIB))
-	LSSOL_STOPWATCH=$(abspath $(BUILD))/bench/stopwatch.so tools/python benches/run.py $(BUILD)/bench $(PARTS)
+	CC="$(CC)" LSSOL_LIBRARY=$(LIB)/lib$(NAME).so LSSOL_BENCH=$(BUILD)/bench benches/run $(SEED:%=--seed %) $(PARTS)
 
 lint:
 	$(CARGO) fmt --check
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	LSSOL_PRECISION=single LSSOL_INTEGER=64 $(CARGO) clippy --locked --lib -- -D warnings
-	$(CC) -Wall -Wextra -Werror -fsyntax-only -Iinclude fortran_shim/*.c benches/*.c
+	$(CC) -Wall -Wextra -Werror -fsyntax-only -Iinclude fortran_shim/*.c $(filter-out %/daqp_loop.c,$(wildcard benches/*.c))
 	@mkdir -p $(BUILD)/lint && tools/need gfortran:gfortran
 	gfortran -std=f2018 -Wall -Wextra -Werror -fsyntax-only -J $(BUILD)/lint fortran_shim/*.f90
 	tools/python -m ruff check --no-cache

@@ -1,23 +1,25 @@
-"""lssol_ beside every peer that gets a family right: a table and a plot."""
+"""Both ways into the library beside the fastest peer that gets the same problem right."""
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from statistics import geometric_mean
 from time import perf_counter
 
 import numpy as np
-from matplotlib.figure import Figure
-from ours import Call
-from peers import PEERS, Timed, with_daqp
-from problems import FAMILIES, Problem
+from families import SUITES, Family, generator, is_chosen
+from ours import Call, Handle
+from peers import peers_for, with_daqp
+from problems import Problem, Timed
 
-METHODS = ("Automatic", "Classic")
+WAYS: dict[str, type[Call | Handle]] = {"call": Call, "handle": Handle}
 ROUNDS = 3
-SECONDS_A_ROUND = 0.08
+SECONDS_A_ROUND = 0.05
+# For each family, each way's time over the peer's.
+Ratios = dict[str, dict[str, float]]
 
 
 def best_time(run: Callable[[], Timed], budget: float) -> float:
@@ -31,49 +33,51 @@ def best_time(run: Callable[[], Timed], budget: float) -> float:
 
 def with_neighbour(p: Problem, rng: np.random.Generator) -> Problem:
     """Starts from the solution for a linear term that differs by 2%."""
-    nearby = with_daqp(replace(p, vector=p.vector * (1 + 0.02 * rng.standard_normal(p.n))))
+    nearby = with_daqp(replace(p, linear=p.linear * (1 + 0.02 * rng.standard_normal(p.n))))
     return replace(p, neighbour=nearby[1:] if nearby else None)
 
 
-def measure(family: str) -> dict[str, float]:
-    """The geometric mean of each solver's best times. The solvers take turns, since machines drift."""
-    rng, (count, draw) = np.random.default_rng(list(family.encode())), FAMILIES[family]
-    times: dict[str, list[float]] = {}
-    for _ in range(count):
-        p = with_neighbour(draw(rng), rng) if family.startswith("warm") else draw(rng)
-        runs: dict[str, Callable[[], Timed]] = {method: Call(p, method) for method in METHODS}
-        runs |= {name: partial(peer, p) for name, peer in PEERS.items()}
-        right = {name: run for name, run in runs.items() if (timed := run()) and p.is_solved_by(*timed[1:])}
-        rounds = [{name: best_time(run, SECONDS_A_ROUND / count) for name, run in right.items()} for _ in range(ROUNDS)]
-        for name in right:
-            times.setdefault(name, []).append(min(times[name] for times in rounds))
-    return {name: geometric_mean(values) for name, values in times.items() if len(values) == count}
+def race(p: Problem, options: list[str], budget: float) -> tuple[str, dict[str, float]] | None:
+    """The fastest right peer, if any, and the seconds of it and of both ways. A wrong way takes for ever."""
+    runs: dict[str, Callable[[], Timed]] = {name: partial(peer, p) for name, peer in peers_for(p).items()}
+    runs |= {name: way(p, options) for name, way in WAYS.items()}
+    first = {name: timed[0] for name, run in runs.items() if (timed := run()) and p.is_solved_by(*timed[1:])}
+    peers = [name for name in first if name not in WAYS]
+    if not peers:
+        return None
+    reach = 5 * min(first[name] for name in peers) + 1e-3
+    timed_again = [name for name in first if name in WAYS or first[name] < reach]
+    # The solvers take turns, since machines drift.
+    rounds = [{name: best_time(runs[name], budget) for name in timed_again} for _ in range(ROUNDS)]
+    best = {name: min(times.get(name, np.inf) for times in rounds) for name in runs}
+    peer = min(peers, key=best.__getitem__)
+    return peer, {"peer": best[peer]} | {way: best[way] for way in WAYS}
 
 
-def plot(ratios: dict[str, list[float]], path: Path) -> None:
-    figure = Figure(figsize=(7, 4), layout="constrained")
-    axes = figure.subplots()
-    for method, marker in zip(METHODS, "os", strict=True):
-        axes.plot(ratios[method], list(FAMILIES), marker, label=f"Method {method}")
-    axes.axvline(1, color="black", linewidth=1)
-    axes.set(xscale="log", xlabel="time over that of the fastest peer (left is faster)")
-    axes.set_xticks([0.2, 0.5, 1, 2, 5, 10], labels=["0.2", "0.5", "1", "2", "5", "10"])
-    axes.invert_yaxis()
-    axes.grid(alpha=0.3)
-    figure.legend(loc="outside upper center", ncols=2)
-    figure.savefig(path, dpi=110, metadata={"Software": None})
+def measure(name: str, family: Family, seed: int, options: list[str]) -> dict[str, float] | None:
+    """Prints a family's row, and returns its ratios."""
+    rng = generator(seed, name)
+    problems = [with_neighbour(p, rng) if name.startswith("warm") else p for p in family(rng)]
+    races = [outcome for p in problems if (outcome := race(p, options, SECONDS_A_ROUND / len(problems)))]
+    if not races:
+        print(f"| {name} | none is right | | | |", flush=True)
+        return None
+    winners = ", ".join(peer for peer, _ in Counter(peer for peer, _ in races).most_common())
+    means = {key: geometric_mean(times[key] for _, times in races) for key in ("peer", *WAYS)}
+    ratios = {way: means[way] / means["peer"] for way in WAYS}
+    cells = " | ".join(f"{ratio:.2f}" for ratio in ratios.values())
+    print(f"| {name} | {winners} | {1e6 * means['peer']:,.1f} | {cells} |", flush=True)
+    return ratios
 
 
-def main(folder: Path) -> None:
-    print("| family | Automatic, µs | Classic, µs | fastest peer, µs | Automatic / peer |\n|---|--:|--:|--:|--:|")
-    ratios: dict[str, list[float]] = {method: [] for method in METHODS}
-    for family in FAMILIES:
-        times = measure(family)
-        ours = [times.pop(method, np.inf) for method in METHODS]
-        peer = min(times, key=times.__getitem__)
-        for method, seconds in zip(METHODS, ours, strict=True):
-            ratios[method].append(seconds / times[peer])
-        cells = " | ".join(f"{1e6 * seconds:,.1f}" for seconds in (*ours, times[peer]))
-        print(f"| {family} | {cells} ({peer}) | {ratios['Automatic'][-1]:.2f} |", flush=True)
-    print(f"| geometric mean | | | | {geometric_mean(ratios['Automatic']):.2f} |")
-    plot(ratios, folder / "speed.png")
+def main(names: list[str], seed: int, options: list[str]) -> dict[str, Ratios]:
+    """Prints the table, and returns the ratios of each suite."""
+    print("| family | fastest right peer | its time, µs | call / peer | handle / peer |\n|---|---|--:|--:|--:|")
+    suites: dict[str, Ratios] = {}
+    for suite, families in SUITES.items():
+        chosen = [name for name in families if suite in names or is_chosen(name, names)]
+        if ratios := {name: row for name in chosen if (row := measure(name, families[name], seed, options))}:
+            cells = " | ".join(f"**{geometric_mean(row[way] for row in ratios.values()):.2f}**" for way in WAYS)
+            print(f"| **{suite}, geometric mean** | | | {cells} |", flush=True)
+            suites[suite] = ratios
+    return suites

@@ -13,44 +13,46 @@ import daqp
 import highspy
 import numpy as np
 import piqp
+import pyqpmad
 import quadprog
-from problems import Array, Problem
+from problems import Array, Problem, Timed
 from scipy import optimize, sparse
-
-# Seconds, x and the multipliers; None where a solver does not apply.
-Timed = tuple[float, Array, Array] | None
 
 
 def timed_form(p: Problem) -> tuple[Array, Array, float]:
     start = perf_counter()
     hessian, linear = p.quadratic_form()
-    return hessian, linear, (perf_counter() - start) * (p.kind == "LS1")
+    return hessian, linear, (perf_counter() - start) * p.is_fit
 
 
 def with_daqp(p: Problem) -> Timed:
     hessian, linear, seconds = timed_form(p)
-    x, _, _, info = daqp.solve(
-        None if p.kind == "LP" else hessian, linear.copy(), np.ascontiguousarray(p.rows),
-        np.minimum(p.upper, 1e30), np.maximum(p.lower, -1e30), np.where(p.lower == p.upper, 5, 0).astype(np.intc),
-        primal_tol=1e-9, iter_limit=100_000, dual_start=-p.neighbour[1] if p.neighbour else None,
+    skip = 0 if p.has_box else p.n
+    lower, upper = (np.clip(side[skip:], -1e30, 1e30) for side in (p.lower, p.upper))
+    x, _, flag, info = daqp.solve(
+        hessian if len(p.matrix) else None, linear, np.ascontiguousarray(p.rows), upper, lower,
+        np.where(lower == upper, 5, 0).astype(np.intc), primal_tol=1e-9, iter_limit=100_000, time_limit=20.0,
+        dual_start=-p.neighbour[1][skip:] if p.neighbour else None,
     )  # fmt: skip
-    return seconds + info["setup_time"] + info["solve_time"], np.array(x), -info["lam"]
+    seconds += info["setup_time"] + info["solve_time"]
+    return (seconds, np.array(x), np.concatenate([np.zeros(skip), -info["lam"]])) if flag > 0 else None
 
 
 def with_piqp(p: Problem) -> Timed:
     hessian, linear, seconds = timed_form(p)
     lower, upper = p.lower[p.n :], p.upper[p.n :]
     equal, solver = lower == upper, piqp.DenseSolver()
+    sided = ~equal & (np.isfinite(lower) | np.isfinite(upper))
     solver.settings.eps_abs = solver.settings.eps_duality_gap_abs = 1e-10
     solver.settings.eps_rel = solver.settings.eps_duality_gap_rel = 1e-11
     solver.settings.compute_timings = True
     solver.setup(
         np.asfortranarray(hessian), linear, np.asfortranarray(p.rows[equal]), lower[equal],
-        np.asfortranarray(p.rows[~equal]), lower[~equal], upper[~equal], p.lower[: p.n], p.upper[: p.n],
+        np.asfortranarray(p.rows[sided]), lower[sided], upper[sided], p.lower[: p.n], p.upper[: p.n],
     )  # fmt: skip
     solver.solve()
     result, of_rows = solver.result, np.zeros(len(equal))
-    of_rows[equal], of_rows[~equal] = -result.y, result.z_l - result.z_u
+    of_rows[equal], of_rows[sided] = -result.y, result.z_l - result.z_u
     return seconds + result.info.run_time, np.array(result.x), np.concatenate([result.z_bl - result.z_bu, of_rows])
 
 
@@ -70,12 +72,33 @@ def with_quadprog(p: Problem) -> Timed:
     return seconds, x, np.bincount(index, sign * multipliers, len(equal)).astype(float)
 
 
+def with_qpmad(p: Problem) -> Timed:
+    hessian, linear, seconds = timed_form(p)
+    n, x, solver = p.n, np.zeros(p.n), pyqpmad.Solver()
+    box = (p.lower[:n], p.upper[:n]) if p.has_box else (None, None)
+    rows = (np.asfortranarray(p.rows), p.lower[n:], p.upper[n:]) if len(p.rows) else (None, None, None)
+    arguments = (x, np.array(hessian, order="F"), linear.copy(), *box, *rows, pyqpmad.SolverParameters())
+    start = perf_counter()
+    try:
+        solver.solve(*arguments)
+    except RuntimeError:
+        return None
+    seconds += perf_counter() - start
+    if not np.isfinite(x).all():
+        return None
+    # It returns no multipliers for equalities, so all are computed here from its active set.
+    active, multipliers = p.lower == p.upper, np.zeros(len(p.lower))
+    active[np.array(solver.get_inequality_dual().indices, int) + n * (not p.has_box)] = True
+    multipliers[active] = np.linalg.lstsq(np.vstack([np.eye(n), p.rows])[active].T, hessian @ x + linear)[0]
+    return seconds, x, multipliers
+
+
 def with_highs(p: Problem) -> Timed:
-    """For LPs only: its QP method is never the fastest here, and can take seconds."""
-    if p.kind != "LP":
+    """For LPs and feasible points only: its QP method is never the fastest here, and can take seconds."""
+    if len(p.matrix):
         return None
     lp, columns, solver = highspy.HighsLp(), sparse.csc_matrix(p.rows), highspy.Highs()
-    lp.num_col_, lp.num_row_, lp.col_cost_ = p.n, len(p.rows), p.vector
+    lp.num_col_, lp.num_row_, lp.col_cost_ = p.n, len(p.rows), p.quadratic_form()[1]
     lp.col_lower_, lp.row_lower_ = np.split(p.lower, [p.n])
     lp.col_upper_, lp.row_upper_ = np.split(p.upper, [p.n])
     lp.a_matrix_.start_, lp.a_matrix_.index_, lp.a_matrix_.value_ = columns.indptr, columns.indices, columns.data
@@ -83,6 +106,7 @@ def with_highs(p: Problem) -> Timed:
     solver.setOptionValue("threads", 1)
     solver.setOptionValue("primal_feasibility_tolerance", 1e-9)
     solver.setOptionValue("dual_feasibility_tolerance", 1e-9)
+    solver.setOptionValue("time_limit", 20.0)
     solver.passModel(lp)
     start = perf_counter()
     solver.run()
@@ -94,15 +118,23 @@ def with_nnls(p: Problem) -> Timed:
     if p.kind != "LS1" or len(p.rows) or p.lower.any() or np.isfinite(p.upper).any():
         return None
     start = perf_counter()
-    x, _ = optimize.nnls(p.matrix, p.vector, maxiter=30 * p.n)
+    x, _ = optimize.nnls(p.matrix, p.observations, maxiter=30 * p.n)
     seconds = perf_counter() - start
-    return seconds, x, np.where(x == 0, p.matrix.T @ (p.matrix @ x - p.vector), 0)
+    return seconds, x, np.where(x == 0, p.matrix.T @ (p.matrix @ x - p.observations), 0)
 
 
 PEERS: dict[str, Callable[[Problem], Timed]] = {
     "DAQP": with_daqp,
     "PIQP": with_piqp,
     "quadprog": with_quadprog,
+    "qpmad": with_qpmad,
     "HiGHS": with_highs,
     "nnls": with_nnls,
 }
+
+
+def peers_for(p: Problem) -> dict[str, Callable[[Problem], Timed]]:
+    """On a large singular problem the dual active-set methods are never the fastest, and can take seconds."""
+    is_large_and_singular = p.n > 300 and np.linalg.eigvalsh(p.quadratic_form()[0])[0] < 1e-9
+    left_out = ("DAQP", "quadprog", "qpmad") if is_large_and_singular else ()
+    return {name: peer for name, peer in PEERS.items() if name not in left_out}

@@ -1,125 +1,67 @@
-"""The problem families of the benchmark, and the test that an answer must pass to count."""
+"""A problem, and the test that an answer must pass to count."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
-from numpy.random import Generator
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+Array = NDArray[Any]
+# Seconds, x and the multipliers; None where a solver fails or does not apply.
+Timed = tuple[float, Array, Array] | None
+UNUSED = np.zeros(0)
 
 
 @dataclass
 class Problem:
-    """Minimize an objective of type LP, QP2 or LS1 subject to lower <= (x, rows x) <= upper."""
+    """Minimize an objective of type FP, LP, QP1, QP2, LS1 or LS2 subject to lower <= (x, rows x) <= upper."""
 
     kind: str
     rows: Array
     lower: Array
     upper: Array
-    matrix: Array
-    vector: Array  # the observations of LS1, and otherwise the linear term
+    matrix: Array  # has no rows for FP and LP
+    observations: Array = field(default_factory=lambda: UNUSED)
+    linear: Array = field(default_factory=lambda: UNUSED)
     neighbour: tuple[Array, Array] | None = None  # x and multipliers for a warm start
 
     @property
     def n(self) -> int:
         return int(self.rows.shape[1])
 
+    @property
+    def is_fit(self) -> bool:
+        return self.kind.startswith("LS")
+
+    @property
+    def has_box(self) -> bool:
+        return bool(np.isfinite([self.lower[: self.n], self.upper[: self.n]]).any())
+
     def quadratic_form(self) -> tuple[Array, Array]:
-        if self.kind == "LS1":
-            return self.matrix.T @ self.matrix, -self.matrix.T @ self.vector
-        return (self.matrix if self.kind == "QP2" else np.zeros((self.n, self.n))), self.vector
+        """The Hessian, and the gradient at the origin. Both are the caller's to overwrite."""
+        linear = self.linear.copy() if len(self.linear) else np.zeros(self.n)
+        if self.is_fit:
+            return self.matrix.T @ self.matrix, linear - self.matrix.T @ self.observations
+        return (self.matrix.copy() if len(self.matrix) else np.zeros((self.n, self.n))), linear
 
     def is_solved_by(self, x: Array, multipliers: Array) -> bool:
         """The optimality conditions, each relative to the size of its terms."""
+        if not (np.isfinite(x).all() and np.isfinite(multipliers).all()):
+            return False
         hessian, linear = self.quadratic_form()
-        normals = np.vstack([np.eye(self.n), self.rows])
         bounds = np.where(multipliers > 0, self.lower, self.upper)
         multipliers = np.where(np.isfinite(bounds), multipliers, 0)
-        values, sizes = normals @ x, 1 + abs(normals) @ abs(x)
-        terms = abs(hessian) @ abs(x) + abs(linear) + abs(normals.T) @ abs(multipliers)
+        of_box, of_rows = np.split(multipliers, [self.n])
+        values, sizes = np.concatenate([x, self.rows @ x]), np.concatenate([abs(x), abs(self.rows) @ abs(x)])
+        gradient, terms = hessian @ x + linear, abs(hessian) @ abs(x) + abs(linear)
+        objective = (x @ (gradient + linear) + self.is_fit * self.observations @ self.observations) / 2
         gaps = abs(values - np.where(multipliers == 0, values, bounds))
+        stationarity = abs(gradient - of_box - of_rows @ self.rows).max()
         return bool(
-            (np.maximum(self.lower - values, values - self.upper) <= 2e-8 * sizes).all()
-            and abs(hessian @ x + linear - normals.T @ multipliers).max() <= 1e-9 * (1 + terms.max())
-            and abs(multipliers) @ gaps <= 1e-9 * (1 + terms @ abs(x) + abs(multipliers) @ sizes)
+            (np.maximum(self.lower - values, values - self.upper) <= 2e-8 * (1 + sizes)).all()
+            and stationarity <= 1e-9 * (1 + (terms + abs(of_rows) @ abs(self.rows)).max())
+            and abs(multipliers) @ gaps
+            <= 1e-9 * (1 + abs(objective) + 1e-4 * terms @ abs(x) + abs(multipliers) @ sizes)
         )
-
-
-def dense_qp(rng: Generator, n: int, equalities: int = 0) -> Problem:
-    """Condition number 1000, a box, and 2n two-sided rows."""
-    basis = np.linalg.qr(rng.standard_normal((n, n)))[0]
-    hessian = basis * np.logspace(-1.5, 1.5, n) @ basis.T
-    rows, inside = rng.standard_normal((2 * n, n)) / np.sqrt(n), rng.standard_normal(n)
-    values = np.concatenate([inside, rows @ inside])
-    widths = rng.uniform(0.1, 2, (2, 3 * n))
-    widths[:, n : n + equalities] = 0
-    linear = -hessian @ (inside + rng.standard_normal(n))
-    return Problem("QP2", rows, values - widths[0], values + widths[1], (hessian + hessian.T) / 2, linear)
-
-
-def dense_lp(rng: Generator, n: int) -> Problem:
-    qp = dense_qp(rng, n)
-    return Problem("LP", qp.rows, qp.lower, qp.upper, np.zeros((0, n)), rng.standard_normal(n))
-
-
-def nonnegative_fit(rng: Generator, m: int, n: int) -> Problem:
-    matrix = rng.standard_normal((m, n)) + 0.3 * rng.standard_normal((m, 1))
-    observations = matrix @ rng.standard_normal(n) + rng.standard_normal(m)
-    return Problem("LS1", np.zeros((0, n)), np.zeros(n), np.full(n, np.inf), matrix, observations)
-
-
-def constrained_fit(rng: Generator, m: int, n: int, rank: int) -> Problem:
-    """A fit of the given rank under a box and n/2 two-sided rows."""
-    qp, count = dense_qp(rng, n), n + n // 2
-    matrix = rng.standard_normal((m, rank)) @ np.linalg.qr(rng.standard_normal((n, rank)))[0].T
-    observations = matrix @ (3 * rng.standard_normal(n)) + rng.standard_normal(m)
-    return Problem("LS1", qp.rows[: n // 2], qp.lower[:count], qp.upper[:count], matrix, observations)
-
-
-class Masses:
-    """Model predictive control of three masses in a row of springs, pushed at the two ends.
-
-    The variables are the forces over the horizon, within +-0.5; the rows keep each position within +-1.5.
-    """
-
-    def __init__(self, horizon: int) -> None:
-        period, springs = 0.25, np.array([[-2.0, 1, 0], [1, -2, 1], [0, 1, -2]])
-        velocity = np.hstack([period * springs, np.eye(3)])
-        self.dynamics = np.vstack([np.eye(3, 6) + period * velocity, velocity])
-        self.inputs = period * np.vstack([period * np.eye(3)[:, ::2], np.eye(3)[:, ::2]])
-        powers = [np.linalg.matrix_power(self.dynamics, k) for k in range(horizon + 1)]
-        steps = range(horizon)
-        self.drift = np.vstack(powers[1:])
-        self.response = np.block([[powers[abs(i - j)] @ self.inputs * (j <= i) for j in steps] for i in steps])
-        self.hessian = self.response.T @ self.response + 0.5 * np.eye(2 * horizon)
-        self.positions = np.arange(6 * horizon) % 6 < 3
-
-    def problem(self, state: Array) -> Problem:
-        drift, limit = self.drift @ state, np.full(len(self.hessian), 0.5)
-        lower, upper = (np.concatenate([side * limit, side * 1.5 - drift[self.positions]]) for side in (-1, 1))
-        return Problem("QP2", self.response[self.positions], lower, upper, self.hessian, self.response.T @ drift)
-
-
-def controller(rng: Generator, horizon: int) -> Problem:
-    return Masses(horizon).problem(rng.uniform(-0.8, 0.8, 6))
-
-
-# How many problems of each family are timed, and how to draw one.
-FAMILIES: dict[str, tuple[int, Callable[[Generator], Problem]]] = {
-    "mpc-16": (12, lambda rng: controller(rng, 8)),
-    "mpc-50": (12, lambda rng: controller(rng, 25)),
-    "qp-20": (8, lambda rng: dense_qp(rng, 20)),
-    "qp-100": (3, lambda rng: dense_qp(rng, 100)),
-    "qp-500": (1, lambda rng: dense_qp(rng, 500)),
-    "qp-equalities-200": (2, lambda rng: dense_qp(rng, 200, 100)),
-    "warm-qp-100": (3, lambda rng: dense_qp(rng, 100)),
-    "nnls-100x30": (8, lambda rng: nonnegative_fit(rng, 100, 30)),
-    "nnls-2000x500": (1, lambda rng: nonnegative_fit(rng, 2000, 500)),
-    "fit-20000x100": (1, lambda rng: constrained_fit(rng, 20000, 100, 100)),
-    "fit-singular-300x150": (2, lambda rng: constrained_fit(rng, 300, 150, 100)),
-    "lp-100": (3, lambda rng: dense_lp(rng, 100)),
-}
