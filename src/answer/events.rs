@@ -20,7 +20,7 @@ pub enum Event {
 }
 
 /// A method that proposes an answer before the primal method is tried.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Route {
     Dual,
     ProximalDual,

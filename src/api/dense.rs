@@ -1,7 +1,7 @@
 //! A solver's own copy of a dense objective.
 
 use super::error::{Error, assign, check_length, fail, make_room};
-use super::matrix::{OwnedMatrix, check_finite};
+use super::matrix::{Checked, OwnedMatrix};
 use super::objective::{Objective, Term};
 use crate::linalg::vector::{add_multiple, dot};
 use crate::problem::{Array, ColumnOrder, MatrixForm, ProblemType};
@@ -56,7 +56,7 @@ impl DenseObjective {
             fail!(Size, "The Hessian a is {m} by {}, but it must be square, of order {n} at most.", source.ncols());
         }
         let upper_only = form != MatrixForm::Rectangular;
-        check_finite(Array::Matrix, source, upper_only).map_err(invalid)?;
+        let checked = Checked::new(Array::Matrix, source, upper_only).map_err(invalid)?;
         self.check_order(objective, n)?;
         let vectors =
             [(Array::Observations, "b", objective.observations, m), (Array::Linear, "c", objective.linear, n)];
@@ -71,7 +71,7 @@ impl DenseObjective {
         make_room(&mut self.order, self.trial_order.len())?;
         make_room(&mut self.observations, b.len())?;
         make_room(&mut self.linear, c.len())?;
-        self.matrix.assign(source, n, upper_only)?;
+        self.matrix.assign(checked, n)?;
         (self.form, self.has_observations) = (form, objective.observations.is_some());
         self.order.clone_from(&self.trial_order);
         b.clone_into(&mut self.observations);

@@ -1,10 +1,11 @@
 //! Dense matrices: the caller's view, and our copy.
 
 use super::error::{Error, fail, make_room};
-use crate::linalg::vector::max_abs;
-use crate::problem::{Array, Invalid};
+use crate::linalg::vector::max_abs_of;
+use crate::problem::{Array, Invalid, is_diagonal};
 use crate::real::Real;
 use faer::MatRef;
+use std::ops::Range;
 
 /// A borrowed dense matrix. Its sizes are checked by the call that takes it.
 ///
@@ -89,56 +90,113 @@ impl<'a> From<MatRef<'a, Real>> for Matrix<'a> {
 pub struct OwnedMatrix {
     pub rows: usize,
     pub columns: usize,
-    pub data: Vec<Real>,
+    data: Vec<Real>,
+    /// What is known of its zeros, which a new copy need not write again.
+    pattern: Pattern,
+}
+
+/// The entries that may differ from zero.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Pattern {
+    Diagonal,
+    Upper,
+    #[default]
+    Whole,
+}
+
+/// A caller's matrix whose entries are finite, as far as they are read.
+#[derive(Clone, Copy)]
+pub struct Checked<'a> {
+    view: MatRef<'a, Real>,
+    pattern: Pattern,
 }
 
 /// Rows copied together, so that those of a matrix stored by rows stay in cache.
 const BAND: usize = 64;
 
-/// Fails at the first entry that is not finite. With `upper_only`, nothing below the diagonal is read.
-pub fn check_finite(array: Array, matrix: MatRef<Real>, upper_only: bool) -> Result<(), Invalid> {
-    let height = |j: usize| if upper_only { matrix.nrows().min(j + 1) } else { matrix.nrows() };
-    let is_finite = |line: &[Real]| max_abs(line).is_finite();
-    let is_all_finite = match (matrix.try_as_col_major(), matrix.transpose().try_as_col_major()) {
-        (Some(columns), _) => (0..columns.ncols()).all(|j| is_finite(&columns.col(j).as_slice()[..height(j)])),
-        (_, Some(rows)) => (0..rows.ncols())
-            .all(|i| is_finite(&rows.col(i).as_slice()[if upper_only { i.min(rows.nrows()) } else { 0 }..])),
-        _ => false,
-    };
-    let entries = (0..matrix.ncols()).flat_map(|j| (0..height(j)).map(move |i| (i, j)));
-    match entries.take_while(|_| !is_all_finite).find(|&at| !matrix[at].is_finite()) {
-        Some((row, j)) => Err(Invalid::NotFinite { array, row, column: Some(j), value: matrix[(row, j)] }),
-        None => Ok(()),
+impl<'a> Checked<'a> {
+    /// Fails at the first entry that is not finite. With `upper_only`, nothing below the diagonal is read.
+    pub fn new(array: Array, view: MatRef<'a, Real>, upper_only: bool) -> Result<Self, Invalid> {
+        let mut checked = Self { view, pattern: if upper_only { Pattern::Upper } else { Pattern::Whole } };
+        let is_all_finite = match (view.try_as_col_major(), view.transpose().try_as_col_major()) {
+            (Some(columns), _) => {
+                let columns = (0..view.ncols()).map(move |j| &columns.col(j).as_slice()[checked.rows_of(j)]);
+                if is_diagonal(columns.clone()) {
+                    checked.pattern = Pattern::Diagonal;
+                    view.diagonal().column_vector().iter().all(|entry| entry.is_finite())
+                } else {
+                    are_finite(columns)
+                }
+            }
+            (_, Some(rows)) => are_finite(
+                (0..view.nrows()).map(|i| &rows.col(i).as_slice()[if upper_only { i.min(view.ncols()) } else { 0 }..]),
+            ),
+            _ => false,
+        };
+        let entries = (0..view.ncols()).flat_map(|j| checked.rows_of(j).map(move |i| (i, j)));
+        match entries.take_while(|_| !is_all_finite).find(|&at| !view[at].is_finite()) {
+            Some((row, j)) => Err(Invalid::NotFinite { array, row, column: Some(j), value: view[(row, j)] }),
+            None => Ok(checked),
+        }
+    }
+
+    /// The rows of column `j` that are within the pattern.
+    #[inline(always)]
+    fn rows_of(self, j: usize) -> Range<usize> {
+        let height = self.view.nrows();
+        match self.pattern {
+            Pattern::Diagonal => height.min(j)..height.min(j + 1),
+            Pattern::Upper => 0..height.min(j + 1),
+            Pattern::Whole => 0..height,
+        }
     }
 }
 
+fn are_finite<'a>(lines: impl Iterator<Item = &'a [Real]>) -> bool {
+    vectorized!(|v| max_abs_of(v, lines)).is_finite()
+}
+
 impl OwnedMatrix {
+    pub fn without_rows(columns: usize) -> Self {
+        Self { columns, ..Self::default() }
+    }
+
     /// Makes this a matrix of zeros, in the room it has if that is enough. A failure changes nothing.
     pub fn set_zeros(&mut self, rows: usize, columns: usize) -> Result<(), Error> {
         make_room(&mut self.data, rows.saturating_mul(columns))?;
         self.data.clear();
         self.data.resize(rows * columns, 0.0);
-        (self.rows, self.columns) = (rows, columns);
+        (self.rows, self.columns, self.pattern) = (rows, columns, Pattern::Whole);
         Ok(())
     }
 
     /// Likewise a copy with `columns` columns, of which those that `source` lacks are zero.
-    /// With `upper_only`, nothing below the diagonal is read.
-    pub fn assign(&mut self, source: MatRef<Real>, columns: usize, upper_only: bool) -> Result<(), Error> {
-        self.set_zeros(source.nrows(), columns)?;
-        let height = |j: usize| if upper_only { source.nrows().min(j + 1) } else { source.nrows() };
-        let given = 0..columns.min(source.ncols());
-        if let Some(source) = source.try_as_col_major() {
-            given.for_each(|j| self.column_mut(j)[..height(j)].copy_from_slice(&source.col(j).as_slice()[..height(j)]));
+    pub fn assign(&mut self, source: Checked, columns: usize) -> Result<(), Error> {
+        let (view, given) = (source.view, columns.min(source.view.ncols()));
+        if (self.rows, self.columns, self.pattern) != (view.nrows(), columns, source.pattern) {
+            self.set_zeros(view.nrows(), columns)?;
+            self.pattern = source.pattern;
+        }
+        self.data[given * self.rows..].fill(0.0);
+        if let Some(view) = view.try_as_col_major() {
+            for j in 0..given {
+                let rows = source.rows_of(j);
+                self.column_mut(j)[rows.clone()].copy_from_slice(&view.col(j).as_slice()[rows]);
+            }
             return Ok(());
         }
         for first in (0..self.rows).step_by(BAND) {
-            for j in given.clone() {
+            for j in 0..given {
                 let column = self.column_mut(j);
-                (first..height(j).min(first + BAND)).for_each(|i| column[i] = source[(i, j)]);
+                (first..source.rows_of(j).end.min(first + BAND)).for_each(|i| column[i] = view[(i, j)]);
             }
         }
         Ok(())
+    }
+
+    /// False if that is not known.
+    pub fn is_diagonal(&self) -> bool {
+        self.pattern == Pattern::Diagonal
     }
 
     pub fn column(&self, j: usize) -> &[Real] {

@@ -92,6 +92,7 @@ impl Solver {
         let problem = Problem {
             shape,
             matrix: objective.matrix.view().get(..shape.matrix_rows, ..),
+            is_known_diagonal: objective.matrix.is_diagonal(),
             order: ColumnOrder { variables: &objective.order, base: 0 },
             observations: &objective.observations,
             linear: &objective.linear,
@@ -109,7 +110,7 @@ impl Solver {
         let is_hot = self.factored_under.take().is_some_and(|old| old.factors_as(&settings, shape)) && goes_on;
         self.answer.status = None;
         if !is_hot {
-            self.engine.carve(shape, &settings).map_err(invalid)?;
+            self.engine.prepare(shape, &settings).map_err(invalid)?;
         }
         let changes = std::mem::take(&mut self.changes);
         let verdict = self.engine.lend(|engine| match is_hot {

@@ -2,7 +2,7 @@
 
 use super::bounds::Bounds;
 use super::error::{Error, check_length, filled, make_room};
-use super::matrix::{Matrix, OwnedMatrix, check_finite};
+use super::matrix::{Matrix, Checked, OwnedMatrix};
 use super::model::Model;
 use super::objective::Objective;
 use super::options::Options;
@@ -80,7 +80,7 @@ impl Solver {
         let n = model.variables();
         Ok(Self {
             model,
-            general: OwnedMatrix { rows: 0, columns: n, data: Vec::new() },
+            general: OwnedMatrix::without_rows(n),
             lower: filled(n, Real::NEG_INFINITY)?,
             upper: filled(n, Real::INFINITY)?,
             options: Options::new(),
@@ -167,12 +167,12 @@ impl Solver {
         let (n, view) = (self.variables(), c.view("the constraints")?);
         check_length("a row of the constraints", view.ncols(), n)?;
         self.check_bounds(bounds, view.nrows()).map_err(Error::of_constraints)?;
-        check_finite(Array::General, view, false).map_err(|invalid| Error::invalid(invalid, self.base))?;
+        let checked = Checked::new(Array::General, view, false).map_err(|invalid| Error::invalid(invalid, self.base))?;
         let count = n + view.nrows();
         make_room(&mut self.lower, count)?;
         make_room(&mut self.upper, count)?;
         make_room(&mut self.start.states, count)?;
-        self.general.assign(view, n, false)?;
+        self.general.assign(checked, n)?;
 
         self.lower.resize(count, 0.0);
         self.upper.resize(count, 0.0);

@@ -55,6 +55,7 @@ impl Measure<'_> {
                 _ if term != Term::Callers && dense.objective.fidelity() != Fidelity::Exact => {
                     in_precision_of!(precision, self.factor_in(dense, term))
                 }
+                _ if dense.objective.is_diagonal() => in_precision_of!(precision, self.diagonal_in(dense, units, term)),
                 MatrixForm::Hessian => in_precision_of!(precision, self.hessian_in(dense, units)),
                 _ => in_precision_of!(precision, self.fit_in(dense, units, term)),
             },
@@ -87,6 +88,36 @@ impl Measure<'_> {
                 self.firm[j] += (a * self.piece.head[i]).abs();
             }
             self.gradient.set(j, entry);
+        }
+        square
+    }
+
+    /// The gradient of a diagonal `A`, whose unit is 1.
+    #[inline(always)]
+    fn diagonal_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, dense: Dense, units: &[Real], term: Term) -> Square {
+        let (problem, mut square) = (dense.problem, Square::default());
+        let observations = if term == Term::Curvature { &[] } else { problem.observations };
+        let count = problem.shape.greatest_rank();
+        for k in 0..count {
+            let j = problem.variable_of(k);
+            let (a, x) = (problem.diagonal_entry(k), self.x.get(j).times(units[j]));
+            let b = observations.get(k).copied().unwrap_or_default();
+            let product = Number::given(-b).plus_product::<S, EXACT>(v, a, x).normalized();
+            if problem.shape.kind.matrix_form() == MatrixForm::Hessian {
+                self.gradient.set(j, product.times(units[j]));
+                self.firm[j] = self.gradient.size[j];
+                square.value += x.head * product.head;
+                square.size += x.size * product.size;
+            } else {
+                self.gradient.set(j, Number::default().plus_product::<S, EXACT>(v, a, product).times(units[j]));
+                self.firm[j] = (a * product.head).abs() * units[j];
+                self.piece.set(k, product);
+            }
+        }
+        if problem.shape.kind.matrix_form() != MatrixForm::Hessian {
+            self.finish_residuals::<S, EXACT>(v, count, dense, term, &mut square);
+            let rest = observations.get(count..).unwrap_or_default();
+            square.value += dot_in(v, rest, rest);
         }
         square
     }

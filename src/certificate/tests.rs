@@ -46,6 +46,7 @@ fn with_certificate<T>(
     }
     let shape = Shape::new(kind, n, data.c.len() / n, data.a.len() / n);
     let problem = Problem {
+        is_known_diagonal: false,
         shape,
         matrix: MatRef::from_column_major_slice(data.a, shape.matrix_rows, n),
         order: ColumnOrder { variables: &[], base: 0 },

@@ -25,11 +25,14 @@ fn zeros(length: usize) -> Result<Vec<Real>, TryReserveError> {
 pub struct LegacyOutputs<'e, 'a> {
     engine: &'e mut Engine<'a>,
     is_hessian: bool,
+    /// Whether `R` is just the objective's own diagonal, which is then not copied to the factors.
+    is_diagonal: bool,
 }
 
 impl<'a> Engine<'a> {
     /// Computes the factor of the answer in the caller's units, or with `is_hessian` that of the Hessian itself.
     pub fn legacy_outputs(&mut self, is_hessian: bool) -> LegacyOutputs<'_, 'a> {
+        let is_diagonal = self.source == Source::FastMethod && self.has_diagonal_factor(is_hessian);
         let (set, units) = (self.primal.working_set_mut(), callers_units(&self.constraints));
         let states = (self.source == Source::FastMethod).then_some(&*self.draft.states);
         // The draft's x is the answer, from wherever the origin is.
@@ -41,16 +44,33 @@ impl<'a> Engine<'a> {
                 self.draft.values.fill(0.0);
             }
         }
-        if self.objective.rank() == 0 || (is_hessian && states.is_some()) {
+        if self.objective.rank() == 0 || is_diagonal || (is_hessian && states.is_some()) {
             let states = &*self.answer.states;
             set.factors_mut().partition(&self.objective, |j| states[j].is_working());
         } else if states.is_some() || (self.constraints.is_rescaled() && !is_hessian) {
             set.factorize_answer(states, &self.objective, &self.constraints, units);
         }
-        if is_hessian {
+        if is_hessian && !is_diagonal {
             set.factors_mut().factor_hessian(&self.objective, units);
         }
-        LegacyOutputs { engine: self, is_hessian }
+        LegacyOutputs { engine: self, is_hessian, is_diagonal }
+    }
+
+    /// A diagonal Hessian stays so if no row is working, or if it is a multiple of the identity over the
+    /// free variables. A fit needs `Q` all the same, for its residual.
+    fn has_diagonal_factor(&self, is_hessian: bool) -> bool {
+        if !self.objective.is_diagonal() || self.objective.is_singular() || self.shape.kind.has_observations() {
+            return false;
+        }
+        let (bounds, rows) = self.answer.states.split_at(self.shape.variables);
+        let mut free_roots = (0..bounds.len()).filter(|&j| !bounds[j].is_working()).map(|j| self.callers_root(j));
+        let first = free_roots.next();
+        is_hessian || !rows.iter().any(|state| state.is_working()) || free_roots.all(|root| Some(root) == first)
+    }
+
+    /// The root of a diagonal Hessian's entry for variable `j`.
+    fn callers_root(&self, j: usize) -> Real {
+        self.objective.column_norms()[j] / self.constraints.units()[j]
     }
 
     /// Lends `task` the factors of the answer, newly computed in `units`.
@@ -78,7 +98,7 @@ impl<'a> Engine<'a> {
             order.extend_from_slice(columns);
             for (i, row) in entries.chunks_mut(n).enumerate() {
                 let factor = r.diagonal(i).signum() / self.objective.unit();
-                (i..n).for_each(|k| row[k] = factor * r.rows[i][k] / if is_hessian { units[columns[k]] } else { 1.0 });
+                (i..n).for_each(|k| row[k] = factor * r.entry(i, k) / if is_hessian { units[columns[k]] } else { 1.0 });
             }
         };
         if is_hessian {
@@ -129,6 +149,11 @@ impl LegacyOutputs<'_, '_> {
     /// Fills `column` with column `j` of `R`, and zeros below it.
     #[inline]
     pub fn write_factor_column(&self, j: usize, column: &mut [Real]) {
+        if self.is_diagonal {
+            column.fill(0.0);
+            column[j] = self.engine.callers_root(self.order()[j]);
+            return;
+        }
         let (r, unit) = (self.engine.primal.working_set().factors().r(), self.engine.objective.unit());
         let (upper, rest) = column.split_at_mut(r.height.min(j + 1));
         r.rows.get_across(j, upper);

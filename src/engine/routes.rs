@@ -14,12 +14,6 @@ use crate::options::{IterationLimits, Settings};
 use crate::problem::{Constraints, ProblemType, Shape};
 use std::time::Instant;
 
-/// Up to this many variables, a singular quadratic keeps the guide's path.
-const SMALL: usize = 30;
-
-/// So does a linear one with up to this many variables and general constraints together.
-const TEXTBOOK: usize = 24;
-
 /// The methods that may apply to a shape of problem.
 pub struct FastMethods<'a> {
     shape: Shape,
@@ -29,22 +23,33 @@ pub struct FastMethods<'a> {
     is_first_solve: bool,
 }
 
+/// What a fast method is lent.
+pub struct Trial<'t, 'a> {
+    pub objective: &'t mut FactoredObjective<'a>,
+    pub constraints: &'t Constraints<'a>,
+    /// It holds the start, and receives the proposal.
+    pub draft: &'t mut Draft<'a>,
+    pub guess: Guess<'t>,
+    pub options: &'t Settings,
+    pub deadline: Option<Instant>,
+    pub notify: &'t mut dyn FnMut(Event),
+}
+
 impl<'a> FastMethods<'a> {
     pub fn carve(arena: &mut Arena<'a>, shape: Shape, options: &Settings) -> Self {
-        let (is_allowed, is_large) = (options.allows_fast_route(shape), shape.variables > SMALL);
+        let is_allowed = options.allows_fast_route(shape);
         let may_be_nonsingular = shape.greatest_rank() == shape.variables;
         // Bounds alone on a wide matrix must do without a square array.
-        let is_singular_qp = is_large && shape.greatest_rank() > 0 && (shape.rows > 0 || may_be_nonsingular);
-        let is_beyond_textbook = shape.constraints() > TEXTBOOK;
-        let wants_tableau = shape.kind == ProblemType::Lp && is_beyond_textbook;
+        let is_quadratic = shape.greatest_rank() > 0 && (shape.rows > 0 || may_be_nonsingular);
         // The proximal term alone projects the start. With few rows, the simplex steps of Classic are cheaper.
-        let wants_projection = shape.kind == ProblemType::Fp && is_beyond_textbook && !shape.takes_simplex_steps();
-        let may_be_singular = is_singular_qp || wants_projection;
+        let is_projection = shape.kind == ProblemType::Fp && !shape.takes_simplex_steps();
+        let may_be_singular = (is_quadratic || is_projection) && !shape.is_textbook();
         Self {
             shape,
-            tableau: (is_allowed && wants_tableau).then(|| Tableau::carve(arena, shape)),
-            pivoting: (is_allowed && FactoredObjective::may_form_hessian(shape))
-                .then(|| BlockPivoting::carve(arena, shape.variables)),
+            tableau: (is_allowed && shape.kind == ProblemType::Lp && !shape.is_textbook())
+                .then(|| Tableau::carve(arena, shape)),
+            pivoting: (is_allowed && is_quadratic && shape.rows <= shape.variables)
+                .then(|| BlockPivoting::carve(arena, shape)),
             dual: (is_allowed && (may_be_nonsingular || may_be_singular))
                 .then(|| Dual::carve(arena, shape, may_be_singular)),
             is_first_solve: true,
@@ -56,26 +61,49 @@ impl<'a> FastMethods<'a> {
         self.dual.iter_mut().for_each(Dual::forget_objective);
     }
 
-    pub fn applies(&self, objective: &FactoredObjective, guess: Guess) -> bool {
-        let is_curved = !objective.is_singular() || (self.shape.variables > SMALL && objective.rank() > 0);
-        // A warm start of the primal method keeps its vertex, which the tableau could not.
-        let is_cold = guess.states.is_none();
-        let is_projection = self.shape.kind == ProblemType::Fp && is_cold;
-        (self.tableau.is_some() && is_cold) || (self.dual.is_some() && (is_curved || is_projection))
+    /// Drops all that was kept of the last problem.
+    pub fn forget_problem(&mut self) {
+        self.forget_objective();
+        self.is_first_solve = true;
     }
 
-    /// Tries the methods that apply, from the `x` of `draft`. Returns the one that has left its proposal there.
-    #[allow(clippy::too_many_arguments)]
-    pub fn find(
-        &mut self,
-        objective: &mut FactoredObjective,
-        constraints: &Constraints,
-        draft: &mut Draft,
-        guess: Guess,
-        options: &Settings,
-        deadline: Option<Instant>,
-        notify: &mut dyn FnMut(Event),
-    ) -> Option<Route> {
+    /// The table of routes: the method to try first, unless that is the primal one.
+    pub fn choose(&self, objective: &FactoredObjective, constraints: &Constraints, guess: Guess) -> Option<Route> {
+        let (shape, rank, is_cold) = (self.shape, objective.rank(), guess.states.is_none());
+        let route = match rank {
+            // A warm start of the primal method keeps its vertex, which these could not.
+            0 if shape.kind == ProblemType::Lp && is_cold => Route::DualSimplex,
+            0 if shape.kind == ProblemType::Fp && is_cold => Route::ProximalDual,
+            0 => return None,
+            _ if objective.is_singular() && shape.is_textbook() => return None,
+            _ if self.suits_pivoting(objective, constraints) => Route::BlockPivoting,
+            _ if !objective.is_singular() => Route::Dual,
+            // Most variables must end on a bound. The primal method frees the others; the dual would have to fix them all.
+            _ if 2 * (rank + shape.rows) <= shape.variables => return None,
+            _ => Route::ProximalDual,
+        };
+        let is_carved = match route {
+            Route::DualSimplex => self.tableau.is_some(),
+            Route::BlockPivoting => self.pivoting.is_some(),
+            Route::Dual | Route::ProximalDual => self.dual.is_some(),
+        };
+        is_carved.then_some(route)
+    }
+
+    /// Block pivoting factors afresh at each iteration, and circles if many rows come and go.
+    fn suits_pivoting(&self, objective: &FactoredObjective, constraints: &Constraints) -> bool {
+        let shape = self.shape;
+        let inequalities = || (shape.variables..shape.constraints()).filter(|&j| !constraints.is_equality(j)).count();
+        self.pivoting.is_some()
+            && match objective.is_diagonal() {
+                true => shape.are_few(shape.rows) || (self.is_first_solve && shape.are_few(inequalities())),
+                false => shape.are_few(shape.rows) && self.is_first_solve && !objective.is_singular(),
+            }
+    }
+
+    /// Tries `route`, and the dual method if block pivoting fails. Returns the one that has left its proposal in the draft.
+    pub fn find(&mut self, route: Route, trial: Trial<'_, 'a>) -> Option<Route> {
+        let Trial { objective, constraints, draft, guess, options, deadline, notify } = trial;
         let limit = IterationLimits::default_for(self.shape);
         let mut attempt = |route: Route, limit: usize, find: &mut dyn FnMut(&mut Budget) -> bool| {
             let mut budget = Budget::new(limit, deadline);
@@ -83,36 +111,31 @@ impl<'a> FastMethods<'a> {
             notify(Event::FastStart { route, iterations: budget.spent(), succeeded });
             succeeded.then_some(route)
         };
+        self.is_first_solve = false;
         if let Some(tableau) = &mut self.tableau {
-            return attempt(Route::DualSimplex, limit, &mut |budget| {
-                tableau.find(objective.linear(), constraints, draft, budget)
-            });
+            return attempt(route, limit, &mut |budget| tableau.find(objective.linear(), constraints, draft, budget));
         }
         let dual = self.dual.as_mut()?;
-
-        // Block pivoting factors afresh, so it serves an engine's first solve only.
-        let is_first_solve = std::mem::take(&mut self.is_first_solve);
-        let pivoting = self.pivoting.as_mut().filter(|_| is_first_solve && !objective.is_singular());
-        let route = if objective.is_singular() { Route::ProximalDual } else { Route::Dual };
+        let dual_route = if objective.is_singular() { Route::ProximalDual } else { Route::Dual };
         if let Some(hot_limit) = dual.hot_limit() {
-            if attempt(route, hot_limit, &mut |budget| dual.find(objective, constraints, draft, budget)).is_some() {
-                return Some(route);
-            }
-            crash::equalities(constraints, draft.states);
-            return attempt(route, limit, &mut |budget| dual.find(objective, constraints, draft, budget));
+            let found = attempt(dual_route, hot_limit, &mut |budget| dual.find(objective, constraints, draft, budget));
+            return found.or_else(|| {
+                crash::equalities(constraints, draft.states);
+                attempt(dual_route, limit, &mut |budget| dual.find(objective, constraints, draft, budget))
+            });
         }
         match guess.states {
             Some(wanted) => crash::repair(constraints, wanted, draft.states),
-            None if pivoting.is_some() => {
+            None if route == Route::BlockPivoting && self.shape.rows == 0 => {
                 crash::choose(constraints, options.crash_tolerance, draft.values, draft.states)
             }
             None => crash::equalities(constraints, draft.states),
         }
-        let pivoted = pivoting.and_then(|pivoting| {
+        let pivoted = self.pivoting.as_mut().filter(|_| route == Route::BlockPivoting).and_then(|pivoting| {
             objective.form_hessian();
-            attempt(Route::BlockPivoting, limit, &mut |budget| pivoting.find(objective, constraints, draft, budget))
+            attempt(route, limit, &mut |budget| pivoting.find(objective, constraints, draft, budget))
         });
-        pivoted.or_else(|| attempt(route, limit, &mut |budget| dual.find(objective, constraints, draft, budget)))
+        pivoted.or_else(|| attempt(dual_route, limit, &mut |budget| dual.find(objective, constraints, draft, budget)))
     }
 
     /// Lays what `route` has found before the certificate. None if it is only a start for the primal method.
@@ -128,15 +151,16 @@ impl<'a> FastMethods<'a> {
             certificate.examine(subject, draft.as_minimum(subject.constraints), equations)
         };
         let finding = match route {
+            // These have solved a nearby problem.
+            Route::BlockPivoting if objective.is_singular() => None,
+            Route::ProximalDual => None,
             Route::Dual => self.dual.as_mut().map(|dual| examine(&mut dual.equations(objective))),
             Route::BlockPivoting => {
-                self.pivoting.as_mut().map(|pivoting| examine(&mut pivoting.equations(objective.order())))
+                self.pivoting.as_mut().map(|pivoting| examine(&mut pivoting.equations(objective)))
             }
             Route::DualSimplex => {
                 self.tableau.as_mut().map(|tableau| examine(&mut tableau.equations(subject.constraints)))
             }
-            // It has solved a nearby problem.
-            Route::ProximalDual => None,
         };
         (finding? == Finding::Certified).then(|| {
             let is_weak = objective.is_singular() && certificate.has_small_multiplier(subject, draft.states);

@@ -1,6 +1,6 @@
 //! The one way through: check, factor the objective, choose units, propose, certify.
 
-use super::routes::FastMethods;
+use super::routes::{FastMethods, Trial};
 use crate::answer::{Answer, Event, Guess, Observer, State, Verdict};
 use crate::certificate::{Certificate, Subject};
 use crate::linalg::scratch::{Arena, Pool};
@@ -87,7 +87,7 @@ impl<'a> Engine<'a> {
         }
     }
 
-    /// Solves `problem` in a newly carved engine.
+    /// Solves `problem` from nothing, in an engine that was carved for its shape.
     pub fn solve(
         &mut self,
         problem: &Problem,
@@ -98,6 +98,8 @@ impl<'a> Engine<'a> {
         let mut request = Request::new(problem, guess, options, observer);
         Array::Start.largest(guess.x)?;
         request.check_bounds()?;
+        self.fast.forget_problem();
+        self.source = Source::FastMethod;
         self.load(problem, options)?;
         Ok(self.run(&mut request))
     }
@@ -190,26 +192,24 @@ impl<'a> Engine<'a> {
 
     /// None unless a fast method applies, and its proposal is certified or leads the primal method to an end.
     fn take_fast_route(&mut self, request: &mut Request) -> Option<Verdict> {
-        if !self.fast.applies(&self.objective, request.guess) {
-            return None;
-        }
+        let route = self.fast.choose(&self.objective, &self.constraints, request.guess)?;
         self.take_start(request);
-        let (problem, options) = (request.problem, request.options);
-        let (iterations, guess, deadline) = (&mut self.answer.iterations, request.guess, request.deadline);
-        let found = self.fast.find(
-            &mut self.objective,
-            &self.constraints,
-            &mut self.draft,
-            guess,
+        let (problem, options, iterations) = (request.problem, request.options, &mut self.answer.iterations);
+        let trial = Trial {
+            objective: &mut self.objective,
+            constraints: &self.constraints,
+            draft: &mut self.draft,
+            guess: request.guess,
             options,
-            deadline,
-            &mut |event| {
+            deadline: request.deadline,
+            notify: &mut |event| {
                 if let Event::FastStart { iterations: spent, .. } = event {
                     *iterations += spent;
                 }
                 request.observer.notify(event);
             },
-        );
+        };
+        let found = self.fast.find(route, trial);
         let subject = Subject::dense(problem, &self.objective, &self.constraints, options);
         if let Some(verdict) = self.fast.submit(found?, subject, &self.objective, &self.draft, &mut self.certificate) {
             self.source = Source::FastMethod;

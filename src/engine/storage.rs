@@ -1,7 +1,7 @@
 //! Where an engine lives: in the caller's workspace first, and then in buffers that are kept.
 
 use super::solve::Engine;
-use crate::answer::State;
+use crate::answer::{State, Verdict};
 use crate::linalg::packing::faer_serves;
 use crate::linalg::scratch::{Arena, Pool, Scratch, regrow};
 use crate::options::Settings;
@@ -85,6 +85,8 @@ fn shortfall(arena: &Arena, states: &Pool<State>) -> Option<Shortfall> {
         .filter(|lengths| *lengths != [None; 3])
 }
 
+type Outcome = Result<Verdict, Invalid>;
+
 /// An engine that owns its storage, and so keeps its factors from one solve to the next.
 #[derive(Default)]
 pub struct KeptEngine {
@@ -92,12 +94,23 @@ pub struct KeptEngine {
     /// only with a lifetime that cannot be named, so no slice of it gets out, and no other gets in.
     engine: Option<Engine<'static>>,
     storage: Storage,
+    /// What the engine was carved for, if it may serve another problem.
+    fit_for: Option<(Shape, bool)>,
 }
 
 impl KeptEngine {
-    /// Replaces the engine by a new one for problems of `shape`.
-    #[inline(always)]
-    pub fn carve(&mut self, shape: Shape, options: &Settings) -> Result<(), Invalid> {
+    /// Makes the engine one for a new problem of `shape`.
+    pub fn prepare(&mut self, shape: Shape, options: &Settings) -> Result<(), Invalid> {
+        let purpose = Some((shape, options.allows_fast_route(shape)));
+        if self.fit_for != purpose {
+            self.fit_for = None;
+            self.carve(shape, options)?;
+            self.fit_for = purpose;
+        }
+        Ok(())
+    }
+
+    fn carve(&mut self, shape: Shape, options: &Settings) -> Result<(), Invalid> {
         self.engine = None;
         self.storage.reserve_for_loop(shape, options);
         loop {
@@ -120,8 +133,12 @@ impl KeptEngine {
         self.engine.as_ref()
     }
 
-    /// None unless an engine has been carved.
-    pub fn lend<T>(&mut self, task: impl for<'a> FnOnce(&mut Engine<'a>) -> T) -> Option<T> {
-        self.engine.as_mut().map(task)
+    /// Has the engine solve. None unless there is one.
+    pub fn lend(&mut self, solve: impl for<'a> FnOnce(&mut Engine<'a>) -> Outcome) -> Option<Outcome> {
+        let fit_for = self.fit_for.take();
+        let outcome = self.engine.as_mut().map(solve)?;
+        // A solve that overflowed may have left NaN where zeros are counted on.
+        self.fit_for = fit_for.filter(|_| outcome.is_ok_and(Verdict::is_solved));
+        Some(outcome)
     }
 }

@@ -16,6 +16,10 @@ use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatRef, Par};
 use std::ops::Range;
 
+/// A product that skips zeros is about so many times slower for each entry that it does use.
+const SPARSE: usize = 8;
+const SAMPLED_ROWS: usize = 8;
+
 /// Applies reflectors `I - tau u u'` together. Their product, last to first, is
 /// `I - U inv(L) U'`, where `L` is the strict lower triangle of `U'U` with `1 / tau` on the diagonal.
 pub struct ReflectorBlock<'a> {
@@ -120,6 +124,9 @@ impl<'a> ReflectorBlock<'a> {
 pub fn gram(a: &Trapezoid, gram: &mut Lines) {
     let n = a.width;
     gram.clear(0..n);
+    if is_sparse(a) {
+        return product::add_sparse_gram(&a.rows, a.height, n, gram);
+    }
     if faer_serves(n) {
         return add_gram_by_faer(a.as_matrix(), gram);
     }
@@ -128,6 +135,13 @@ pub fn gram(a: &Trapezoid, gram: &mut Lines) {
     for i in 0..n {
         gram[i][..i].fill(0.0);
     }
+}
+
+/// Whether skipping the zeros of `a` pays, to judge by a few of its rows.
+fn is_sparse(a: &Trapezoid) -> bool {
+    let sample = (0..a.height).step_by(a.height / SAMPLED_ROWS + 1);
+    let nonzeros = |i: usize| a.rows[i][..a.width].iter().filter(|&&entry| entry != 0.0).count();
+    a.width >= 4 * SPARSE && SPARSE * sample.clone().map(nonzeros).sum::<usize>() < sample.len() * a.width
 }
 
 /// Adds `A'A` to the upper triangle of the rows `gram`. `A` is stored by columns.

@@ -133,6 +133,12 @@ impl<'a> Lines<'a> {
         }
     }
 
+    /// Entry `i` of each line `i` before `count`.
+    #[inline(always)]
+    pub fn diagonal(&self, count: usize) -> impl Iterator<Item = Real> {
+        (0..count).map(|i| self.entry(i, i))
+    }
+
     /// `lines` in turn.
     #[inline(always)]
     pub fn each(&self, lines: Range<usize>) -> impl Iterator<Item = &[Real]> {

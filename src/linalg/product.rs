@@ -5,6 +5,7 @@
 
 use super::lanes::{Lanes, Pack};
 use super::lines::{BLOCK, Lines, padded, tile, tile_mut, widened};
+use super::vector::{add_multiple_in, is_zero};
 use crate::real::Real;
 use pulp::Simd;
 use std::iter::zip;
@@ -208,6 +209,21 @@ fn transpose(matrix: &Lines, lines: Range<usize>, first: usize, strip: &mut [[Re
             strip[k][j..j + 4].copy_from_slice(&[a[k], b[k], c[k], d[k]]);
         }
     }
+}
+
+/// Adds the Gram matrix of `count` rows of `width` to the upper triangle of `gram`, one nonzero at a time.
+pub fn add_sparse_gram(rows: &Lines, count: usize, width: usize, gram: &mut Lines) {
+    vectorized!(|v| for row in rows.each(0..count) {
+        let blocks = row[..padded(width)].as_chunks::<BLOCK>().0;
+        let end = blocks.iter().rposition(|block| !is_zero(block)).map_or(0, |last| (last + 1) * BLOCK);
+        for (start, block) in zip((0..end).step_by(BLOCK), blocks).filter(|(_, block)| !is_zero(*block)) {
+            for (k, &entry) in block.iter().enumerate().filter(|(_, entry)| **entry != 0.0) {
+                let line = &mut gram[start + k][start..end];
+                add_multiple_in(v, line, entry, &row[start..]);
+                line[..k].fill(0.0);
+            }
+        }
+    })
 }
 
 /// Adds `vector(i) . vector(j)` to entry `j` of line `i` of `gram`, for `i <= j < order`.

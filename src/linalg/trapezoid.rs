@@ -4,13 +4,14 @@
 //! as it is, restore it at a cost of O(rows * columns).
 
 use super::lanes::Lanes;
-use super::lines::{BLOCK, Lines, TILE, weighted};
+use super::lines::{BLOCK, Lines, TILE, padded, weighted};
 use super::rotation::{Rotation, Sweep};
 use super::scratch::Arena;
 use super::triangular;
 use crate::real::Real;
 use faer::MatRef;
 use pulp::Simd;
+use std::iter::zip;
 use std::ops::Range;
 
 /// Rows that a sweep along rows handles together.
@@ -24,12 +25,14 @@ pub struct Trapezoid<'a> {
     /// The number of rows in use.
     pub height: usize,
     pub width: usize,
+    /// If so, nothing but the diagonal is stored, and only products and solves apply.
+    pub is_diagonal: bool,
 }
 
 impl<'a> Trapezoid<'a> {
     /// Room for `capacity` rows, none of them in use.
     pub fn carve(arena: &mut Arena<'a>, capacity: usize, width: usize) -> Self {
-        Self { rhs: arena.vector(capacity), rows: arena.lines(capacity, width), height: 0, width }
+        Self { rhs: arena.vector(capacity), rows: arena.lines(capacity, width), height: 0, width, is_diagonal: false }
     }
 
     /// How many new rows to reflect into a triangle of `width` at a time: enough to be worth
@@ -47,6 +50,19 @@ impl<'a> Trapezoid<'a> {
         if j < self.height { self.rows[j][j] } else { 0.0 }
     }
 
+    pub fn entry(&self, i: usize, j: usize) -> Real {
+        if self.is_diagonal && i != j { 0.0 } else { self.rows.entry(i, j) }
+    }
+
+    /// Makes this the matrix with the given diagonal, and as many rows.
+    pub fn set_diagonal(&mut self, diagonal: impl Iterator<Item = Real>) {
+        (self.height, self.is_diagonal) = (0, true);
+        for entry in diagonal {
+            self.rows[self.height][self.height] = entry;
+            self.height += 1;
+        }
+    }
+
     /// Zeros what a factorization left below the diagonal.
     pub fn clear_below_diagonal(&mut self) {
         for i in 1..self.height {
@@ -56,6 +72,9 @@ impl<'a> Trapezoid<'a> {
 
     /// `y = R x`, for a padded `x`.
     pub fn product(&self, x: &[Real], y: &mut [Real]) {
+        if self.is_diagonal {
+            return zip(y, zip(x, self.rows.diagonal(self.height))).for_each(|(y, (x, r))| *y = r * x);
+        }
         vectorized!(|v| for (block, products) in y[..self.height].chunks_mut(BLOCK).enumerate() {
             let start = block * BLOCK;
             self.rows.dots_in(v, |k| start + k, start..self.width, x, products);
@@ -72,6 +91,10 @@ impl<'a> Trapezoid<'a> {
 
     /// `y = R'f`, for a padded `y`.
     pub fn transposed_product(&self, f: &[Real], y: &mut [Real]) {
+        if self.is_diagonal {
+            y[self.height..padded(self.width)].fill(0.0);
+            return self.product(f, y);
+        }
         vectorized!(|v| for start in (0..self.width).step_by(TILE * BLOCK) {
             let end = self.width.min(start + TILE * BLOCK);
             self.rows.set_combination_in(v, weighted(0, &f[..end.min(self.height)]), start..end, y);
@@ -80,11 +103,18 @@ impl<'a> Trapezoid<'a> {
 
     /// Overwrites `x` with the solution of `R1 y = x`, for the leading triangle `R1` of `order`.
     pub fn solve(&self, order: usize, x: &mut [Real]) {
+        if self.is_diagonal {
+            x[order..padded(order)].fill(0.0);
+            return zip(x, self.rows.diagonal(order)).for_each(|(x, r)| *x /= r);
+        }
         triangular::solve(&self.rows, |i| i, order, x);
     }
 
     /// As [`Self::solve`], with the transpose.
     pub fn solve_transposed(&self, order: usize, x: &mut [Real]) {
+        if self.is_diagonal {
+            return self.solve(order, x);
+        }
         triangular::solve_transposed(&self.rows, |i| i, order, x);
     }
 

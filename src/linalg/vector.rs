@@ -106,6 +106,13 @@ pub fn max_abs_of<'a, S: Simd>(v: Lanes<S>, slices: impl Iterator<Item = &'a [Re
     v.largest(largest) + v.sum(poison)
 }
 
+/// Whether `x` has no entry but zero.
+#[inline(always)]
+pub fn is_zero(x: &[Real]) -> bool {
+    // Without an early exit it vectorizes. The shift drops the sign.
+    x.iter().fold(0, |bits, x| bits | x.to_bits()) << 1 == 0
+}
+
 /// The Euclidean norm, free of overflow and underflow.
 pub fn norm(x: &[Real]) -> Real {
     let square = dot(x, x);

@@ -29,16 +29,18 @@ impl FactoredObjective<'_> {
     /// Factors a rectangular `A`: first down to a triangle if it is tall, then with pivoting.
     pub(super) fn factor_rectangle(&mut self, problem: &Problem, may_skip_pivoting: bool) {
         let (m, n) = (problem.shape.matrix_rows, problem.shape.variables);
+        // Pivoting stops at the rank. If that is in doubt, rows that can all be held need no triangle first.
+        let is_reduced_first = m > rows_held(problem.shape) || (m > n && !may_skip_pivoting);
         self.for_batches(problem, |this, settled, _| {
-            if m > n {
+            if is_reduced_first {
                 let dropped = this.householder.triangularize(&mut this.factor, settled);
                 this.unexplained = hypot(this.unexplained, dropped);
             }
         });
-        if may_skip_pivoting && m > n {
+        if may_skip_pivoting && is_reduced_first {
             self.measure();
         }
-        if !(may_skip_pivoting && m > n && self.is_clearly_of_full_rank(MatrixForm::Rectangular)) {
+        if !(may_skip_pivoting && is_reduced_first && self.is_clearly_of_full_rank(MatrixForm::Rectangular)) {
             self.reveal_rank(Rows::Even, 0);
             self.measure();
         }

@@ -4,6 +4,7 @@
 //! The factorizations judge each column beside its own size, so they work in the caller's units.
 //! Other units are then a scaling of the columns of `R`. This factor is never updated.
 
+mod diagonal;
 mod hessian;
 mod least_squares;
 mod observations;
@@ -46,6 +47,8 @@ const WELL_CONDITIONED: Real = 1.0 / epsilon_to(1, 4);
 enum Origin {
     /// The caller's own trapezoid, with no row transformed.
     AsGiven,
+    /// The caller's own diagonal, without its zeros.
+    Diagonal,
     /// Orthogonal transformations, or Cholesky's method on the Hessian.
     Factored,
     /// `R'd = A'b`, which leaves the constant to a difference of squares.
@@ -130,11 +133,14 @@ impl<'a> FactoredObjective<'a> {
         let linear_size = Array::Linear.largest(problem.linear)?.sqrt();
         self.test = options.rank_tolerance.map_or(RankTest::Rounding, RankTest::Tolerance);
         let may_skip_pivoting = options.allows_fast_route(shape) && shape.greatest_rank() == shape.variables;
-        if may_skip_pivoting
-            && form != MatrixForm::Trapezoidal
-            && unit_for(linear_size) == 1.0
-            && unit_for(observed) == 1.0
-        {
+        let is_comfortable = unit_for(linear_size) == 1.0 && unit_for(observed) == 1.0;
+        if is_comfortable && options.allows_fast_route(shape) && shape.matrix_rows > 0 && self.test == RankTest::Rounding {
+            self.reset(1.0);
+            if self.take_diagonal(problem)? {
+                return Ok(());
+            }
+        }
+        if is_comfortable && may_skip_pivoting && form != MatrixForm::Trapezoidal {
             self.reset(1.0);
             if self.factor_unpivoted(problem) {
                 return Ok(());
@@ -163,7 +169,8 @@ impl<'a> FactoredObjective<'a> {
                 self.column_norms[j] *= units[j];
             }
             for i in 0..rank {
-                zip(&mut self.factor.rows[i], &*self.permuted).for_each(|(entry, unit)| *entry *= unit);
+                let span = i..if self.factor.is_diagonal { i + 1 } else { self.factor.width };
+                zip(&mut self.factor.rows[i][span], &self.permuted[i..]).for_each(|(entry, unit)| *entry *= unit);
             }
             self.has_hessian = false;
         }
@@ -204,7 +211,7 @@ impl<'a> FactoredObjective<'a> {
             *variable = j;
         }
         self.factor.rhs.fill(0.0);
-        self.factor.height = 0;
+        (self.factor.height, self.factor.is_diagonal) = (0, false);
         self.column_norms.fill(0.0);
         self.unit = unit;
         self.unexplained = 0.0;
@@ -298,6 +305,10 @@ impl<'a> FactoredObjective<'a> {
 
     pub fn rank(&self) -> usize {
         self.factor.height
+    }
+
+    pub fn is_diagonal(&self) -> bool {
+        self.factor.is_diagonal
     }
 
     pub fn is_singular(&self) -> bool {

@@ -20,6 +20,10 @@ impl FactoredObjective<'_> {
     /// False if that needs a new factorization.
     pub fn load_observations(&mut self, problem: &Problem, x: &[Real], units: &[Real]) -> bool {
         let rank = self.rank();
+        if self.origin == Origin::Diagonal {
+            self.take_diagonal_observations(problem);
+            return true;
+        }
         if self.origin == Origin::AsGiven {
             let (fitted, rest) = problem.observations.split_at(rank);
             zip(&mut *self.factor.rhs, fitted).for_each(|(d, b)| *d = b * self.unit);

@@ -56,13 +56,14 @@ impl FactoredObjective<'_> {
         true
     }
 
+    /// The whole Hessian serves problems whose constraints are mostly bounds.
     pub fn may_form_hessian(shape: Shape) -> bool {
-        shape.rows == 0 && shape.greatest_rank() == shape.variables
+        shape.are_few(shape.rows) && shape.greatest_rank() == shape.variables
     }
 
-    /// Forms the whole Hessian, in the factor's order, unless it was kept from the factorization.
+    /// Forms the whole Hessian, in the factor's order, unless it is diagonal or was kept from the factorization.
     pub fn form_hessian(&mut self) {
-        if !std::mem::replace(&mut self.has_hessian, true) {
+        if !self.is_diagonal() && !std::mem::replace(&mut self.has_hessian, true) {
             blocked::gram(&self.factor, &mut self.hessian);
             blocked::mirror(&mut self.hessian, self.factor.width);
         }

@@ -1,7 +1,7 @@
 //! What makes a problem invalid.
 
 use super::{ColumnOrder, Problem};
-use crate::linalg::vector::{max_abs, max_abs_of};
+use crate::linalg::vector::{is_zero, max_abs, max_abs_of};
 use crate::real::{Integer, Real};
 use std::collections::TryReserveError;
 use std::iter::zip;
@@ -104,6 +104,19 @@ pub fn check_bounds(
         Invalid::CrossedBounds { index, lower, upper }
     } else {
         Invalid::EqualityAtInfinity { index, value: lower }
+    })
+}
+
+/// Whether each column `j` is zero outside its entry `j`.
+pub fn is_diagonal<'a>(columns: impl Iterator<Item = &'a [Real]>) -> bool {
+    vectorized!(|_v| {
+        for (j, column) in columns.enumerate() {
+            let (above, rest) = column.split_at(j.min(column.len()));
+            if !(is_zero(above) && is_zero(rest.get(1..).unwrap_or_default())) {
+                return false;
+            }
+        }
+        true
     })
 }
 

@@ -4,12 +4,18 @@ mod check;
 mod constraints;
 mod units;
 
-pub use check::{Array, Invalid, check_bounds};
+pub use check::{Array, Invalid, check_bounds, is_diagonal};
 pub use constraints::{Constraints, FINE, ROUNDING_IN_VALUE, SHORTEST_SCALED_ROW};
 
 use crate::real::{Integer, Real};
 use faer::MatRef;
 use faer::sparse::SparseColMatRef;
+
+/// Variables and general constraints together, in a problem that could be followed by hand.
+const TEXTBOOK: usize = 24;
+
+/// See [`Shape::are_few`].
+const VARIABLES_PER_FEW_ROWS: usize = 4;
 
 /// The form of the objective, by its name in the guide.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,6 +112,17 @@ impl Shape {
         self.matrix_rows.min(self.variables)
     }
 
+    /// Whether so many general constraints are few beside the variables: their own factors then
+    /// cost a fraction of those of the Hessian.
+    pub fn are_few(self, rows: usize) -> bool {
+        rows <= self.variables / VARIABLES_PER_FEW_ROWS
+    }
+
+    /// Whether the problem is so small that a caller may expect the very minimizer of the guide, if there are many.
+    pub fn is_textbook(self) -> bool {
+        self.constraints() <= TEXTBOOK
+    }
+
     /// Whether the iteration goes from vertex to vertex, with the help of temporary bounds.
     /// At most `rows + 1` variables are then free, which keeps the factors small.
     pub fn takes_simplex_steps(self) -> bool {
@@ -126,6 +143,8 @@ pub struct ColumnOrder<'a> {
 pub struct Problem<'a> {
     pub shape: Shape,
     pub matrix: MatRef<'a, Real>,
+    /// True if the owner of `matrix` has already seen that it is diagonal.
+    pub is_known_diagonal: bool,
     pub order: ColumnOrder<'a>,
     pub observations: &'a [Real],
     pub linear: &'a [Real],
@@ -155,6 +174,12 @@ impl<'a> Problem<'a> {
             _ => rows.min(j + 1),
         };
         column_head(self.matrix, j, length)
+    }
+
+    /// Entry `k` of column `k` of `A`, which is zero past the last row.
+    #[inline]
+    pub fn diagonal_entry(&self, k: usize) -> Real {
+        if k < self.shape.matrix_rows { self.matrix[(k, k)] } else { 0.0 }
     }
 
     /// The variable of column `k` of `A`, once the order has been checked.

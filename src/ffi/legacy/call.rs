@@ -176,6 +176,7 @@ impl Call {
             Problem {
                 shape,
                 matrix: raw::matrix(self.a, shape.matrix_rows, n, self.nrowa as usize),
+                is_known_diagonal: false,
                 order: ColumnOrder {
                     variables: raw::slice(self.kx, length_if(kind.matrix_form() == MatrixForm::Trapezoidal, n)),
                     base: 1,

@@ -157,9 +157,11 @@ impl<'a> Batch<'a> {
         if count == 0 {
             return false;
         }
-        if self.inverse.height == 0 {
+        if self.inverse.height == 0 && metric.factor.is_diagonal {
+            self.inverse.set_diagonal(metric.factor.rows.diagonal(n).map(Real::recip));
+        } else if self.inverse.height == 0 {
             triangular::invert(&metric.factor.rows, n, &mut self.inverse.rows);
-            self.inverse.height = n;
+            (self.inverse.height, self.inverse.is_diagonal) = (n, false);
         }
         // Rows of C go first. The normal of a bound is a row of the inverse as it stands.
         let indices = &mut self.indices[..count];
@@ -173,7 +175,7 @@ impl<'a> Batch<'a> {
                 rows += 1;
             }
         }
-        let is_blocked = rows * n * n >= BLOCKED_FROM && rows >= 4;
+        let is_blocked = rows * n * n >= BLOCKED_FROM && rows >= 4 && !self.inverse.is_diagonal;
         if is_blocked {
             self.normals.clear(0..rows);
             blocked::multiply_by_triangle(&self.raw_normals, &self.inverse.rows, n, &mut self.normals, rows);
@@ -183,7 +185,12 @@ impl<'a> Batch<'a> {
             if k >= rows {
                 let place =
                     if metric.order[j] == j { j } else { metric.order.iter().position(|&i| i == j).unwrap_or(j) };
-                normal.copy_from_slice(&self.inverse.rows[place][..padded(n)]);
+                if self.inverse.is_diagonal {
+                    normal.fill(0.0);
+                    normal[place] = self.inverse.diagonal(place);
+                } else {
+                    normal.copy_from_slice(&self.inverse.rows[place][..padded(n)]);
+                }
             } else if !is_blocked {
                 self.inverse.transposed_product(&self.raw_normals[k], normal);
             }

@@ -243,6 +243,11 @@ impl Projection<'_> {
 /// Sets `sum` to the triangular factor of `R'R + weight I`.
 fn regularize(factor: &Trapezoid, weight: Real, sum: &mut Trapezoid) -> bool {
     let n = factor.width;
+    if factor.is_diagonal {
+        sum.set_diagonal((0..n).map(|j| (factor.diagonal(j).powi(2) + weight).sqrt()));
+        return true;
+    }
+    sum.is_diagonal = false;
     blocked::gram(factor, &mut sum.rows);
     for i in 0..n {
         sum.rows[i][i] += weight;

@@ -1,43 +1,44 @@
-//! Block principal pivoting, for a nonsingular Hessian and bounds alone (Júdice and Pires).
+//! Block principal pivoting (Júdice and Pires), for bounds and few general inequalities.
 //!
-//! Each iteration minimizes over the free variables, then fixes all that are out of bounds and
-//! frees all whose multiplier has the wrong sign. A handful of Cholesky factorizations thus replaces
+//! Each iteration minimizes with the working constraints as equalities, then adds all that are violated
+//! and drops all whose multiplier has the wrong sign. A handful of factorizations thus replaces
 //! hundreds of single exchanges. It may fail to converge, and then gives up.
+
+mod face;
 
 use crate::answer::State;
 use crate::certificate::Equations;
-use crate::linalg::lines::{Lines, weighted};
+use crate::linalg::lines::weighted;
 use crate::linalg::scratch::Arena;
-use crate::linalg::{cholesky, triangular};
+use crate::linalg::vector::dot;
 use crate::methods::budget::Budget;
 use crate::methods::draft::Draft;
 use crate::objective::FactoredObjective;
-use crate::problem::{Constraints, FINE};
+use crate::problem::{Constraints, FINE, Shape};
 use crate::real::Real;
+use face::Face;
 use std::iter::zip;
 
 /// Iterations in a row that may fail to lower the number of exchanges.
-const PATIENCE: usize = 3;
+const PATIENCE: usize = 4;
 
-/// Vectors are in the order of the objective's factor.
 pub struct BlockPivoting<'a> {
-    factor: Lines<'a>,
-    free: &'a mut [usize],
-    free_count: usize,
-    x: &'a mut [Real],
-    /// The gradient at the origin.
+    face: Face<'a>,
+    /// In the order of the objective's factor: the gradient at the origin, `x`, and the gradient there.
     linear: &'a mut [Real],
+    x: &'a mut [Real],
     gradient: &'a mut [Real],
-    work: &'a mut [Real],
+    shortfalls: &'a mut [Real],
 }
 
 impl<'a> BlockPivoting<'a> {
-    pub fn carve(arena: &mut Arena<'a>, n: usize) -> Self {
-        let [x, linear, gradient, work] = arena.vectors(n);
-        Self { factor: arena.lines(n, n), free: arena.indices.take(n), free_count: 0, x, linear, gradient, work }
+    pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
+        let [linear, x, gradient] = arena.vectors(shape.variables);
+        Self { face: Face::carve(arena, shape), linear, x, gradient, shortfalls: arena.vector(shape.rows) }
     }
 
-    /// Improves the working set of `draft`. True if that is then the minimizer.
+    /// Improves the working set of `draft`. True if that is then the minimizer, or nearly so if the
+    /// Hessian is singular. Unless it is diagonal, the Hessian is nonsingular and has been formed.
     pub fn find(
         &mut self,
         objective: &FactoredObjective,
@@ -45,30 +46,14 @@ impl<'a> BlockPivoting<'a> {
         draft: &mut Draft,
         budget: &mut Budget,
     ) -> bool {
-        let (states, values) = (&mut *draft.states, &mut *draft.values);
-        let order = objective.order();
-        let Some(hessian) = objective.hessian() else { return false };
         objective.factor().transposed_product(objective.factor().rhs, self.linear);
-        for (entry, &j) in zip(&mut *self.linear, order) {
-            *entry = objective.linear()[j] - *entry;
-        }
+        zip(&mut *self.linear, objective.order()).for_each(|(entry, &j)| *entry = objective.linear()[j] - *entry);
         let (mut fewest, mut patience) = (usize::MAX, PATIENCE);
-        while self.minimize(hessian, order, constraints, states) {
-            let mut exchanges = 0;
-            for (&j, (&x, &g)) in zip(order, zip(&*self.x, &*self.gradient)) {
-                values[j] = x;
-                states[j] = match states[j] {
-                    State::Inactive if constraints.is_equality(j) => State::Equal,
-                    State::Inactive if x < constraints.lower()[j] - FINE * constraints.slack()[j] => State::AtLower,
-                    State::Inactive if x > constraints.upper()[j] + FINE * constraints.slack()[j] => State::AtUpper,
-                    State::AtLower if g < 0.0 => State::Inactive,
-                    State::AtUpper if g > 0.0 => State::Inactive,
-                    _ => continue,
-                };
-                exchanges += 1;
-            }
+        while self.face.factor(objective, constraints, draft.states) {
+            self.minimize(objective, constraints, draft);
+            let exchanges = exchange(constraints, draft);
             if exchanges == 0 {
-                return true;
+                return self.face.has_independent_rows();
             }
             (fewest, patience) = if exchanges < fewest { (exchanges, PATIENCE) } else { (fewest, patience - 1) };
             if !budget.spend() || patience == 0 {
@@ -78,52 +63,83 @@ impl<'a> BlockPivoting<'a> {
         false
     }
 
-    /// The equations of the working set that was found. `order` is that of the objective's factor.
-    pub fn equations<'e>(&'e mut self, order: &'e [usize]) -> impl Equations + use<'e, 'a> {
-        FreeEquations { pivoting: self, order }
+    /// The equations of the working set that was found.
+    pub fn equations<'e>(&'e mut self, objective: &'e FactoredObjective<'e>) -> impl Equations + use<'e, 'a> {
+        FaceEquations { pivoting: self, objective }
     }
 
-    /// Sets `x` to the minimizer with the working variables on their bounds, and its gradient.
-    fn minimize(&mut self, hessian: &Lines, order: &[usize], constraints: &Constraints, states: &[State]) -> bool {
-        let (n, mut count) = (order.len(), 0);
-        for (i, &j) in order.iter().enumerate() {
-            self.x[i] = match states[j] {
-                State::Inactive => 0.0,
-                State::AtUpper => constraints.upper()[j],
-                _ => constraints.lower()[j],
-            };
-            self.free[count] = i;
-            count += usize::from(states[j] == State::Inactive);
-        }
+    /// Sets the values and the multipliers of `draft` to those of the minimizer on its face.
+    fn minimize(&mut self, objective: &FactoredObjective, constraints: &Constraints, draft: &mut Draft) {
+        let (order, n, m) = (objective.order(), constraints.variables(), constraints.rows());
+        let target = |j: usize| match draft.states[j] {
+            State::Inactive => 0.0,
+            State::AtUpper => constraints.upper()[j],
+            _ => constraints.lower()[j],
+        };
+        zip(&mut *self.x, order).for_each(|(x, &j)| *x = target(j));
         self.gradient.copy_from_slice(self.linear);
-        hessian.combine(weighted(0, &self.x[..n]).filter(|term| term.1 != 0.0), 0..n, self.gradient);
+        add_curvature(objective, self.x, self.gradient);
+        let fixed_part = zip(order.iter().copied(), self.x.iter().copied()).filter(|term| term.1 != 0.0);
+        constraints.multiply(fixed_part, self.shortfalls);
+        (0..m).for_each(|row| self.shortfalls[row] = target(n + row) - self.shortfalls[row]);
+        zip(order, &*self.x).for_each(|(&j, &x)| draft.values[j] = x);
 
-        self.free_count = count;
-        let free = &self.free[..count];
-        if !cholesky::factor_chosen(hessian, free, &mut self.factor) {
-            return false;
+        self.x.fill(0.0);
+        let (bounds, rows) = draft.multipliers.split_at_mut(n);
+        rows.fill(0.0);
+        self.face.solve(objective, self.gradient, self.shortfalls, self.x, rows);
+        add_curvature(objective, self.x, self.gradient);
+        for (&j, (step, gradient)) in zip(order, zip(&*self.x, &*self.gradient)) {
+            draft.values[j] += step;
+            if draft.states[j] != State::Inactive {
+                bounds[j] = gradient - if m > 0 { dot(&constraints.columns()[j][..m], rows) } else { 0.0 };
+            }
         }
-        zip(&mut *self.work, free).for_each(|(step, &i)| *step = -self.gradient[i]);
-        triangular::solve_transposed(&self.factor, |i| i, count, self.work);
-        triangular::solve(&self.factor, |i| i, count, self.work);
-        zip(&*self.work, free).for_each(|(&step, &i)| self.x[i] = step);
-        hessian.combine(zip(free.iter().copied(), self.work.iter().copied()), 0..n, self.gradient);
-        true
+        constraints.complete(draft.values);
     }
 }
 
-struct FreeEquations<'e, 'a> {
-    pivoting: &'e mut BlockPivoting<'a>,
-    order: &'e [usize],
+/// `gradient += H x`, in the order of the objective's factor.
+fn add_curvature(objective: &FactoredObjective, x: &[Real], gradient: &mut [Real]) {
+    let n = objective.order().len();
+    match objective.hessian() {
+        Some(hessian) => hessian.combine(weighted(0, &x[..n]).filter(|term| term.1 != 0.0), 0..n, gradient),
+        None => {
+            for (gradient, (x, &j)) in zip(gradient, zip(x, objective.order())) {
+                *gradient += objective.column_norms()[j].powi(2) * x;
+            }
+        }
+    }
 }
 
-impl Equations for FreeEquations<'_, '_> {
-    fn solve(&mut self, slopes: &[Real], _shortfalls: &[Real], step: &mut [Real]) {
-        let BlockPivoting { factor, free, free_count, work, .. } = self.pivoting;
-        let variables = free[..*free_count].iter().map(|&i| self.order[i]);
-        zip(&mut **work, variables.clone()).for_each(|(entry, j)| *entry = -slopes[j]);
-        triangular::solve_transposed(factor, |i| i, *free_count, work);
-        triangular::solve(factor, |i| i, *free_count, work);
-        zip(&**work, variables).for_each(|(&entry, j)| step[j] = entry);
+/// Changes every state that the values or the multipliers of `draft` show to be wrong, and counts them.
+fn exchange(constraints: &Constraints, draft: &mut Draft) -> usize {
+    let mut exchanges = 0;
+    for (j, state) in draft.states.iter_mut().enumerate() {
+        let (value, margin) = (draft.values[j], FINE * constraints.slack()[j]);
+        *state = match *state {
+            State::Inactive if constraints.is_equality(j) => State::Equal,
+            State::Inactive if value < constraints.lower()[j] - margin => State::AtLower,
+            State::Inactive if value > constraints.upper()[j] + margin => State::AtUpper,
+            State::AtLower if draft.multipliers[j] < 0.0 => State::Inactive,
+            State::AtUpper if draft.multipliers[j] > 0.0 => State::Inactive,
+            _ => continue,
+        };
+        exchanges += 1;
+    }
+    exchanges
+}
+
+struct FaceEquations<'e, 'a> {
+    pivoting: &'e mut BlockPivoting<'a>,
+    objective: &'e FactoredObjective<'e>,
+}
+
+impl Equations for FaceEquations<'_, '_> {
+    fn solve(&mut self, slopes: &[Real], shortfalls: &[Real], step: &mut [Real]) {
+        let (BlockPivoting { face, x, gradient, .. }, order) = (&mut *self.pivoting, self.objective.order());
+        zip(&mut **gradient, order).for_each(|(entry, &j)| *entry = slopes[j]);
+        face.solve(self.objective, gradient, shortfalls, x, &mut step[order.len()..]);
+        zip(&**x, order).for_each(|(&entry, &j)| step[j] = entry);
     }
 }

@@ -64,7 +64,7 @@ impl Factors<'_> {
             zip(&mut self.t[place], rows).for_each(|(entry, &row)| *entry = column[row] * factor);
         }
         self.q.set_identity(free);
-        let mut transposed = Trapezoid { rows: self.t.reborrow(), rhs: &mut [], height: free, width: rows.len() };
+        let mut transposed = Trapezoid { rows: self.t.reborrow(), rhs: &mut [], height: free, width: rows.len(), is_diagonal: false };
         self.householder.triangularize_with(&mut transposed, 0, Some(&mut self.q));
         let norms = &constraints.norms()[constraints.variables()..];
         if !rows.iter().enumerate().all(|(i, &row)| self.t[i][i].abs() > least_sine * norms[row]) {
@@ -74,10 +74,21 @@ impl Factors<'_> {
         self.t.reverse(free);
         self.q_is_stored = true;
 
-        self.permute_factor(objective, units);
-        self.spare.copy_from(&self.r.rows, self.r.height);
-        blocked::multiply_rows(&self.spare, &self.q, free, &mut self.r.rows, self.r.height);
-        self.triangularize(objective, units);
+        // If R is triangular in this order, Q mixes only as many of its rows as there are free variables.
+        let are_most_fixed = 2 * free <= self.order.len();
+        let is_triangular =
+            (are_most_fixed && self.factor_by_cholesky(objective, units)) || self.permute_factor(objective, units);
+        let rank = self.r.height;
+        let mixed = if is_triangular { rank.min(free) } else { rank };
+        self.spare.copy_from(&self.r.rows, mixed);
+        blocked::multiply_rows(&self.spare, &self.q, free, &mut self.r.rows, mixed);
+        if 2 * mixed <= rank {
+            self.r.height = mixed;
+            self.householder.triangularize(&mut self.r, 0);
+            self.r.height = rank;
+        } else {
+            self.triangularize(objective, units);
+        }
         true
     }
 
@@ -88,22 +99,19 @@ impl Factors<'_> {
     }
 
     fn factor_in_order(&mut self, objective: &FactoredObjective, units: Units) {
-        if let Some(hessian) =
-            objective.hessian().filter(|_| may_square(objective, units) && self.order != objective.order())
-        {
-            for (column, &j) in objective.order().iter().enumerate() {
-                self.place[j] = column;
-            }
-            zip(&mut *self.columns, &*self.order).for_each(|(column, &j)| *column = self.place[j]);
-            self.r.height = objective.rank();
-            if cholesky::factor_chosen(hessian, self.columns, &mut self.r.rows) {
-                self.carries_rhs = false;
-                return;
-            }
-        }
-        if self.permute_factor(objective, units) {
+        if !self.factor_by_cholesky(objective, units) && !self.permute_factor(objective, units) {
             self.triangularize(objective, units);
         }
+    }
+
+    /// Factors the Hessian in the present order, if it is at hand and that is safe and worth while.
+    fn factor_by_cholesky(&mut self, objective: &FactoredObjective, units: Units) -> bool {
+        let is_wanted = may_square(objective, units) && self.order != objective.order();
+        objective.hessian().filter(|_| is_wanted).is_some_and(|hessian| {
+            self.find_columns(objective);
+            (self.r.height, self.carries_rhs) = (objective.rank(), false);
+            cholesky::factor_chosen(hessian, self.columns, &mut self.r.rows)
+        })
     }
 
     /// Orders the variables as the objective's factor does, but with the fixed ones last.
@@ -118,15 +126,19 @@ impl Factors<'_> {
         (self.row_count, self.q_is_stored, self.updates) = (0, false, 0);
     }
 
-    /// Copies the objective's factor with its columns in the present order; false if none moved.
+    /// Copies the objective's factor with its columns in the present order; true if it is still a trapezoid.
     fn permute_factor(&mut self, objective: &FactoredObjective, units: Units) -> bool {
         let (source, rank) = (objective.factor(), objective.rank());
         self.r.height = rank;
         self.r.rhs[..rank].copy_from_slice(&source.rhs[..rank]);
         self.carries_rhs = true;
+        if source.is_diagonal {
+            self.permute_diagonal(objective, units);
+            return true;
+        }
         if self.order == objective.order() && matches!(units, Units::Ours) {
             self.r.rows.copy_from(&source.rows, rank);
-            return false;
+            return true;
         }
         for (place, &j) in self.order.iter().enumerate() {
             self.place[j] = place;
@@ -141,7 +153,27 @@ impl Factors<'_> {
                 zip(row, &*self.order).for_each(|(entry, &j)| *entry /= units[j]);
             }
         }
-        true
+        false
+    }
+
+    /// The rows follow their columns.
+    fn permute_diagonal(&mut self, objective: &FactoredObjective, units: Units) {
+        self.find_columns(objective);
+        let (source, rank) = (objective.factor(), objective.rank());
+        self.r.rows.clear(0..rank);
+        let curved = self.columns.iter().enumerate().filter(|(_, column)| **column < rank);
+        for (i, (place, &column)) in curved.enumerate() {
+            self.r.rows[i][place] = source.diagonal(column) / units.divisor(self.order[place]);
+            self.r.rhs[i] = source.rhs[column];
+        }
+    }
+
+    /// Sets `columns` to the column of the objective's factor for each place.
+    fn find_columns(&mut self, objective: &FactoredObjective) {
+        for (column, &j) in objective.order().iter().enumerate() {
+            self.place[j] = column;
+        }
+        zip(&mut *self.columns, &*self.order).for_each(|(column, &j)| *column = self.place[j]);
     }
 
     /// Restores the shape of `R`. A well-conditioned one loses nothing by way of its Gram matrix,

@@ -48,7 +48,7 @@ impl Factors<'_> {
         for i in 0..objective.rank() {
             assert!(self.r.rows[i][..i].iter().all(|&entry| entry == 0.0), "R is not triangular");
             let product: Real =
-                zip(&objective.factor().rows[i], objective.order()).map(|(r, &j)| r * by_variable[j]).sum();
+                objective.order().iter().enumerate().map(|(k, &j)| objective.factor().entry(i, k) * by_variable[j]).sum();
             original[i] = share * objective.factor().rhs[i] - product;
             updated[i] = share * self.r.rhs[i] - (i..n).map(|j| self.r.rows[i][j] * weight(j)).sum::<Real>();
         }
