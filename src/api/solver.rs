@@ -2,7 +2,7 @@
 
 use super::bounds::Bounds;
 use super::error::{Error, check_length, filled, make_room};
-use super::matrix::{Matrix, Checked, OwnedMatrix};
+use super::matrix::{Checked, Matrix, OwnedMatrix};
 use super::model::Model;
 use super::objective::Objective;
 use super::options::Options;
@@ -167,7 +167,8 @@ impl Solver {
         let (n, view) = (self.variables(), c.view("the constraints")?);
         check_length("a row of the constraints", view.ncols(), n)?;
         self.check_bounds(bounds, view.nrows()).map_err(Error::of_constraints)?;
-        let checked = Checked::new(Array::General, view, false).map_err(|invalid| Error::invalid(invalid, self.base))?;
+        let checked =
+            Checked::new(Array::General, view, false).map_err(|invalid| Error::invalid(invalid, self.base))?;
         let count = n + view.nrows();
         make_room(&mut self.lower, count)?;
         make_room(&mut self.upper, count)?;

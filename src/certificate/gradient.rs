@@ -4,7 +4,7 @@ use super::measure::{Measure, Precision, Square, in_precision_of};
 use super::proposal::{Claim, Dense, Function, Subject};
 use crate::linalg::lanes::Lanes;
 use crate::linalg::tracked::Number;
-use crate::linalg::vector::{dot, dot_in, max_abs};
+use crate::linalg::vector::{dot_in, max_abs};
 use crate::objective::{Fidelity, PIECE};
 use crate::problem::{MatrixForm, SparseFit};
 use crate::real::Real;
@@ -60,10 +60,10 @@ impl Measure<'_> {
                 _ => in_precision_of!(precision, self.fit_in(dense, units, term)),
             },
         };
-        self.linear_part = dot(linear, self.x.head);
         let this = &mut *self;
         vectorized!(|v| {
-            this.gradient.add_multiple::<_, true>(v, Number::given(1.0), linear);
+            this.linear_part = dot_in(v, linear, this.x.head);
+            this.gradient.add(linear);
             zip(&mut *this.firm, linear).for_each(|(firm, c)| *firm += c.abs());
         })
     }
@@ -94,7 +94,13 @@ impl Measure<'_> {
 
     /// The gradient of a diagonal `A`, whose unit is 1.
     #[inline(always)]
-    fn diagonal_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, dense: Dense, units: &[Real], term: Term) -> Square {
+    fn diagonal_in<S: Simd, const EXACT: bool>(
+        &mut self,
+        v: Lanes<S>,
+        dense: Dense,
+        units: &[Real],
+        term: Term,
+    ) -> Square {
         let (problem, mut square) = (dense.problem, Square::default());
         let observations = if term == Term::Curvature { &[] } else { problem.observations };
         let count = problem.shape.greatest_rank();
@@ -127,25 +133,24 @@ impl Measure<'_> {
     fn hessian_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, dense: Dense, units: &[Real]) -> Square {
         let (problem, unit) = (dense.problem, dense.objective.unit());
         let order = problem.shape.matrix_rows;
-        for j in 0..order {
-            self.operand.set(j, self.x.get(j).times(units[j] * unit));
-        }
+        self.operand.set_scaled(&self.x, &units[..order], unit);
+        // The part above the diagonal, and then the rest as its transpose.
         self.piece.clear();
-        for j in 0..order {
-            let column = problem.matrix_column(j);
-            self.gradient.set(j, self.operand.dot::<S, EXACT>(v, column).0);
-            if self.operand.head[j] != 0.0 {
-                self.piece.add_multiple::<S, EXACT>(v, self.operand.get(j), &column[..j]);
-            }
-        }
+        self.piece.add_combination::<S, EXACT>(v, order, |j| self.operand.get(j), |j| &problem.matrix_column(j)[..j]);
         let mut square = Square::default();
-        for j in 0..order {
-            let entry = self.gradient.get(j).plus::<EXACT>(self.piece.get(j)).times(units[j] * unit);
-            self.gradient.set(j, entry);
-            self.firm[j] = entry.size;
-            square.value += self.x.head[j] * entry.value();
-            square.size += self.x.size[j] * entry.size;
-        }
+        self.operand.dots::<S, EXACT>(
+            v,
+            order,
+            |j| problem.matrix_column(j),
+            #[inline(always)]
+            |j, lower, _| {
+                let entry = lower.plus::<EXACT>(self.piece.get(j)).times(units[j] * unit);
+                self.gradient.set(j, entry);
+                self.firm[j] = entry.size;
+                square.value += self.x.head[j] * entry.value();
+                square.size += self.x.size[j] * entry.size;
+            },
+        );
         square
     }
 
@@ -155,6 +160,7 @@ impl Measure<'_> {
         let (problem, unit) = (dense.problem, dense.objective.unit());
         let (m, n, mut square) = (problem.shape.matrix_rows, problem.shape.variables, Square::default());
         let observations = if term == Term::Curvature { &[] } else { problem.observations };
+        self.operand.set_scaled(&self.x, &units[..n], unit);
         for first in (0..m).step_by(PIECE) {
             let end = m.min(first + PIECE);
             let column = |k: usize| {
@@ -162,21 +168,24 @@ impl Measure<'_> {
                 &whole[first.min(whole.len())..end.min(whole.len())]
             };
             self.piece.clear();
-            for (i, &b) in observations.get(first..end).unwrap_or_default().iter().enumerate() {
-                self.piece.set(i, Number::given(-b * unit));
+            let sums = zip(&mut *self.piece.head, &mut *self.piece.size);
+            for ((head, size), b) in zip(sums, observations.get(first..end).unwrap_or_default()) {
+                (*head, *size) = (-b * unit, b.abs() * unit);
             }
-            for k in 0..n {
-                let j = problem.variable_of(k);
-                if self.x.head[j] != 0.0 {
-                    self.piece.add_multiple::<S, EXACT>(v, self.x.get(j).times(units[j] * unit), column(k));
-                }
-            }
+            let weight = |k: usize| self.operand.get(problem.variable_of(k));
+            self.piece.add_combination::<S, EXACT>(v, n, weight, column);
             self.finish_residuals::<S, EXACT>(v, end - first, dense, term, &mut square);
-            for k in 0..n {
-                let (j, (product, firm)) = (problem.variable_of(k), self.piece.dot::<S, EXACT>(v, column(k)));
-                self.gradient.set(j, self.gradient.get(j).plus::<EXACT>(product.times(units[j] * unit)));
-                self.firm[j] += firm * units[j] * unit;
-            }
+            self.piece.dots::<S, EXACT>(
+                v,
+                n,
+                column,
+                #[inline(always)]
+                |k, product, firm| {
+                    let j = problem.variable_of(k);
+                    self.gradient.set(j, self.gradient.get(j).plus::<EXACT>(product.times(units[j] * unit)));
+                    self.firm[j] += firm * units[j] * unit;
+                },
+            );
         }
         square
     }
@@ -188,16 +197,15 @@ impl Measure<'_> {
         for (column, &j) in order.iter().enumerate() {
             self.operand.set(column, self.x.get(j));
         }
-        for i in 0..r.height {
+        let row = |i: usize| &r.rows[i][..r.width];
+        self.operand.dots::<S, EXACT>(v, r.height, row, |i, product, _| {
             let rhs = Number::given(if term == Term::Curvature { 0.0 } else { -r.rhs[i] });
-            self.piece.set(i, self.operand.dot::<S, EXACT>(v, &r.rows[i][..r.width]).0.plus::<EXACT>(rhs));
-        }
+            self.piece.set(i, product.plus::<EXACT>(rhs));
+        });
         let mut square = Square::default();
         self.finish_residuals::<S, EXACT>(v, r.height, dense, term, &mut square);
         self.operand.clear();
-        for i in 0..r.height {
-            self.operand.add_multiple::<S, EXACT>(v, self.piece.get(i), &r.rows[i][..r.width]);
-        }
+        self.operand.add_combination::<S, EXACT>(v, r.height, |i| self.piece.get(i), row);
         for (column, &j) in order.iter().enumerate() {
             self.gradient.set(j, self.operand.get(column));
             self.firm[j] = self.operand.size[column];

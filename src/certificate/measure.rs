@@ -2,13 +2,15 @@
 
 use super::proposal::Subject;
 use crate::linalg::lanes::Lanes;
-use crate::linalg::lines::padded;
+use crate::linalg::lines::{BLOCK, padded};
 use crate::linalg::scratch::Arena;
 use crate::linalg::tracked::{Number, Tracked};
+use crate::linalg::vector::is_zero;
 use crate::objective::PIECE;
 use crate::problem::Shape;
 use crate::real::Real;
 use pulp::Simd;
+use std::iter::zip;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Precision {
@@ -135,24 +137,30 @@ impl<'a> Measure<'a> {
     fn rows_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, subject: Subject) {
         let (constraints, length) = (subject.constraints, padded(subject.constraints.rows()));
         self.rows.clear();
-        for j in 0..constraints.variables() {
-            if self.x.head[j] != 0.0 {
-                self.rows.add_multiple::<S, EXACT>(v, self.x.get(j), &constraints.columns()[j][..length]);
-            }
-        }
+        let column = |j: usize| &constraints.columns()[j][..length];
+        self.rows.add_combination::<S, EXACT>(v, constraints.variables(), |j| self.x.get(j), column);
     }
 
     #[inline(always)]
     fn pull_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, subject: Subject) {
         // The rows after the last multiplier need no work.
-        let length = padded(self.multipliers.size.iter().rposition(|&size| size != 0.0).map_or(0, |last| last + 1));
-        for j in 0..subject.constraints.variables() {
-            let mut pull = Number::default();
-            if length > 0 {
-                pull = self.multipliers.dot::<S, EXACT>(v, &subject.constraints.columns()[j][..length]).0;
-            }
-            self.excess[j] = self.gradient.get(j).plus::<EXACT>(pull.times(-1.0)).value();
-            self.pull[j] = pull.size;
+        let blocks = self.multipliers.size.as_chunks::<BLOCK>().0;
+        let length = blocks.iter().rposition(|block| !is_zero(block)).map_or(0, |last| (last + 1) * BLOCK);
+        if length == 0 {
+            let gradient = zip(&*self.gradient.head, &*self.gradient.tail);
+            zip(&mut *self.excess, gradient).for_each(|(excess, (head, tail))| *excess = head + tail);
+            return self.pull.fill(0.0);
         }
+        let column = |j: usize| &subject.constraints.columns()[j][..length];
+        self.multipliers.dots::<S, EXACT>(
+            v,
+            subject.constraints.variables(),
+            column,
+            #[inline(always)]
+            |j, pull, _| {
+                self.excess[j] = self.gradient.get(j).plus::<EXACT>(pull.times(-1.0)).value();
+                self.pull[j] = pull.size;
+            },
+        );
     }
 }

@@ -7,6 +7,7 @@ use super::proposal::{Proposal, Subject};
 use crate::linalg::tracked::Number;
 use crate::problem::{ROUNDING_IN_VALUE, SHORTEST_SCALED_ROW};
 use crate::real::{Real, epsilon_to};
+use std::iter::zip;
 
 /// A working row whose terms vanish may be off its bound by this share of the Feasibility Tolerance.
 const DUST_SHARE: Real = 16.0 * epsilon_to(1, 2);
@@ -15,9 +16,8 @@ impl Certificate<'_> {
     pub(super) fn record_point(&mut self, subject: Subject) {
         let (n, m) = (subject.constraints.variables(), subject.constraints.rows());
         self.values[..n].copy_from_slice(&self.measure.x.head[..n]);
-        for (row, value) in self.values[n..n + m].iter_mut().enumerate() {
-            *value = self.measure.rows.get(row).value();
-        }
+        let rows = zip(&*self.measure.rows.head, &*self.measure.rows.tail);
+        zip(&mut self.values[n..n + m], rows).for_each(|(value, (head, tail))| *value = head + tail);
     }
 
     /// The Feasibility Tolerance of constraint `j`, or the rounding of its value if that is more.
@@ -50,7 +50,14 @@ impl Certificate<'_> {
 
     /// A constraint that is violated. A variable is not if it can be moved to its bound unnoticed, as it then is.
     pub(super) fn find_violation(&mut self, subject: Subject, proposal: Proposal) -> Option<usize> {
-        let n = subject.constraints.variables();
+        let (constraints, n) = (subject.constraints, subject.constraints.variables());
+        let values = &self.values[..constraints.count()];
+        let is_within = |lower: &[Real], upper: &[Real]| {
+            vectorized!(|_v| zip(values, zip(lower, upper)).fold(true, |all, (x, (l, u))| all & (l <= x) & (x <= u)))
+        };
+        if is_within(proposal.lower, proposal.upper) && is_within(constraints.lower(), constraints.upper()) {
+            return None;
+        }
         let (mut farthest, mut distance) = (None, 0.0);
         for j in 0..n {
             let outside = (proposal.lower[j] - self.values[j]).max(self.values[j] - proposal.upper[j]);

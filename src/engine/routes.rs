@@ -155,9 +155,7 @@ impl<'a> FastMethods<'a> {
             Route::BlockPivoting if objective.is_singular() => None,
             Route::ProximalDual => None,
             Route::Dual => self.dual.as_mut().map(|dual| examine(&mut dual.equations(objective))),
-            Route::BlockPivoting => {
-                self.pivoting.as_mut().map(|pivoting| examine(&mut pivoting.equations(objective)))
-            }
+            Route::BlockPivoting => self.pivoting.as_mut().map(|pivoting| examine(&mut pivoting.equations(objective))),
             Route::DualSimplex => {
                 self.tableau.as_mut().map(|tableau| examine(&mut tableau.equations(subject.constraints)))
             }

@@ -4,13 +4,17 @@
 //! (Ogita, Rump and Oishi, 2005), which doubles the precision. Without it the tails are ignored.
 
 use super::lanes::{Lanes, Pack};
-use super::lines::{BLOCK, padded};
+use super::lines::BLOCK;
 use super::scratch::Arena;
 use crate::real::{Real, power_of_two};
 use pulp::Simd;
+use std::iter::zip;
 
 /// Veltkamp's factor, which splits a number into halves whose products are exact.
 const SPLITTER: Real = power_of_two(Real::MANTISSA_DIGITS.div_ceil(2) as i32) + 1.0;
+
+/// Columns that share one pass over a vector.
+const GROUP: usize = 4;
 
 /// A sum, and the sum of its terms' magnitudes.
 #[derive(Clone, Copy, Default)]
@@ -110,39 +114,115 @@ impl<'a> Tracked<'a> {
         self.size.copy_from_slice(other.size);
     }
 
-    /// Adds `weight * column` to the first entries.
+    /// Sets the first entries to those of `other`, each times its own power of two and a `common` one.
     #[inline(always)]
-    pub fn add_multiple<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, weight: Number, column: &[Real]) {
-        let (whole, rest) = v.split(column);
-        let weight = Packed { head: v.splat(weight.head), tail: v.splat(weight.tail), size: v.splat(weight.size) };
-        let length = padded(column.len());
-        let (head, size) = (v.packs_mut(&mut self.head[..length]), v.packs_mut(&mut self.size[..length]));
-        let tail = v.packs_mut(&mut self.tail[..length]);
-        for k in 0..whole.len() + usize::from(!rest.is_empty()) {
-            let entries = if k < whole.len() { whole[k] } else { v.partial(rest) };
-            let sum = Packed { head: head[k], tail: tail[k], size: size[k] }.plus_product::<EXACT>(v, entries, weight);
-            head[k] = sum.head;
-            size[k] = sum.size;
-            if EXACT {
-                tail[k] = sum.tail;
-            }
+    pub fn set_scaled(&mut self, other: &Self, powers: &[Real], common: Real) {
+        for (part, source) in [(&mut *self.head, &*other.head), (self.tail, other.tail), (self.size, other.size)] {
+            zip(part, zip(source, powers)).for_each(|(entry, (x, power))| *entry = x * (power * common));
         }
     }
 
-    /// The product of the first entries with `column`, and that of their magnitudes.
+    /// Adds exact `values`, which are padded, to the first entries.
     #[inline(always)]
-    pub fn dot<S: Simd, const EXACT: bool>(&self, v: Lanes<S>, column: &[Real]) -> (Number, Real) {
-        let (whole, rest) = v.split(column);
-        let length = padded(column.len());
-        let (head, tail) = (v.packs(&self.head[..length]), v.packs(&self.tail[..length]));
-        let (size, zero) = (v.packs(&self.size[..length]), v.splat(0.0));
-        let (mut sum, mut magnitude) = (Packed { head: zero, tail: zero, size: zero }, zero);
-        for k in 0..whole.len() + usize::from(!rest.is_empty()) {
-            let entries = if k < whole.len() { whole[k] } else { v.partial(rest) };
-            sum = sum.plus_product::<EXACT>(v, entries, Packed { head: head[k], tail: tail[k], size: size[k] });
-            magnitude = v.mul_add(v.abs(entries), v.abs(head[k]), magnitude);
+    pub fn add(&mut self, values: &[Real]) {
+        let sums = zip(zip(&mut *self.head, &mut *self.tail), &mut *self.size);
+        for (((head, tail), size), &value) in zip(sums, values) {
+            let (sum, error) = two_sum(*head, value);
+            (*head, *tail, *size) = (sum, *tail + error, *size + value.abs());
         }
-        (sum.total::<EXACT>(v), v.sum(magnitude))
+    }
+
+    /// Adds `weight(k) * column(k)` to the first entries, for each `k < count`.
+    #[inline(always)]
+    pub fn add_combination<'c, S: Simd, const EXACT: bool>(
+        &mut self,
+        v: Lanes<S>,
+        count: usize,
+        weight: impl Fn(usize) -> Number,
+        column: impl Fn(usize) -> &'c [Real],
+    ) {
+        let (head, tail, size) = (v.packs_mut(self.head), v.packs_mut(self.tail), v.packs_mut(self.size));
+        let mut terms = (0..count).filter(|&k| weight(k).head != 0.0);
+        while let Some(first) = terms.next() {
+            let mut weights = [Packed::splat(v, weight(first)); GROUP];
+            let mut columns = [column(first); GROUP];
+            for g in 1..GROUP {
+                let term = terms.next();
+                weights[g] = Packed::splat(v, term.map_or(Number::default(), &weight));
+                columns[g] = term.map_or(columns[0], &column);
+            }
+            for_registers(
+                v,
+                columns,
+                #[inline(always)]
+                |i, entries| {
+                    let tail_so_far = if EXACT { tail[i] } else { v.splat(0.0) };
+                    let mut sum = Packed { head: head[i], tail: tail_so_far, size: size[i] };
+                    for g in 0..GROUP {
+                        sum = sum.plus_product::<EXACT>(v, entries[g], weights[g]);
+                    }
+                    (head[i], size[i]) = (sum.head, sum.size);
+                    if EXACT {
+                        tail[i] = sum.tail;
+                    }
+                },
+            );
+        }
+    }
+
+    /// For each `k < count`, gives `take` the product of the first entries with `column(k)`, and that of their magnitudes.
+    #[inline(always)]
+    pub fn dots<'c, S: Simd, const EXACT: bool>(
+        &self,
+        v: Lanes<S>,
+        count: usize,
+        column: impl Fn(usize) -> &'c [Real],
+        mut take: impl FnMut(usize, Number, Real),
+    ) {
+        let (head, tail, size) = (v.packs(self.head), v.packs(self.tail), v.packs(self.size));
+        for first in (0..count).step_by(GROUP) {
+            let mut columns = [column(first); GROUP];
+            for g in 1..GROUP {
+                columns[g] = column((first + g).min(count - 1));
+            }
+            let (mut sums, mut magnitudes) = ([Packed::splat(v, Number::default()); GROUP], [v.splat(0.0); GROUP]);
+            for_registers(
+                v,
+                columns,
+                #[inline(always)]
+                |i, entries| {
+                    let x = Packed { head: head[i], tail: if EXACT { tail[i] } else { v.splat(0.0) }, size: size[i] };
+                    for g in 0..GROUP {
+                        sums[g] = sums[g].plus_product::<EXACT>(v, entries[g], x);
+                        magnitudes[g] = v.mul_add(v.abs(entries[g]), v.abs(x.head), magnitudes[g]);
+                    }
+                },
+            );
+            for g in 0..GROUP {
+                if first + g < count {
+                    take(first + g, sums[g].total::<EXACT>(v), v.sum(magnitudes[g]));
+                }
+            }
+        }
+    }
+}
+
+/// Shows `visit` each register of `columns` side by side, with zeros past the end of the shorter ones.
+#[inline(always)]
+fn for_registers<S: Simd>(v: Lanes<S>, columns: [&[Real]; GROUP], mut visit: impl FnMut(usize, [Pack<S>; GROUP])) {
+    let ([a, b, c, d], width) = (columns, Lanes::<S>::WIDTH);
+    let shared = a.len().min(b.len()).min(c.len()).min(d.len()) / width;
+    let whole = [&v.packs(a)[..shared], &v.packs(b)[..shared], &v.packs(c)[..shared], &v.packs(d)[..shared]];
+    for i in 0..shared {
+        visit(i, [whole[0][i], whole[1][i], whole[2][i], whole[3][i]]);
+    }
+    for i in shared..a.len().max(b.len()).max(c.len()).max(d.len()).div_ceil(width) {
+        let mut entries = [v.splat(0.0); GROUP];
+        for g in 0..GROUP {
+            let rest = &columns[g][columns[g].len().min(i * width)..];
+            entries[g] = v.partial(&rest[..rest.len().min(width)]);
+        }
+        visit(i, entries);
     }
 }
 
@@ -155,6 +235,11 @@ struct Packed<S: Simd> {
 }
 
 impl<S: Simd> Packed<S> {
+    #[inline(always)]
+    fn splat(v: Lanes<S>, number: Number) -> Self {
+        Self { head: v.splat(number.head), tail: v.splat(number.tail), size: v.splat(number.size) }
+    }
+
     #[inline(always)]
     fn plus_product<const EXACT: bool>(self, v: Lanes<S>, a: Pack<S>, x: Self) -> Self {
         let size = v.mul_add(v.abs(a), x.size, self.size);
@@ -216,7 +301,9 @@ mod tests {
         (column[2], column[19]) = (1.0 + EPSILON, -1.0);
         x.set(2, Number::given(1.0 - EPSILON));
         x.set(19, Number::given(1.0));
-        x.dot::<S, EXACT>(v, &column).0
+        let mut sum = Number::default();
+        x.dots::<S, EXACT>(v, 1, |_| &column, |_, product, _| sum = product);
+        sum
     }
 
     #[test]

@@ -134,7 +134,11 @@ impl<'a> FactoredObjective<'a> {
         self.test = options.rank_tolerance.map_or(RankTest::Rounding, RankTest::Tolerance);
         let may_skip_pivoting = options.allows_fast_route(shape) && shape.greatest_rank() == shape.variables;
         let is_comfortable = unit_for(linear_size) == 1.0 && unit_for(observed) == 1.0;
-        if is_comfortable && options.allows_fast_route(shape) && shape.matrix_rows > 0 && self.test == RankTest::Rounding {
+        if is_comfortable
+            && options.allows_fast_route(shape)
+            && shape.matrix_rows > 0
+            && self.test == RankTest::Rounding
+        {
             self.reset(1.0);
             if self.take_diagonal(problem)? {
                 return Ok(());

@@ -165,7 +165,7 @@ pub struct SparseFit<'a> {
 
 impl<'a> Problem<'a> {
     /// The part of column `j` of `A` that is referenced.
-    #[inline]
+    #[inline(always)]
     pub fn matrix_column(&self, j: usize) -> &'a [Real] {
         let rows = self.shape.matrix_rows;
         let length = match self.shape.kind.matrix_form() {
@@ -195,7 +195,7 @@ impl<'a> Problem<'a> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn column_head(matrix: MatRef<'_, Real>, j: usize, length: usize) -> &[Real] {
     if length == 0 {
         return &[];

@@ -64,7 +64,8 @@ impl Factors<'_> {
             zip(&mut self.t[place], rows).for_each(|(entry, &row)| *entry = column[row] * factor);
         }
         self.q.set_identity(free);
-        let mut transposed = Trapezoid { rows: self.t.reborrow(), rhs: &mut [], height: free, width: rows.len(), is_diagonal: false };
+        let mut transposed =
+            Trapezoid { rows: self.t.reborrow(), rhs: &mut [], height: free, width: rows.len(), is_diagonal: false };
         self.householder.triangularize_with(&mut transposed, 0, Some(&mut self.q));
         let norms = &constraints.norms()[constraints.variables()..];
         if !rows.iter().enumerate().all(|(i, &row)| self.t[i][i].abs() > least_sine * norms[row]) {

@@ -47,8 +47,12 @@ impl Factors<'_> {
         let share = if rhs_size > 0.0 && self.carries_rhs { size / rhs_size } else { 0.0 };
         for i in 0..objective.rank() {
             assert!(self.r.rows[i][..i].iter().all(|&entry| entry == 0.0), "R is not triangular");
-            let product: Real =
-                objective.order().iter().enumerate().map(|(k, &j)| objective.factor().entry(i, k) * by_variable[j]).sum();
+            let product: Real = objective
+                .order()
+                .iter()
+                .enumerate()
+                .map(|(k, &j)| objective.factor().entry(i, k) * by_variable[j])
+                .sum();
             original[i] = share * objective.factor().rhs[i] - product;
             updated[i] = share * self.r.rhs[i] - (i..n).map(|j| self.r.rows[i][j] * weight(j)).sum::<Real>();
         }

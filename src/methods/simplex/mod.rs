@@ -15,7 +15,7 @@ use crate::methods::budget::Budget;
 use crate::methods::draft::Draft;
 use crate::problem::Constraints;
 use crate::problem::Shape;
-use crate::real::{Real, epsilon_to, scattered};
+use crate::real::{EPSILON, Real, epsilon_to, scattered};
 use pulp::Simd;
 use std::iter::zip;
 
@@ -28,8 +28,14 @@ const FAR: Real = 1.0 / epsilon_to(1, 4);
 const PERTURBATION: Real = epsilon_to(1, 2);
 const DUAL_SLACK: Real = PERTURBATION / 16.0;
 
+/// What the perturbations may add up to in a multiplier.
+const PERTURBATION_IN_MULTIPLIER: Real = 64.0 * PERTURBATION;
+
 /// Entries below this fraction of their row's norm are no pivots.
 const LEAST_PIVOT: Real = epsilon_to(1, 2);
+
+/// Entries below this fraction are what cancellation has left of a zero.
+const DUST: Real = 16.0 * EPSILON;
 
 /// The constraints that are held, one for each column of the tableau.
 struct Held<'a> {
@@ -52,7 +58,9 @@ pub struct Tableau<'a> {
     squares: &'a mut [Real],
     pivot_row: &'a mut [Real],
     ratios: &'a mut [Real],
+    /// The columns of the last ratio test, with the `flips` that it has made first.
     eligible: &'a mut [usize],
+    flips: usize,
 }
 
 impl<'a> Tableau<'a> {
@@ -70,6 +78,7 @@ impl<'a> Tableau<'a> {
             pivot_row,
             ratios,
             eligible: arena.indices.take(n),
+            flips: 0,
             entries: arena.lines(m, n),
         }
     }
@@ -79,7 +88,7 @@ impl<'a> Tableau<'a> {
         let (states, values) = (&mut *draft.states, &mut *draft.values);
         self.begin(costs, constraints);
         self.eliminate(None);
-        while let Some((row, bound)) = self.worst_row(constraints) {
+        while let Some((row, bound)) = self.worst_row(constraints).or_else(|| self.recall_from_afar(constraints)) {
             let Some(column) = self.ratio_test(row, bound - self.values[row]).filter(|_| budget.spend()) else {
                 return false;
             };
@@ -137,6 +146,7 @@ impl<'a> Tableau<'a> {
             self.held.spans[j] = if near.is_finite() { other - near } else { side * Real::INFINITY };
             self.held.multipliers[j] = cost / unit + side * PERTURBATION * (1.0 + scattered(j));
         }
+        self.flips = 0;
         self.entries.clear(0..constraints.rows());
         for j in 0..n {
             self.entries.set_across(0, j, &constraints.columns()[j][..constraints.rows()]);
@@ -172,6 +182,21 @@ impl<'a> Tableau<'a> {
         Some((row, if self.values[row] < lower { lower } else { upper }))
     }
 
+    /// A variable may be held far out for no reason but the perturbation of the costs. This brings any such to
+    /// the bound that it does have, and returns the worst row then.
+    fn recall_from_afar(&mut self, constraints: &Constraints) -> Option<(usize, Real)> {
+        let (held, mut has_moved) = (&mut self.held, false);
+        for (column, &j) in held.constraints.iter().enumerate() {
+            let [lower, upper] = scaled_bounds(constraints, j);
+            let (near, other) = if held.spans[column] < 0.0 { (upper, lower) } else { (lower, upper) };
+            if near.is_infinite() && other.is_finite() && held.multipliers[column].abs() < PERTURBATION_IN_MULTIPLIER {
+                (held.values[column], held.spans[column]) = (other, near);
+                (held.multipliers[column], has_moved) = (-held.multipliers[column], true);
+            }
+        }
+        has_moved.then(|| self.eliminate(None)).and_then(|()| self.worst_row(constraints))
+    }
+
     /// The column to release so that `row` changes by `change`. Those whose multiplier would
     /// change sign first are flipped to their other bound.
     fn ratio_test(&mut self, row: usize, change: Real) -> Option<usize> {
@@ -203,6 +228,7 @@ impl<'a> Tableau<'a> {
                 let pivot = rest
                     .filter(|&k| ratios[k] <= longest)
                     .max_by(|&i, &k| entries[i].abs().total_cmp(&entries[k].abs()));
+                self.flips = next;
                 return pivot.filter(|_| remaining <= LEAST_PIVOT * change.abs());
             }
             held.values[j] += held.spans[j];
@@ -231,7 +257,8 @@ impl<'a> Tableau<'a> {
         self.eliminate(Some((row, column)));
     }
 
-    /// One pass over the tableau: substitutes the pivot row, and finds each row's value and norm.
+    /// One pass over the tableau: substitutes the pivot row, and finds the value and norm of each row that
+    /// changes. In a sparse problem most do not. Without a pivot, it does all rows as they are.
     fn eliminate(&mut self, pivot: Option<(usize, usize)>) {
         vectorized!(|v| self.eliminate_in(v, pivot))
     }
@@ -240,9 +267,15 @@ impl<'a> Tableau<'a> {
     fn eliminate_in<S: Simd>(&mut self, v: Lanes<S>, pivot: Option<(usize, usize)>) {
         let length = padded(self.eligible.len());
         let (pivot_row, held) = (v.packs(self.pivot_row), v.packs(self.held.values));
+        let flipped = &self.eligible[..std::mem::take(&mut self.flips)];
         for i in 0..self.loose.len() {
             let entries = &mut self.entries[i][..length];
             let factor = v.splat(match pivot {
+                Some((row, column)) if row != i && entries[column].powi(2) <= DUST * DUST * self.squares[i] => {
+                    entries[column] = 0.0;
+                    self.values[i] -= flipped.iter().map(|&j| entries[j] * self.held.spans[j]).sum::<Real>();
+                    continue;
+                }
                 Some((row, column)) if row != i => entries[column],
                 _ => 0.0,
             });
