@@ -26,6 +26,7 @@ pub enum Route {
     ProximalDual,
     BlockPivoting,
     DualSimplex,
+    EnteringColumns,
 }
 
 /// Follows a solve. Nothing it does changes the route, short of stopping it.

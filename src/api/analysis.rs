@@ -5,6 +5,7 @@ use super::solution::Solution;
 use crate::certificate::Residuals;
 use crate::engine::Engine;
 use crate::linalg::vector::{dot, max_abs, scale};
+use crate::problem::{Invalid, Problem};
 use crate::real::Real;
 use std::iter::zip;
 
@@ -63,7 +64,9 @@ impl Solution<'_> {
     /// # Ok::<(), lssol::Error>(())
     /// ```
     pub fn factor(&self) -> Result<Factor, Error> {
-        let (order, entries) = self.engine()?.factor(self.solver.options.settings.hessian)?;
+        let (engine, problem) = self.engine()?;
+        let (order, entries) =
+            engine.factor(&problem, self.solver.options.settings.hessian).map_err(|invalid| self.error(invalid))?;
         Ok(Factor { rank: entries.len() / order.len(), order, entries })
     }
 
@@ -84,12 +87,14 @@ impl Solution<'_> {
     /// # Ok::<(), lssol::Error>(())
     /// ```
     pub fn covariance(&self, variance: Option<Real>) -> Result<Vec<Real>, Error> {
-        let (engine, observations) = (self.engine()?, self.solver.model.observation_count()?);
+        let ((engine, problem), observations) = (self.engine()?, self.solver.model.observation_count()?);
         let observations = self.solver.model.rows_behind.unwrap_or(observations);
         if !self.status.is_solved() {
             fail!(NotApplicable, "A covariance needs a problem that was solved.");
         }
-        let Some((mut covariance, nullity)) = engine.inverse_reduced_hessian()? else {
+        let Some((mut covariance, nullity)) =
+            engine.inverse_reduced_hessian(&problem).map_err(|invalid| self.error(invalid))?
+        else {
             fail!(
                 NotApplicable,
                 "The observations and the active constraints do not determine x, so it has no covariance."
@@ -108,10 +113,15 @@ impl Solution<'_> {
         Ok(covariance)
     }
 
-    fn engine(&self) -> Result<&Engine<'_>, Error> {
-        match self.solver.engine.get().filter(|_| self.solver.model.dense().is_some()) {
-            Some(engine) => Ok(engine),
+    fn engine(&self) -> Result<(&Engine<'_>, Problem<'_>), Error> {
+        let solver = self.solver;
+        match solver.engine.get().zip(solver.model.dense()) {
+            Some((engine, objective)) => Ok((engine, objective.problem(&solver.general, &solver.lower, &solver.upper))),
             None => fail!(NotApplicable, "A sparse problem has no dense factor."),
         }
+    }
+
+    fn error(&self, invalid: Invalid) -> Error {
+        Error::invalid(invalid, self.solver.base)
     }
 }

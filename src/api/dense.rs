@@ -4,7 +4,7 @@ use super::error::{Error, assign, check_length, fail, make_room};
 use super::matrix::{Checked, OwnedMatrix};
 use super::objective::{Objective, Term};
 use crate::linalg::vector::{add_multiple, dot};
-use crate::problem::{Array, ColumnOrder, MatrixForm, ProblemType};
+use crate::problem::{Array, ColumnOrder, MatrixForm, Problem, ProblemType, Shape};
 use crate::real::{Integer, Real};
 use std::iter::zip;
 
@@ -105,6 +105,23 @@ impl DenseObjective {
             (MatrixForm::Trapezoidal, true) => [ProblemType::Ls3, ProblemType::Ls4],
         };
         types[usize::from(!self.linear.is_empty())]
+    }
+
+    /// The problem of minimizing this, with `lower <= (x, Cx) <= upper`.
+    #[inline]
+    pub fn problem<'p>(&'p self, general: &'p OwnedMatrix, lower: &'p [Real], upper: &'p [Real]) -> Problem<'p> {
+        let shape = Shape::new(self.kind(), general.columns, general.rows, self.matrix.rows);
+        Problem {
+            shape,
+            matrix: self.matrix.view().get(..shape.matrix_rows, ..),
+            is_known_diagonal: self.matrix.is_diagonal(),
+            order: ColumnOrder { variables: &self.order, base: 0 },
+            observations: &self.observations,
+            linear: &self.linear,
+            general: general.view(),
+            lower,
+            upper,
+        }
     }
 
     /// Becomes the plain fit that equals `given` with `weights` and `sigma |x|^2 / 2`: its rows are scaled

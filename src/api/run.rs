@@ -9,7 +9,6 @@ use super::solver::Solver;
 use crate::answer::Guess;
 use crate::methods::interior as sparse;
 use crate::options::{Method, Settings};
-use crate::problem::{ColumnOrder, Problem, Shape};
 use crate::report::each;
 
 impl Solver {
@@ -66,7 +65,8 @@ impl Solver {
         let (n, Some(objective)) = (self.variables(), self.model.dense()) else {
             unreachable!("the caller has looked")
         };
-        let shape = Shape::new(objective.kind(), n, self.general.rows, objective.matrix.rows);
+        let problem = objective.problem(&self.general, &self.lower, &self.upper);
+        let shape = problem.shape;
         let mut settings = self.options.settings;
         if callback.is_some() {
             settings.method = Method::Classic;
@@ -89,17 +89,6 @@ impl Solver {
         }
         let wanted = states.map(|states| |j: usize| states[j]);
         let guess = Guess { x, states: wanted.as_ref().map(|wanted| wanted as _) };
-        let problem = Problem {
-            shape,
-            matrix: objective.matrix.view().get(..shape.matrix_rows, ..),
-            is_known_diagonal: objective.matrix.is_diagonal(),
-            order: ColumnOrder { variables: &objective.order, base: 0 },
-            observations: &objective.observations,
-            linear: &objective.linear,
-            general: self.general.view(),
-            lower: &self.lower,
-            upper: &self.upper,
-        };
 
         let mut watcher = Watcher { callback, ill_conditioned: None };
         let mut observer = (self.output.open(&self.options, shape.kind), &mut watcher);

@@ -1,24 +1,15 @@
-//! `R` is an output, not a step: it is computed for the final working set when somebody asks.
+//! `R` is an output, not a step: the legacy call computes it once, for the final working set.
 
 use super::solve::{Engine, Source};
-use crate::answer::State;
 use crate::linalg::lines::padded;
-use crate::linalg::scratch::{Arena, Pool, Scratch, regrow};
-use crate::linalg::trapezoid::Trapezoid;
 use crate::linalg::vector::{dot, scale};
-use crate::methods::primal::{Units, WorkingSet};
+use crate::methods::primal::Units;
 use crate::problem::Constraints;
 use crate::real::Real;
-use std::collections::TryReserveError;
 use std::iter::zip;
 
-fn callers_units<'u>(constraints: &'u Constraints) -> Units<'u> {
+pub(super) fn callers_units<'u>(constraints: &'u Constraints) -> Units<'u> {
     if constraints.is_rescaled() { Units::Callers(constraints.units()) } else { Units::Ours }
-}
-
-fn zeros(length: usize) -> Result<Vec<Real>, TryReserveError> {
-    let mut vector = Vec::new();
-    regrow(&mut vector, length, 0.0).map(|()| vector)
 }
 
 /// The outputs KX, A and B of LSSOL. They take the primal method's storage, so the engine is spent.
@@ -71,72 +62,6 @@ impl<'a> Engine<'a> {
     /// The root of a diagonal Hessian's entry for variable `j`.
     fn callers_root(&self, j: usize) -> Real {
         self.objective.column_norms()[j] / self.constraints.units()[j]
-    }
-
-    /// Lends `task` the factors of the answer, newly computed in `units`.
-    fn with_new_factors<T>(&self, units: Units, task: impl FnOnce(&mut WorkingSet) -> T) -> Result<T, TryReserveError> {
-        fn carve<'s>(engine: &Engine, arena: &mut Arena<'s>, states: &'s mut [State]) -> WorkingSet<'s> {
-            WorkingSet::carve(arena, &mut Pool::new(&mut [], states), engine.shape)
-        }
-        let mut states = Vec::new();
-        regrow(&mut states, self.shape.constraints(), State::Inactive)?;
-        let mut scratch = Scratch::sized_for(|arena| _ = carve(self, arena, &mut []))?;
-        let mut set = carve(self, &mut scratch.arena(&mut [], &mut []), &mut states);
-        let states =
-            if self.source == Source::FastMethod { &*self.draft.states } else { self.primal.working_set().states() };
-        set.factorize_answer(Some(states), &self.objective, &self.constraints, units);
-        Ok(task(&mut set))
-    }
-
-    /// The order of the columns of `R`, and its entries row after row, in the caller's units.
-    /// With `is_hessian` it is the factor of the Hessian itself.
-    pub fn factor(&self, is_hessian: bool) -> Result<(Vec<usize>, Vec<Real>), TryReserveError> {
-        let (n, units) = (self.shape.variables, self.constraints.units());
-        let (mut order, mut entries) = (Vec::new(), zeros(self.objective.rank() * n)?);
-        order.try_reserve_exact(n)?;
-        let mut copy = |r: &Trapezoid, columns: &[usize]| {
-            order.extend_from_slice(columns);
-            for (i, row) in entries.chunks_mut(n).enumerate() {
-                let factor = r.diagonal(i).signum() / self.objective.unit();
-                (i..n).for_each(|k| row[k] = factor * r.entry(i, k) / if is_hessian { units[columns[k]] } else { 1.0 });
-            }
-        };
-        if is_hessian {
-            copy(self.objective.factor(), self.objective.order());
-        } else if self.source != Source::FastMethod && !self.constraints.is_rescaled() {
-            let factors = self.primal.working_set().factors();
-            copy(factors.r(), factors.order());
-        } else {
-            self.with_new_factors(callers_units(&self.constraints), |set| {
-                copy(set.factors().r(), set.factors().order())
-            })?;
-        }
-        Ok((order, entries))
-    }
-
-    /// `Z inv(Z'HZ) Z'` for a basis `Z` of the null space of the answer's working set, and the
-    /// dimension of that. None if `Z'HZ` is singular.
-    pub fn inverse_reduced_hessian(&self) -> Result<Option<(Vec<Real>, usize)>, TryReserveError> {
-        self.with_new_factors(Units::Ours, |set| {
-            if set.has_flat_direction(&self.objective) {
-                return Ok(None);
-            }
-            // It is the Gram matrix of the rows of Z inv(Rz).
-            let (n, factors) = (self.shape.variables, set.factors());
-            let (nullity, width) = (factors.nullity(), padded(factors.nullity()).max(1));
-            let (mut rows, mut inverse) = (zeros(factors.free() * width)?, zeros(n.saturating_mul(n))?);
-            for (place, row) in rows.chunks_mut(width).enumerate().filter(|_| nullity > 0) {
-                factors.write_row_of_z(place, &mut row[..nullity]);
-                factors.r().solve_transposed(nullity, row);
-                scale(row, self.objective.unit() * self.constraints.units()[factors.order()[place]]);
-            }
-            for (&i, left) in zip(factors.order(), rows.chunks(width)) {
-                for (&j, right) in zip(factors.order(), rows.chunks(width)) {
-                    inverse[i * n + j] = dot(left, right);
-                }
-            }
-            Ok(Some((inverse, nullity)))
-        })?
     }
 }
 

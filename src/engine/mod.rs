@@ -1,5 +1,6 @@
 //! Which method is tried when, and the storage.
 
+mod analysis;
 mod factor;
 mod routes;
 mod solve;

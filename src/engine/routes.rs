@@ -4,6 +4,7 @@ use crate::answer::{Event, Guess, Route, Verdict};
 use crate::certificate::{Certificate, Equations, Finding, Subject};
 use crate::linalg::scratch::Arena;
 use crate::methods::budget::Budget;
+use crate::methods::columns::EnteringColumns;
 use crate::methods::crash;
 use crate::methods::draft::Draft;
 use crate::methods::dual::Dual;
@@ -11,20 +12,29 @@ use crate::methods::pivoting::BlockPivoting;
 use crate::methods::simplex::Tableau;
 use crate::objective::FactoredObjective;
 use crate::options::{IterationLimits, Settings};
-use crate::problem::{Constraints, ProblemType, Shape};
+use crate::problem::{Constraints, Problem, ProblemType, Shape};
 use std::time::Instant;
 
 /// The methods that may apply to a shape of problem.
 pub struct FastMethods<'a> {
     shape: Shape,
+    columns: Option<EnteringColumns<'a>>,
     tableau: Option<Tableau<'a>>,
     pivoting: Option<BlockPivoting<'a>>,
     dual: Option<Dual<'a>>,
     is_first_solve: bool,
 }
 
+/// When the factor `R` is wanted.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum FactorWanted {
+    Always,
+    OnRequest,
+}
+
 /// What a fast method is lent.
 pub struct Trial<'t, 'a> {
+    pub problem: &'t Problem<'t>,
     pub objective: &'t mut FactoredObjective<'a>,
     pub constraints: &'t Constraints<'a>,
     /// It holds the start, and receives the proposal.
@@ -36,7 +46,7 @@ pub struct Trial<'t, 'a> {
 }
 
 impl<'a> FastMethods<'a> {
-    pub fn carve(arena: &mut Arena<'a>, shape: Shape, options: &Settings) -> Self {
+    pub fn carve(arena: &mut Arena<'a>, shape: Shape, options: &Settings, wanted: FactorWanted) -> Self {
         let is_allowed = options.allows_fast_route(shape);
         let may_be_nonsingular = shape.greatest_rank() == shape.variables;
         // Bounds alone on a wide matrix must do without a square array.
@@ -46,6 +56,8 @@ impl<'a> FastMethods<'a> {
         let may_be_singular = (is_quadratic || is_projection) && !shape.is_textbook();
         Self {
             shape,
+            columns: (is_allowed && wanted == FactorWanted::OnRequest && EnteringColumns::suits(shape))
+                .then(|| EnteringColumns::carve(arena, shape)),
             tableau: (is_allowed && shape.kind == ProblemType::Lp && !shape.is_textbook())
                 .then(|| Tableau::carve(arena, shape)),
             pivoting: (is_allowed && is_quadratic && shape.rows <= shape.variables)
@@ -67,10 +79,16 @@ impl<'a> FastMethods<'a> {
         self.is_first_solve = true;
     }
 
+    /// Whether there is a method that needs no factor of the objective.
+    pub fn may_defer_factor(&self) -> bool {
+        self.columns.is_some()
+    }
+
     /// The table of routes: the method to try first, unless that is the primal one.
     pub fn choose(&self, objective: &FactoredObjective, constraints: &Constraints, guess: Guess) -> Option<Route> {
         let (shape, rank, is_cold) = (self.shape, objective.rank(), guess.states.is_none());
         let route = match rank {
+            _ if objective.is_deferred() => Route::EnteringColumns,
             // A warm start of the primal method keeps its vertex, which these could not.
             0 if shape.kind == ProblemType::Lp && is_cold => Route::DualSimplex,
             0 if shape.kind == ProblemType::Fp && is_cold => Route::ProximalDual,
@@ -83,6 +101,7 @@ impl<'a> FastMethods<'a> {
             _ => Route::ProximalDual,
         };
         let is_carved = match route {
+            Route::EnteringColumns => self.columns.is_some(),
             Route::DualSimplex => self.tableau.is_some(),
             Route::BlockPivoting => self.pivoting.is_some(),
             Route::Dual | Route::ProximalDual => self.dual.is_some(),
@@ -103,7 +122,7 @@ impl<'a> FastMethods<'a> {
 
     /// Tries `route`, and the dual method if block pivoting fails. Returns the one that has left its proposal in the draft.
     pub fn find(&mut self, route: Route, trial: Trial<'_, 'a>) -> Option<Route> {
-        let Trial { objective, constraints, draft, guess, options, deadline, notify } = trial;
+        let Trial { problem, objective, constraints, draft, guess, options, deadline, notify } = trial;
         let limit = IterationLimits::default_for(self.shape);
         let mut attempt = |route: Route, limit: usize, find: &mut dyn FnMut(&mut Budget) -> bool| {
             let mut budget = Budget::new(limit, deadline);
@@ -111,6 +130,16 @@ impl<'a> FastMethods<'a> {
             notify(Event::FastStart { route, iterations: budget.spent(), succeeded });
             succeeded.then_some(route)
         };
+        if let Some(columns) = self.columns.as_mut().filter(|_| route == Route::EnteringColumns) {
+            match guess.states {
+                Some(wanted) => crash::repair(constraints, wanted, draft.states),
+                None => crash::choose(constraints, options.crash_tolerance, draft.values, draft.states),
+            }
+            return attempt(route, EnteringColumns::round_limit(self.shape), &mut |budget| {
+                let condition = columns.find(problem, objective, constraints, draft, budget);
+                condition.map(|condition| objective.adopt_condition(condition)).is_some()
+            });
+        }
         self.is_first_solve = false;
         if let Some(tableau) = &mut self.tableau {
             return attempt(route, limit, &mut |budget| tableau.find(objective.linear(), constraints, draft, budget));
@@ -154,15 +183,19 @@ impl<'a> FastMethods<'a> {
             // These have solved a nearby problem.
             Route::BlockPivoting if objective.is_singular() => None,
             Route::ProximalDual => None,
+            Route::EnteringColumns => self.columns.as_mut().map(|columns| examine(columns.equations())),
             Route::Dual => self.dual.as_mut().map(|dual| examine(&mut dual.equations(objective))),
             Route::BlockPivoting => self.pivoting.as_mut().map(|pivoting| examine(&mut pivoting.equations(objective))),
             Route::DualSimplex => {
                 self.tableau.as_mut().map(|tableau| examine(&mut tableau.equations(subject.constraints)))
             }
         };
-        (finding? == Finding::Certified).then(|| {
-            let is_weak = objective.is_singular() && certificate.has_small_multiplier(subject, draft.states);
-            if is_weak { Verdict::WeakMinimum } else { Verdict::Optimal }
-        })
+        (finding? == Finding::Certified).then_some(())?;
+        match objective.is_singular() && certificate.has_small_multiplier(subject, draft.states) {
+            false => Some(Verdict::Optimal),
+            // Only the rank can tell.
+            true if objective.is_deferred() => None,
+            true => Some(Verdict::WeakMinimum),
+        }
     }
 }

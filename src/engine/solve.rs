@@ -1,7 +1,7 @@
 //! The one way through: check, factor the objective, choose units, propose, certify.
 
-use super::routes::{FastMethods, Trial};
-use crate::answer::{Answer, Event, Guess, Observer, State, Verdict};
+use super::routes::{FactorWanted, FastMethods, Trial};
+use crate::answer::{Answer, Event, Guess, Observer, Route, State, Verdict};
 use crate::certificate::{Certificate, Subject};
 use crate::linalg::scratch::{Arena, Pool};
 use crate::methods::crash;
@@ -72,7 +72,13 @@ impl<'r> Request<'r> {
 
 impl<'a> Engine<'a> {
     #[inline]
-    pub(super) fn carve(arena: &mut Arena<'a>, states: &mut Pool<'a, State>, shape: Shape, options: &Settings) -> Self {
+    pub(super) fn carve(
+        arena: &mut Arena<'a>,
+        states: &mut Pool<'a, State>,
+        shape: Shape,
+        options: &Settings,
+        wanted: FactorWanted,
+    ) -> Self {
         Self {
             shape,
             answer: Answer::carve(arena, states, shape),
@@ -80,7 +86,7 @@ impl<'a> Engine<'a> {
             certificate: Certificate::carve(arena, shape),
             constraints: Constraints::carve(arena, shape),
             objective: FactoredObjective::carve(arena, shape),
-            fast: FastMethods::carve(arena, shape, options),
+            fast: FastMethods::carve(arena, shape, options, wanted),
             primal: Primal::carve(arena, states, shape),
             source: Source::FastMethod,
             has_units: false,
@@ -100,6 +106,10 @@ impl<'a> Engine<'a> {
         request.check_bounds()?;
         self.fast.forget_problem();
         self.source = Source::FastMethod;
+        self.answer.iterations = 0;
+        if let Some(verdict) = self.run_without_factor(&mut request) {
+            return Ok(verdict);
+        }
         self.load(problem, options)?;
         Ok(self.run(&mut request))
     }
@@ -114,7 +124,11 @@ impl<'a> Engine<'a> {
         options: &Settings,
         observer: &mut dyn Observer,
     ) -> Result<Verdict, Invalid> {
+        if self.objective.is_deferred() {
+            return self.solve(problem, guess, options, observer);
+        }
         let mut request = Request::new(problem, guess, options, observer);
+        self.answer.iterations = 0;
         if changes.bounds {
             request.check_bounds()?;
             self.constraints.load_bounds(
@@ -179,10 +193,20 @@ impl<'a> Engine<'a> {
         self.objective.load_linear(problem.linear, self.constraints.units());
     }
 
+    /// None unless a method that reads the data themselves applies, and its proposal is certified.
+    fn run_without_factor(&mut self, request: &mut Request) -> Option<Verdict> {
+        let (problem, options) = (request.problem, request.options);
+        (self.fast.may_defer_factor() && self.objective.defer(problem, options)).then_some(())?;
+        self.constraints.forget_units();
+        self.adopt_units(false, problem, options);
+        let verdict = self.propose(request).and_then(|route| self.submit(route, request))?;
+        self.finish(verdict, request);
+        Some(verdict)
+    }
+
     fn run(&mut self, request: &mut Request) -> Verdict {
         let made_convex = self.objective.fidelity() == Fidelity::MadeConvex;
         request.observer.notify(Event::Factored { rank: self.objective.rank(), made_convex });
-        self.answer.iterations = 0;
         let verdict = self.take_fast_route(request).unwrap_or_else(|| self.take_classic_route(request));
         self.finish(verdict, request);
         // A point that was right in our units may be beyond the range of reals in the caller's.
@@ -190,12 +214,13 @@ impl<'a> Engine<'a> {
         if claims_a_point && !self.answer.x().iter().all(|x| x.is_finite()) { Verdict::Stalled } else { verdict }
     }
 
-    /// None unless a fast method applies, and its proposal is certified or leads the primal method to an end.
-    fn take_fast_route(&mut self, request: &mut Request) -> Option<Verdict> {
+    /// Has a fast method leave its proposal in the draft. None if none applies or succeeds.
+    fn propose(&mut self, request: &mut Request) -> Option<Route> {
         let route = self.fast.choose(&self.objective, &self.constraints, request.guess)?;
         self.take_start(request);
         let (problem, options, iterations) = (request.problem, request.options, &mut self.answer.iterations);
         let trial = Trial {
+            problem,
             objective: &mut self.objective,
             constraints: &self.constraints,
             draft: &mut self.draft,
@@ -209,10 +234,21 @@ impl<'a> Engine<'a> {
                 request.observer.notify(event);
             },
         };
-        let found = self.fast.find(route, trial);
-        let subject = Subject::dense(problem, &self.objective, &self.constraints, options);
-        if let Some(verdict) = self.fast.submit(found?, subject, &self.objective, &self.draft, &mut self.certificate) {
-            self.source = Source::FastMethod;
+        self.fast.find(route, trial)
+    }
+
+    /// None unless the proposal is certified.
+    fn submit(&mut self, route: Route, request: &Request) -> Option<Verdict> {
+        let subject = Subject::dense(request.problem, &self.objective, &self.constraints, request.options);
+        let verdict = self.fast.submit(route, subject, &self.objective, &self.draft, &mut self.certificate)?;
+        self.source = Source::FastMethod;
+        Some(verdict)
+    }
+
+    /// None unless a fast method's proposal is certified, or leads the primal method to an end.
+    fn take_fast_route(&mut self, request: &mut Request) -> Option<Verdict> {
+        let route = self.propose(request)?;
+        if let Some(verdict) = self.submit(route, request) {
             return Some(verdict);
         }
         self.ensure_units(request);

@@ -1,5 +1,6 @@
 //! Where an engine lives: in the caller's workspace first, and then in buffers that are kept.
 
+use super::routes::FactorWanted;
 use super::solve::Engine;
 use crate::answer::{State, Verdict};
 use crate::linalg::packing::faer_serves;
@@ -39,11 +40,11 @@ impl Storage {
         workspace: Workspace,
         task: impl FnOnce(&mut Engine) -> Result<T, Invalid>,
     ) -> Result<T, Invalid> {
-        self.reserve_for_loop(shape, options);
+        self.reserve_for_loop(shape, options, FactorWanted::Always);
         loop {
             // The engine is large, and so is used where it is built.
             let (mut arena, mut states) = self.pools(workspace.reals, workspace.indices);
-            let mut engine = Engine::carve(&mut arena, &mut states, shape, options);
+            let mut engine = Engine::carve(&mut arena, &mut states, shape, options, FactorWanted::Always);
             match shortfall(&arena, &states) {
                 None => return task(&mut engine),
                 Some(shortfall) => self.grow(shortfall)?,
@@ -53,14 +54,14 @@ impl Storage {
 
     /// A control loop must not allocate when a later step has fewer rows. Such a step lends less
     /// workspace, and with no rows at all it takes other methods. Without the memory it is not prepared for.
-    fn reserve_for_loop(&mut self, shape: Shape, options: &Settings) {
+    fn reserve_for_loop(&mut self, shape: Shape, options: &Settings, wanted: FactorWanted) {
         // This takes the buffer for large products now, though the first steps may not need it.
         faer_serves(shape.variables);
         let [variables, rows] = self.reserved;
         if shape.rows > 0 && shape.variables <= LARGEST_LOOP && (shape.variables > variables || shape.rows > rows) {
             for shape in [Shape { rows: 0, ..shape }, shape] {
                 let (mut arena, mut states) = self.pools(&mut [], &mut []);
-                Engine::carve(&mut arena, &mut states, shape, options);
+                Engine::carve(&mut arena, &mut states, shape, options, wanted);
                 if let Some(shortfall) = shortfall(&arena, &states) {
                     _ = self.grow(shortfall);
                 }
@@ -112,10 +113,10 @@ impl KeptEngine {
 
     fn carve(&mut self, shape: Shape, options: &Settings) -> Result<(), Invalid> {
         self.engine = None;
-        self.storage.reserve_for_loop(shape, options);
+        self.storage.reserve_for_loop(shape, options, FactorWanted::OnRequest);
         loop {
             let (mut arena, mut states) = self.storage.pools(&mut [], &mut []);
-            let engine = Engine::carve(&mut arena, &mut states, shape, options);
+            let engine = Engine::carve(&mut arena, &mut states, shape, options, FactorWanted::OnRequest);
             match shortfall(&arena, &states) {
                 #[allow(unsafe_code)]
                 None => {

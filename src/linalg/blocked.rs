@@ -16,6 +16,8 @@ use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatRef, Par};
 use std::ops::Range;
 
+pub use product::add_dots;
+
 /// A product that skips zeros is about so many times slower for each entry that it does use.
 const SPARSE: usize = 8;
 const SAMPLED_ROWS: usize = 8;
@@ -56,7 +58,7 @@ impl<'a> ReflectorBlock<'a> {
                 let u = u.get(rows, ..);
                 matmul(self.coupling.as_columns_mut(count, count), Accum::Add, u.transpose(), u, 1.0, Par::Seq);
             } else {
-                product::add_dots(|k| &reflectors[k][rows.clone()], count, &mut self.coupling);
+                product::add_dots(|k| &reflectors[k][rows.clone()], 0..count, &mut self.coupling);
             }
         }
         for k in 0..count {
@@ -150,7 +152,7 @@ pub fn add_gram(a: MatRef<Real>, gram: &mut Lines) {
         return add_gram_by_faer(a, gram);
     }
     let a = a.try_as_col_major().expect("columns are contiguous");
-    product::add_dots(|j| a.col(j).as_slice(), a.ncols(), gram);
+    product::add_dots(|j| a.col(j).as_slice(), 0..a.ncols(), gram);
 }
 
 fn add_gram_by_faer(a: MatRef<Real>, gram: &mut Lines) {

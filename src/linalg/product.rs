@@ -226,22 +226,28 @@ pub fn add_sparse_gram(rows: &Lines, count: usize, width: usize, gram: &mut Line
     })
 }
 
-/// Adds `vector(i) . vector(j)` to entry `j` of line `i` of `gram`, for `i <= j < order`.
+/// Adds `vector(i) . vector(j)` to entry `j` of line `i` of `gram`, for `i <= j` and `j` among `entries`.
 /// The vectors are equally long, and need no padding.
-pub fn add_dots<'x>(vector: impl Fn(usize) -> &'x [Real], order: usize, gram: &mut Lines) {
-    vectorized!(|v| add_dots_in(v, vector, order, gram))
+pub fn add_dots<'x>(vector: impl Fn(usize) -> &'x [Real], entries: Range<usize>, gram: &mut Lines) {
+    vectorized!(|v| add_dots_in(v, vector, entries, gram))
 }
 
 #[inline(always)]
-fn add_dots_in<'x, S: Simd>(v: Lanes<S>, vector: impl Fn(usize) -> &'x [Real], order: usize, gram: &mut Lines) {
+fn add_dots_in<'x, S: Simd>(
+    v: Lanes<S>,
+    vector: impl Fn(usize) -> &'x [Real],
+    entries: Range<usize>,
+    gram: &mut Lines,
+) {
+    let order = entries.end;
     for i in (0..order).step_by(GROUP) {
         // AVX-512, whose register is a cache line, has room for a square tile.
         if Lanes::<S>::WIDTH == BLOCK {
-            for j in (i..order).step_by(GROUP) {
+            for j in (i.max(entries.start)..order).step_by(GROUP) {
                 add_dots_tile::<S, GROUP>(v, &vector, order, gram, i, j);
             }
         } else {
-            for j in (i..order).step_by(REGISTERS) {
+            for j in (i.max(entries.start)..order).step_by(REGISTERS) {
                 add_dots_tile::<S, REGISTERS>(v, &vector, order, gram, i, j);
             }
         }

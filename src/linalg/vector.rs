@@ -141,6 +141,14 @@ pub fn position_of_largest(x: impl Iterator<Item = Real>) -> usize {
     x.enumerate().fold((0, Real::NEG_INFINITY), first_largest).0
 }
 
+/// Lists the positions at which `is_chosen` is true, and returns how many there are.
+pub fn list(positions: &mut [usize], is_chosen: impl Iterator<Item = bool>) -> usize {
+    is_chosen.enumerate().fold(0, |count, (i, is_chosen)| {
+        positions[count] = i;
+        count + usize::from(is_chosen)
+    })
+}
+
 /// The largest over the smallest magnitude in a diagonal, a lower bound on the condition number.
 pub fn spread(diagonal: impl Iterator<Item = Real>) -> Real {
     let extremes = |(least, most): (Real, Real), d: Real| (least.min(d.abs()), most.max(d.abs()));

@@ -1,5 +1,6 @@
 //! The methods, a folder to each, and what they share. None imports another.
 
+pub mod columns;
 pub mod dual;
 pub mod interior;
 pub mod pivoting;

@@ -4,6 +4,7 @@
 //! The factorizations judge each column beside its own size, so they work in the caller's units.
 //! Other units are then a scaling of the columns of `R`. This factor is never updated.
 
+mod deferred;
 mod diagonal;
 mod hessian;
 mod least_squares;
@@ -45,6 +46,8 @@ const WELL_CONDITIONED: Real = 1.0 / epsilon_to(1, 4);
 /// Where `R` and `d` came from.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Origin {
+    /// There are none yet.
+    Deferred,
     /// The caller's own trapezoid, with no row transformed.
     AsGiven,
     /// The caller's own diagonal, without its zeros.

@@ -174,6 +174,7 @@ impl<S: Sink> Observer for Report<S> {
                     Route::Dual => "the dual active-set method",
                     Route::ProximalDual => "the proximal dual active-set method",
                     Route::BlockPivoting => "block pivoting",
+                    Route::EnteringColumns => "Lawson and Hanson's method",
                     Route::DualSimplex => "the dual simplex method",
                 };
                 let outcome = if succeeded { "found a working set in" } else { "gave up after" };

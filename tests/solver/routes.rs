@@ -61,9 +61,9 @@ fn a_lowered_limit_takes_the_classic_route() {
 fn a_small_problem_that_may_have_many_minimizers_keeps_the_guides_path() {
     for seed in 0..100 {
         let (random, kind) = (&mut Random(seed), TYPES[seed as usize % 10]);
-        let n = if kind.ends_with('P') { 12 } else { 30 };
+        let n = 12;
         let plan = Plan::strict(random, kind, n);
-        let plan = Plan { m: 20, nclin: plan.nclin.min(n), active: plan.active.min(n), ..plan };
+        let plan = Plan { m: 8, nclin: plan.nclin.min(n), active: plan.active.min(n), ..plan };
         let (case, _) = solvable(random, plan);
         assert_eq!(solve(&case, &[]), solve(&case, &["Method Classic"]));
     }

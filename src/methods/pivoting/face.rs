@@ -7,7 +7,7 @@ use crate::answer::State;
 use crate::linalg::lines::{Lines, padded, weighted};
 use crate::linalg::scratch::Arena;
 use crate::linalg::trapezoid::Trapezoid;
-use crate::linalg::vector::max_abs;
+use crate::linalg::vector::{list, max_abs};
 use crate::linalg::{blocked, cholesky, triangular};
 use crate::objective::FactoredObjective;
 use crate::problem::{Constraints, Shape};
@@ -142,12 +142,4 @@ impl<'a> Face<'a> {
         r.solve(free.len(), v);
         zip(&**v, free).for_each(|(&entry, &i)| step[i] = entry);
     }
-}
-
-/// Lists the positions at which `is_chosen` is true, and returns how many there are.
-fn list(positions: &mut [usize], is_chosen: impl Iterator<Item = bool>) -> usize {
-    is_chosen.enumerate().fold(0, |count, (i, is_chosen)| {
-        positions[count] = i;
-        count + usize::from(is_chosen)
-    })
 }

@@ -1,0 +1,115 @@
+//! What a re-entrant solver computes only when it is asked: `R`, and the inverse of the reduced Hessian.
+
+use super::factor::callers_units;
+use super::solve::{Engine, Source};
+use crate::answer::State;
+use crate::linalg::lines::padded;
+use crate::linalg::scratch::{Arena, Pool, Scratch, regrow};
+use crate::linalg::trapezoid::Trapezoid;
+use crate::linalg::vector::{dot, scale};
+use crate::methods::primal::{Units, WorkingSet};
+use crate::objective::FactoredObjective;
+use crate::options::Settings;
+use crate::problem::{Invalid, Problem};
+use crate::real::Real;
+use std::collections::TryReserveError;
+use std::iter::zip;
+
+fn zeros(length: usize) -> Result<Vec<Real>, TryReserveError> {
+    let mut vector = Vec::new();
+    regrow(&mut vector, length, 0.0).map(|()| vector)
+}
+
+impl Engine<'_> {
+    /// The order of the columns of `R`, and its entries row after row, in the caller's units.
+    /// With `is_hessian` it is the factor of the Hessian itself. `problem` is the one last solved.
+    pub fn factor(&self, problem: &Problem, is_hessian: bool) -> Result<(Vec<usize>, Vec<Real>), Invalid> {
+        self.with_objective(problem, |objective| {
+            let (n, units) = (self.shape.variables, self.constraints.units());
+            let (mut order, mut entries) = (Vec::new(), zeros(objective.rank() * n)?);
+            order.try_reserve_exact(n)?;
+            let mut copy = |r: &Trapezoid, columns: &[usize]| {
+                order.extend_from_slice(columns);
+                let divisor = |k: usize| if is_hessian { units[columns[k]] } else { 1.0 };
+                for (i, row) in entries.chunks_mut(n).enumerate() {
+                    let factor = r.diagonal(i).signum() / objective.unit();
+                    (i..n).for_each(|k| row[k] = factor * r.entry(i, k) / divisor(k));
+                }
+            };
+            if is_hessian {
+                copy(objective.factor(), objective.order());
+            } else if self.source != Source::FastMethod && !self.constraints.is_rescaled() {
+                let factors = self.primal.working_set().factors();
+                copy(factors.r(), factors.order());
+            } else {
+                self.with_new_factors(objective, callers_units(&self.constraints), |set| {
+                    copy(set.factors().r(), set.factors().order())
+                })?;
+            }
+            Ok((order, entries))
+        })
+    }
+
+    /// `Z inv(Z'HZ) Z'` for a basis `Z` of the null space of the answer's working set, and the
+    /// dimension of that. None if `Z'HZ` is singular.
+    pub fn inverse_reduced_hessian(&self, problem: &Problem) -> Result<Option<(Vec<Real>, usize)>, Invalid> {
+        self.with_objective(problem, |objective| {
+            self.with_new_factors(objective, Units::Ours, |set| {
+                if set.has_flat_direction(objective) {
+                    return Ok(None);
+                }
+                // It is the Gram matrix of the rows of Z inv(Rz).
+                let (n, factors) = (self.shape.variables, set.factors());
+                let (nullity, width) = (factors.nullity(), padded(factors.nullity()).max(1));
+                let (mut rows, mut inverse) = (zeros(factors.free() * width)?, zeros(n.saturating_mul(n))?);
+                for (place, row) in rows.chunks_mut(width).enumerate().filter(|_| nullity > 0) {
+                    factors.write_row_of_z(place, &mut row[..nullity]);
+                    factors.r().solve_transposed(nullity, row);
+                    scale(row, objective.unit() * self.constraints.units()[factors.order()[place]]);
+                }
+                for (&i, left) in zip(factors.order(), rows.chunks(width)) {
+                    for (&j, right) in zip(factors.order(), rows.chunks(width)) {
+                        inverse[i * n + j] = dot(left, right);
+                    }
+                }
+                Ok(Some((inverse, nullity)))
+            })?
+        })
+    }
+
+    /// Lends `task` the factored objective, which is computed now if the solve did without it.
+    fn with_objective<T>(
+        &self,
+        problem: &Problem,
+        task: impl FnOnce(&FactoredObjective) -> Result<T, TryReserveError>,
+    ) -> Result<T, Invalid> {
+        if !self.objective.is_deferred() {
+            return Ok(task(&self.objective)?);
+        }
+        let mut scratch = Scratch::sized_for(|arena| _ = FactoredObjective::carve(arena, self.shape))?;
+        let mut objective = FactoredObjective::carve(&mut scratch.arena(&mut [], &mut []), self.shape);
+        objective.load(problem, &Settings::of_the_guide())?;
+        objective.adopt_units(None, self.shape, &Settings::of_the_guide());
+        Ok(task(&objective)?)
+    }
+
+    /// Lends `task` the factors of the answer, newly computed in `units`.
+    fn with_new_factors<T>(
+        &self,
+        objective: &FactoredObjective,
+        units: Units,
+        task: impl FnOnce(&mut WorkingSet) -> T,
+    ) -> Result<T, TryReserveError> {
+        fn carve<'s>(engine: &Engine, arena: &mut Arena<'s>, states: &'s mut [State]) -> WorkingSet<'s> {
+            WorkingSet::carve(arena, &mut Pool::new(&mut [], states), engine.shape)
+        }
+        let mut states = Vec::new();
+        regrow(&mut states, self.shape.constraints(), State::Inactive)?;
+        let mut scratch = Scratch::sized_for(|arena| _ = carve(self, arena, &mut []))?;
+        let mut set = carve(self, &mut scratch.arena(&mut [], &mut []), &mut states);
+        let states =
+            if self.source == Source::FastMethod { &*self.draft.states } else { self.primal.working_set().states() };
+        set.factorize_answer(Some(states), objective, &self.constraints, units);
+        Ok(task(&mut set))
+    }
+}

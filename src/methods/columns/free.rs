@@ -1,0 +1,135 @@
+//! The free variables of a fit, and the Cholesky factor of their columns' Gram matrix.
+
+use crate::answer::State;
+use crate::certificate::Equations;
+use crate::linalg::blocked;
+use crate::linalg::lines::Lines;
+use crate::linalg::scratch::Arena;
+use crate::linalg::trapezoid::Trapezoid;
+use crate::linalg::triangular::smallest_singular_value;
+use crate::linalg::vector::dot;
+use crate::problem::{Constraints, Problem};
+use crate::real::{Real, epsilon_to};
+use std::iter::zip;
+
+/// Through the Gram matrix, each refinement gains a third of the digits or more up to this condition number.
+const WORST_CONDITION: Real = 1.0 / epsilon_to(1, 3);
+
+pub struct FreeColumns<'a> {
+    variables: &'a mut [usize],
+    factor: Trapezoid<'a>,
+    /// The entrants' products with the free columns and with one another, and the line of each free column there.
+    products: Lines<'a>,
+    lines: &'a mut [usize],
+    slopes: &'a mut [Real],
+    step: &'a mut [Real],
+}
+
+impl<'a> FreeColumns<'a> {
+    pub fn carve(arena: &mut Arena<'a>, capacity: usize) -> Self {
+        let [slopes, step] = arena.vectors(capacity);
+        Self {
+            variables: arena.indices.take(capacity),
+            lines: arena.indices.take(capacity),
+            factor: Trapezoid::carve(arena, capacity, capacity),
+            products: arena.lines(capacity, capacity),
+            slopes,
+            step,
+        }
+    }
+
+    pub fn capacity(&self) -> usize {
+        self.variables.len()
+    }
+
+    pub fn count(&self) -> usize {
+        self.factor.height
+    }
+
+    pub fn clear(&mut self) {
+        (self.factor.height, self.factor.width) = (0, 0);
+    }
+
+    /// An estimate, with columns of equal length. None if the factor is too poor to trust.
+    pub fn condition(&mut self, norms: &[Real]) -> Option<Real> {
+        let (count, size) = (self.count(), |k: usize| norms[self.variables[k]]);
+        let least = if count == 0 { 1.0 } else { smallest_singular_value(&self.factor.rows, count, size, self.step) };
+        Some((1.0 / least).max(1.0)).filter(|&condition| condition < WORST_CONDITION)
+    }
+
+    /// Frees the `entrants` in turn, but for those whose column nearly depends on the others. False if none is left.
+    pub fn admit(&mut self, problem: &Problem, entrants: &[usize], states: &mut [State]) -> bool {
+        let (old, all) = (self.count(), self.count() + entrants.len());
+        self.variables[old..all].copy_from_slice(entrants);
+        self.lines.iter_mut().enumerate().for_each(|(k, line)| *line = k);
+        self.products.clear(0..all);
+        blocked::add_dots(|k| problem.matrix_column(self.variables[k]), old..all, &mut self.products);
+        for (line, &j) in zip(old..all, entrants) {
+            let (count, column) = (self.count(), &mut *self.step);
+            zip(&mut *column, &self.lines[..count])
+                .for_each(|(entry, &other)| *entry = self.products.entry(other, line));
+            self.factor.solve_transposed(count, column);
+            let square = self.products.entry(line, line);
+            let pivot = square - dot(&column[..count], column);
+            if pivot * WORST_CONDITION * WORST_CONDITION > square {
+                column[count] = pivot.sqrt();
+                self.factor.rows.clear(count..count + 1);
+                self.factor.rows.set_across(0, count, &column[..=count]);
+                (self.variables[count], self.lines[count], states[j]) = (j, line, State::Inactive);
+                (self.factor.height, self.factor.width) = (count + 1, count + 1);
+            }
+        }
+        self.count() > old
+    }
+
+    /// Moves `x`, where `gradient` is, towards the minimizer over the free variables. Each that meets a bound is fixed there.
+    pub fn minimize(&mut self, gradient: &[Real], constraints: &Constraints, x: &mut [Real], states: &mut [State]) {
+        zip(&mut *self.slopes, &self.variables[..self.factor.height]).for_each(|(slope, &j)| *slope = gradient[j]);
+        loop {
+            self.find_step();
+            let (variables, mut length, mut stop) = (&self.variables[..self.count()], 1.0, None);
+            for (k, (&j, &step)) in zip(variables, &*self.step).enumerate() {
+                let (state, bound) = match step < 0.0 {
+                    true => (State::AtLower, constraints.lower()[j]),
+                    false => (State::AtUpper, constraints.upper()[j]),
+                };
+                // Of several that cannot move at all, the least steep entrant goes.
+                if step != 0.0 && (bound - x[j]) / step <= length {
+                    (length, stop) = (((bound - x[j]) / step).max(0.0), Some((k, state, bound)));
+                }
+            }
+            for (&j, (step, slope)) in zip(variables, zip(&*self.step, &mut *self.slopes)) {
+                x[j] += length * step;
+                *slope *= 1.0 - length;
+            }
+            let Some((k, state, bound)) = stop else { return };
+            (x[variables[k]], states[variables[k]]) = (bound, state);
+            self.remove(k);
+        }
+    }
+
+    /// Newton's step for the slopes.
+    fn find_step(&mut self) {
+        let count = self.count();
+        zip(&mut *self.step, &self.slopes[..count]).for_each(|(step, slope)| *step = -slope);
+        self.factor.solve_transposed(count, self.step);
+        self.factor.solve(count, self.step);
+    }
+
+    fn remove(&mut self, k: usize) {
+        let last = self.count() - 1;
+        self.variables.copy_within(k + 1..=last, k);
+        self.slopes.copy_within(k + 1..=last, k);
+        self.factor.shift_column(k, last);
+        (0..last).for_each(|i| self.factor.rows[i][last] = 0.0);
+        (self.factor.height, self.factor.width) = (last, last);
+    }
+}
+
+impl Equations for FreeColumns<'_> {
+    fn solve(&mut self, slopes: &[Real], _shortfalls: &[Real], step: &mut [Real]) {
+        zip(&mut *self.slopes, &self.variables[..self.factor.height]).for_each(|(slope, &j)| *slope = slopes[j]);
+        self.find_step();
+        zip(&*self.step, &self.variables[..self.count()]).for_each(|(&entry, &j)| step[j] = entry);
+    }
+}

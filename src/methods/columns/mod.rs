@@ -1,0 +1,129 @@
+//! Lawson and Hanson's method, for a fit with bounds alone whose solution has few free variables.
+//!
+//! It reads `A` once a round for the gradient, frees a batch of the steepest variables, and minimizes
+//! over the free ones. Only their columns are ever factored. It gives up when they become many.
+
+mod free;
+
+use crate::answer::State;
+use crate::certificate::Equations;
+use crate::linalg::scratch::Arena;
+use crate::linalg::vector::list;
+use crate::methods::budget::Budget;
+use crate::methods::draft::Draft;
+use crate::objective::FactoredObjective;
+use crate::problem::{Constraints, MatrixForm, Problem, Shape};
+use crate::real::Real;
+use free::FreeColumns;
+use std::iter::zip;
+
+/// Factoring the whole of `A` takes as long as one round for every few of its rank. Below this rank it is no dearer
+/// than the rounds would be.
+const LEAST_RANK: usize = 64;
+const RANK_PER_ROUND: usize = 3;
+
+/// The first batch. Later ones double the free variables.
+const LEAST_BATCH: usize = 8;
+
+/// Beyond one free variable in so many, their own factors cost a fair part of the whole.
+const VARIABLES_PER_FREE: usize = 3;
+
+pub struct EnteringColumns<'a> {
+    free: FreeColumns<'a>,
+    gradient: &'a mut [Real],
+    entrants: &'a mut [usize],
+}
+
+impl<'a> EnteringColumns<'a> {
+    pub fn suits(shape: Shape) -> bool {
+        shape.kind.matrix_form() == MatrixForm::Rectangular && shape.rows == 0 && shape.greatest_rank() >= LEAST_RANK
+    }
+
+    pub fn round_limit(shape: Shape) -> usize {
+        shape.greatest_rank() / RANK_PER_ROUND
+    }
+
+    pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
+        let n = shape.variables;
+        Self {
+            free: FreeColumns::carve(arena, shape.matrix_rows.min(n / VARIABLES_PER_FREE)),
+            gradient: arena.vector(n),
+            entrants: arena.indices.take(n),
+        }
+    }
+
+    /// Makes `draft` the minimizer, starting from its `x` and its working set. Returns the condition
+    /// number of the free columns, or None if the method gives up.
+    pub fn find(
+        &mut self,
+        problem: &Problem,
+        objective: &mut FactoredObjective,
+        constraints: &Constraints,
+        draft: &mut Draft,
+        budget: &mut Budget,
+    ) -> Option<Real> {
+        let (n, capacity) = (constraints.variables(), self.free.capacity());
+        let (x, states) = (&mut draft.values[..n], &mut *draft.states);
+        let mut count = self.start(constraints, x, states);
+        self.free.clear();
+        (count <= capacity).then_some(())?;
+        let (mut is_start, mut has_lost_any) = (count > 0, false);
+        loop {
+            objective.write_gradient_from_data(problem, x, self.gradient);
+            if !std::mem::take(&mut is_start) {
+                count = self.list_descents(states);
+                if count == 0 {
+                    return self.free.condition(objective.column_norms());
+                }
+                // While no variable goes back to a bound, about half of those that could leave one will.
+                let held = self.free.count();
+                let seems_dense = held > LEAST_BATCH && !has_lost_any && held + count / 2 > capacity;
+                (held < capacity && !seems_dense && budget.spend()).then_some(())?;
+                count = self.keep_steepest(count, held.max(LEAST_BATCH).min(capacity - held), objective.column_norms());
+            }
+            let offered = self.free.count() + count;
+            let is_any_taken = self.free.admit(problem, &self.entrants[..count], states);
+            // A variable that is on no bound must be among the free ones.
+            (is_any_taken && states.iter().filter(|state| !state.is_working()).count() == self.free.count())
+                .then_some(())?;
+            self.free.minimize(self.gradient, constraints, x, states);
+            has_lost_any |= self.free.count() < offered;
+        }
+    }
+
+    /// The equations of the working set that was found.
+    pub fn equations(&mut self) -> &mut dyn Equations {
+        &mut self.free
+    }
+
+    /// Puts `x` within its bounds and on the working ones. Lists the free variables, and counts them.
+    fn start(&mut self, constraints: &Constraints, x: &mut [Real], states: &[State]) -> usize {
+        for (j, x) in x.iter_mut().enumerate() {
+            let (lower, upper) = (constraints.lower()[j], constraints.upper()[j]);
+            *x = match states[j] {
+                State::Inactive => x.clamp(lower, upper),
+                State::AtUpper => upper,
+                _ => lower,
+            };
+        }
+        list(self.entrants, states.iter().map(|state| !state.is_working()))
+    }
+
+    /// Lists the variables whose multiplier has the wrong sign, and counts them.
+    fn list_descents(&mut self, states: &[State]) -> usize {
+        let descends = |(&state, &g): (&State, &Real)| {
+            (state == State::AtLower && g < 0.0) || (state == State::AtUpper && g > 0.0)
+        };
+        list(self.entrants, zip(states, &*self.gradient).map(descends))
+    }
+
+    /// Cuts the list of `count` to `most`, the steepest first. Returns its length.
+    fn keep_steepest(&mut self, count: usize, most: usize, norms: &[Real]) -> usize {
+        let slope = |j: usize| self.gradient[j].abs() / norms[j];
+        let steeper = |i: &usize, j: &usize| slope(*j).total_cmp(&slope(*i));
+        let kept = count.min(most);
+        self.entrants[..count].select_nth_unstable_by(kept - 1, steeper);
+        self.entrants[..kept].sort_unstable_by(steeper);
+        kept
+    }
+}
