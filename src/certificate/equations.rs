@@ -3,8 +3,10 @@
 use super::Certificate;
 use super::measure::Measure;
 use super::proposal::{Claim, Equations, Proposal, Subject};
+use crate::answer::State;
 use crate::linalg::scratch::Arena;
 use crate::linalg::tracked::Number;
+use crate::linalg::vector::list;
 use crate::real::{EPSILON, Real, epsilon_to};
 
 /// An equation holds if its error is below this, relative to its terms: a wide margin over the
@@ -151,7 +153,10 @@ impl Certificate<'_> {
             }
             self.measure.x.set(j, Number::given(proposal.target(j).unwrap_or(value)));
         }
-        for (row, &state) in proposal.states[n..].iter().enumerate() {
+        self.listed = list(self.listed_rows, proposal.states[n..].iter().map(|&state| state != State::Inactive));
+        self.measure.multipliers.clear();
+        for &row in &self.listed_rows[..self.listed] {
+            let state = proposal.states[n + row];
             let is_proposed = state.is_working() && proposal.claim != Claim::Feasible;
             let multiplier = if is_proposed { proposal.multipliers[n + row] } else { state.violation_sign() };
             self.measure.multipliers.set(row, Number::given(multiplier));
@@ -171,7 +176,7 @@ impl Certificate<'_> {
             }
             poison += excess + self.standard.fine[j];
         }
-        for row in 0..subject.constraints.rows() {
+        for &row in &self.listed_rows[..self.listed] {
             let Some(target) = proposal.target(n + row) else { continue };
             self.shortfalls[row] = (target - self.measure.rows.head[row]) - self.measure.rows.tail[row];
             worst = worst.max(self.shortfalls[row].abs() / self.allowed_offset(subject, row, FINE));

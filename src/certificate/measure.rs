@@ -2,10 +2,9 @@
 
 use super::proposal::Subject;
 use crate::linalg::lanes::Lanes;
-use crate::linalg::lines::{BLOCK, padded};
+use crate::linalg::lines::{padded, support};
 use crate::linalg::scratch::Arena;
 use crate::linalg::tracked::{Number, Tracked};
-use crate::linalg::vector::is_zero;
 use crate::objective::PIECE;
 use crate::problem::Shape;
 use crate::real::Real;
@@ -144,8 +143,7 @@ impl<'a> Measure<'a> {
     #[inline(always)]
     fn pull_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, subject: Subject) {
         // The rows after the last multiplier need no work.
-        let blocks = self.multipliers.size.as_chunks::<BLOCK>().0;
-        let length = blocks.iter().rposition(|block| !is_zero(block)).map_or(0, |last| (last + 1) * BLOCK);
+        let length = support(self.multipliers.size, subject.constraints.rows()).end;
         if length == 0 {
             let gradient = zip(&*self.gradient.head, &*self.gradient.tail);
             zip(&mut *self.excess, gradient).for_each(|(excess, (head, tail))| *excess = head + tail);

@@ -56,6 +56,9 @@ pub struct Certificate<'a> {
     slopes: &'a mut [Real],
     /// How far each working row is below its bound.
     shortfalls: &'a mut [Real],
+    /// The rows that are working or violated, which are often few, and how many.
+    listed_rows: &'a mut [usize],
+    listed: usize,
     /// The bounds' multipliers before the last correction.
     last_excess: &'a mut [Real],
 }
@@ -78,6 +81,8 @@ impl<'a> Certificate<'a> {
             values,
             multipliers,
             step,
+            listed_rows: arena.indices.take(shape.rows),
+            listed: 0,
             last_excess: arena.vector(shape.variables),
             slopes: arena.vector(shape.variables),
             shortfalls: arena.vector(shape.rows),

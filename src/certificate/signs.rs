@@ -27,7 +27,9 @@ impl Certificate<'_> {
     pub(super) fn judge_signs(&mut self, subject: Subject, proposal: Proposal, precision: Precision) -> Finding {
         let (n, m) = (subject.constraints.variables(), subject.constraints.rows());
         let mut has_wrong_row = false;
-        for (row, &multiplier) in self.measure.multipliers.head[..m].iter().enumerate() {
+        self.multipliers[n..n + m].fill(0.0);
+        for &row in &self.listed_rows[..self.listed] {
+            let multiplier = self.measure.multipliers.head[row];
             self.multipliers[n + row] = proposal.allowed(n + row, multiplier, 1.0);
             has_wrong_row |= self.multipliers[n + row] != multiplier;
         }

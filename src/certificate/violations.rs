@@ -40,7 +40,7 @@ impl Certificate<'_> {
 
     pub(super) fn rows_are_on_their_bounds(&self, subject: Subject, proposal: Proposal) -> bool {
         let n = subject.constraints.variables();
-        (0..subject.constraints.rows()).all(|row| {
+        self.listed_rows[..self.listed].iter().all(|&row| {
             let offset = |target: Real| (target - self.measure.rows.head[row]) - self.measure.rows.tail[row];
             proposal
                 .target(n + row)

@@ -58,8 +58,10 @@ impl<'a> FastMethods<'a> {
             shape,
             columns: (is_allowed && wanted == FactorWanted::OnRequest && EnteringColumns::suits(shape))
                 .then(|| EnteringColumns::carve(arena, shape)),
-            tableau: (is_allowed && shape.kind == ProblemType::Lp && !shape.is_textbook())
-                .then(|| Tableau::carve(arena, shape)),
+            tableau: (is_allowed
+                && (shape.kind == ProblemType::Lp || (is_quadratic && shape.rows > 0))
+                && !shape.is_textbook())
+            .then(|| Tableau::carve(arena, shape)),
             pivoting: (is_allowed && is_quadratic && shape.rows <= shape.variables)
                 .then(|| BlockPivoting::carve(arena, shape)),
             dual: (is_allowed && (may_be_nonsingular || may_be_singular))
@@ -98,6 +100,8 @@ impl<'a> FastMethods<'a> {
             _ if !objective.is_singular() => Route::Dual,
             // Most variables must end on a bound. The primal method frees the others; the dual would have to fix them all.
             _ if 2 * (rank + shape.rows) <= shape.variables => return None,
+            // Most directions are flat, so the vertex that the gradient points to is a good start.
+            _ if 2 * rank <= shape.variables && is_cold => Route::DualSimplex,
             _ => Route::ProximalDual,
         };
         let is_carved = match route {
@@ -141,8 +145,11 @@ impl<'a> FastMethods<'a> {
             });
         }
         self.is_first_solve = false;
-        if let Some(tableau) = &mut self.tableau {
-            return attempt(route, limit, &mut |budget| tableau.find(objective.linear(), constraints, draft, budget));
+        if let Some(tableau) = self.tableau.as_mut().filter(|_| route == Route::DualSimplex) {
+            let found = attempt(route, limit, &mut |budget| tableau.find(objective, constraints, draft, budget));
+            if found.is_some() {
+                return found;
+            }
         }
         let dual = self.dual.as_mut()?;
         let dual_route = if objective.is_singular() { Route::ProximalDual } else { Route::Dual };
@@ -182,6 +189,7 @@ impl<'a> FastMethods<'a> {
         let finding = match route {
             // These have solved a nearby problem.
             Route::BlockPivoting if objective.is_singular() => None,
+            Route::DualSimplex if objective.rank() > 0 => None,
             Route::ProximalDual => None,
             Route::EnteringColumns => self.columns.as_mut().map(|columns| examine(columns.equations())),
             Route::Dual => self.dual.as_mut().map(|dual| examine(&mut dual.equations(objective))),

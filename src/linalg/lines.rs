@@ -5,6 +5,7 @@
 //! [`padded`], and keeps zeros wherever a widened span must contribute nothing.
 
 use super::lanes::{Lanes, Pack};
+use super::vector::is_zero;
 use crate::real::Real;
 use faer::{MatMut, MatRef};
 use pulp::Simd;
@@ -27,6 +28,14 @@ pub const fn padded(length: usize) -> usize {
 #[inline(always)]
 pub const fn widened(span: Range<usize>) -> Range<usize> {
     span.start / BLOCK * BLOCK..padded(span.end)
+}
+
+/// The cache lines of a padded `x` of `length`, from the first that is not zero to the last.
+#[inline(always)]
+pub fn support(x: &[Real], length: usize) -> Range<usize> {
+    let blocks = x[..padded(length)].as_chunks::<BLOCK>().0;
+    let end = blocks.iter().rposition(|block| !is_zero(block)).map_or(0, |last| last + 1);
+    blocks[..end].iter().position(|block| !is_zero(block)).unwrap_or(0) * BLOCK..end * BLOCK
 }
 
 /// Runs `$kernel::<S, N>(v, start, ..)` on successive tiles of `N` registers that cover `$span`.

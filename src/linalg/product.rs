@@ -4,7 +4,7 @@
 //! the fastest way while they fit in cache.
 
 use super::lanes::{Lanes, Pack};
-use super::lines::{BLOCK, Lines, padded, tile, tile_mut, widened};
+use super::lines::{BLOCK, Lines, padded, support, tile, tile_mut, widened};
 use super::vector::{add_multiple_in, is_zero};
 use crate::real::Real;
 use pulp::Simd;
@@ -215,7 +215,7 @@ fn transpose(matrix: &Lines, lines: Range<usize>, first: usize, strip: &mut [[Re
 pub fn add_sparse_gram(rows: &Lines, count: usize, width: usize, gram: &mut Lines) {
     vectorized!(|v| for row in rows.each(0..count) {
         let blocks = row[..padded(width)].as_chunks::<BLOCK>().0;
-        let end = blocks.iter().rposition(|block| !is_zero(block)).map_or(0, |last| (last + 1) * BLOCK);
+        let end = support(row, width).end;
         for (start, block) in zip((0..end).step_by(BLOCK), blocks).filter(|(_, block)| !is_zero(*block)) {
             for (k, &entry) in block.iter().enumerate().filter(|(_, entry)| **entry != 0.0) {
                 let line = &mut gram[start + k][start..end];

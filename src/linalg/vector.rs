@@ -1,6 +1,7 @@
 //! Operations on contiguous vectors of any length.
 
 use super::lanes::Lanes;
+use super::lines::BLOCK;
 use crate::real::{EPSILON, Real};
 use pulp::Simd;
 use std::iter::zip;
@@ -85,6 +86,10 @@ pub fn scale(x: &mut [Real], factor: Real) {
 
 /// The largest magnitude in `x`; not finite if an element is not.
 pub fn max_abs(x: &[Real]) -> Real {
+    if x.len() < BLOCK {
+        // A short vector has often just been written entry by entry, and a register would have to wait for that.
+        return x.iter().fold(0.0, |most, x| if x.abs() > most || x.is_nan() { x.abs() } else { most });
+    }
     vectorized!(|v| max_abs_of(v, std::iter::once(x)))
 }
 

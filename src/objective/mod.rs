@@ -181,12 +181,12 @@ impl<'a> FactoredObjective<'a> {
             }
             self.has_hessian = false;
         }
-        let largest = max_abs(self.column_norms);
         if !self.is_singular() {
             if options.allows_fast_route(shape) {
                 self.present_condition = self.condition * spread(self.column_norms[..rank].iter().copied());
             }
         } else if rank > 0 {
+            let largest = max_abs(self.column_norms);
             let least_pivot = (0..rank).fold(largest, |least, j| least.min(self.factor.diagonal(j).abs()));
             let flatness = match self.test {
                 RankTest::Tolerance(tolerance) if units.is_none() => {

@@ -3,7 +3,7 @@
 use super::arguments::Strided;
 use super::exported::{Callback, ForeignCallback, ForeignProgress, ForeignSolution, Function, integer};
 use super::failure::{Failure, null};
-use super::solver::{Handle, with_handle};
+use super::solver::{Handle, with_handle, with_silent_handle};
 use crate::api::Solution;
 use crate::ffi::codes::*;
 use crate::ffi::system::guard::undisturbed;
@@ -97,7 +97,7 @@ pub unsafe extern "C" fn lssol_get_solution(solver: *mut Handle) -> *const Forei
     let mut exported = std::ptr::null();
     // SAFETY: the caller's promise.
     unsafe {
-        with_handle(solver, |handle| {
+        with_silent_handle(solver, |handle| {
             if let Some(solution) = handle.solver.solution() {
                 exported = handle.exported.solution(solution, handle.solver.base());
             }

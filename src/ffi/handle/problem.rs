@@ -4,7 +4,7 @@ use super::answer::put;
 use super::arguments::{Strided, index_base, needed, optional, size};
 use super::exported::integer;
 use super::failure::Failure;
-use super::solver::{Handle, with_handle};
+use super::solver::{Handle, with_silent_handle};
 use crate::answer::State;
 use crate::api::{Bounds, Indices, Objective, Term};
 use crate::ffi::codes::*;
@@ -45,7 +45,7 @@ pub unsafe extern "C" fn lssol_set_objective(
 ) -> c_int {
     // SAFETY: the caller's promise.
     unsafe {
-        with_handle(solver, |handle| {
+        with_silent_handle(solver, |handle| {
             let kind = problem_type_of(kind)
                 .ok_or_else(|| Failure(LSSOL_ERROR_CODE, format!("kind = {kind} is no problem type.")))?;
             let (n, form) = (size("n", n, 1)?, kind.matrix_form());
@@ -89,7 +89,7 @@ pub unsafe extern "C" fn lssol_get_sizes(
 ) -> c_int {
     // SAFETY: the caller's promise.
     unsafe {
-        with_handle(solver, |handle| {
+        with_silent_handle(solver, |handle| {
             for (output, size) in zip([m, n, constraints], handle.sizes()) {
                 put(output, &[integer(size)]);
             }
@@ -109,7 +109,7 @@ pub unsafe extern "C" fn lssol_get_sizes(
 pub unsafe extern "C" fn lssol_set_bounds(solver: *mut Handle, lower: *const Real, upper: *const Real) -> c_int {
     // SAFETY: the caller's promise.
     unsafe {
-        with_handle(solver, |handle| {
+        with_silent_handle(solver, |handle| {
             let solver = handle.problem()?;
             let n = solver.variables();
             solver.set_variable_bounds(Bounds { lower: optional(lower, n), upper: optional(upper, n) })?;
@@ -130,7 +130,7 @@ pub unsafe extern "C" fn lssol_set_constraint_bounds(
 ) -> c_int {
     // SAFETY: the caller's promise.
     unsafe {
-        with_handle(solver, |handle| {
+        with_silent_handle(solver, |handle| {
             let solver = handle.problem()?;
             let count = solver.rows();
             solver.set_row_bounds(Bounds { lower: optional(lower, count), upper: optional(upper, count) })?;
@@ -147,7 +147,7 @@ pub unsafe extern "C" fn lssol_set_constraint_bounds(
 pub unsafe extern "C" fn lssol_set_linear_term(solver: *mut Handle, c: *const Real) -> c_int {
     // SAFETY: the caller's promise.
     unsafe {
-        with_handle(solver, |handle| {
+        with_silent_handle(solver, |handle| {
             let solver = handle.problem()?;
             solver.set_linear_term(needed(LSSOL_ERROR_NULL_LINEAR_TERM, "c", c, solver.variables())?)?;
             Ok(LSSOL_OK)
@@ -163,7 +163,7 @@ pub unsafe extern "C" fn lssol_set_linear_term(solver: *mut Handle, c: *const Re
 pub unsafe extern "C" fn lssol_set_observations(solver: *mut Handle, b: *const Real) -> c_int {
     // SAFETY: the caller's promise.
     unsafe {
-        with_handle(solver, |handle| {
+        with_silent_handle(solver, |handle| {
             let solver = handle.problem()?;
             solver.set_observations(needed(LSSOL_ERROR_NULL_OBSERVATIONS, "b", b, solver.observation_count()?)?)?;
             Ok(LSSOL_OK)
@@ -191,7 +191,7 @@ pub unsafe extern "C" fn lssol_set_constraints(
 ) -> c_int {
     // SAFETY: the caller's promise.
     unsafe {
-        with_handle(solver, |handle| {
+        with_silent_handle(solver, |handle| {
             let (solver, count) = (handle.problem()?, size("count", count, 0)?);
             let rows = Strided::new("c", (count, solver.variables()), layout, stride)?.matrix("c", c)?;
             solver.set_rows(rows, Bounds { lower: optional(lower, count), upper: optional(upper, count) })?;
@@ -209,7 +209,7 @@ pub unsafe extern "C" fn lssol_set_constraints(
 pub unsafe extern "C" fn lssol_set_start(solver: *mut Handle, x: *const Real, states: *const Integer) -> c_int {
     // SAFETY: the caller's promise.
     unsafe {
-        with_handle(solver, |handle| {
+        with_silent_handle(solver, |handle| {
             let solver = handle.problem()?;
             let codes = optional(states, solver.variables() + solver.rows());
             if let Some((j, code)) =

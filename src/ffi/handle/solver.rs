@@ -4,7 +4,7 @@ use super::exported::{Callback, Exported};
 use super::failure::{Failure, null};
 use crate::api::{Error, Objective, Options, Solver};
 use crate::ffi::codes::*;
-use crate::ffi::system::guard::{Panic, shielded};
+use crate::ffi::system::guard::{Panic, shielded, shielded_in_silence, without_cancellation};
 use crate::ffi::system::signals::without_write_signals;
 use crate::ffi::system::units::Unit;
 use crate::options::decode;
@@ -64,6 +64,18 @@ impl Handle {
 /// `handle` is null or from `lssol_create`, and nobody else is using it.
 pub unsafe fn with_handle(handle: *mut Handle, task: impl FnOnce(&mut Handle) -> Result<c_int, Failure>) -> c_int {
     // SAFETY: the caller's promise.
+    without_cancellation(|| unsafe { with_silent_handle(handle, task) })
+}
+
+/// The same for a task that only moves data, and which a control loop repeats.
+///
+/// # Safety
+/// As for [`with_handle`].
+pub unsafe fn with_silent_handle(
+    handle: *mut Handle,
+    task: impl FnOnce(&mut Handle) -> Result<c_int, Failure>,
+) -> c_int {
+    // SAFETY: the caller's promise.
     let Some(handle) = (unsafe { handle.as_mut() }) else {
         return without_handle(|| Err(null(LSSOL_ERROR_NULL_SOLVER, "solver")));
     };
@@ -89,7 +101,7 @@ pub fn without_handle(task: impl FnOnce() -> Result<c_int, Failure>) -> c_int {
 fn attempt(task: impl FnOnce() -> Result<c_int, Failure>) -> Result<c_int, (c_int, CString)> {
     let panicked = |panic: Panic| Err(Failure(LSSOL_ERROR_INTERNAL, panic.to_string()));
     let for_c = |Failure(code, message)| (code, CString::new(message.replace('\0', " ")).unwrap_or_default());
-    shielded(task).unwrap_or_else(panicked).map_err(for_c)
+    shielded_in_silence(task).unwrap_or_else(panicked).map_err(for_c)
 }
 
 /// # Safety

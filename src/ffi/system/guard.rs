@@ -26,12 +26,24 @@ impl fmt::Display for Panic {
 /// modes and flags. A cancellation of the thread would unwind through our frames and the locks of
 /// the Fortran run time, so it waits for the caller's next cancellation point.
 pub fn shielded<T>(task: impl FnOnce() -> T) -> Result<T, Panic> {
-    let (callers, mut cancel_state) = (Environment::current(), 0);
-    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &mut cancel_state);
+    without_cancellation(|| shielded_in_silence(task))
+}
+
+/// The same for a task that does no input or output, and so has no cancellation point.
+pub fn shielded_in_silence<T>(task: impl FnOnce() -> T) -> Result<T, Panic> {
+    let callers = Environment::current();
     Environment::DEFAULT.install();
     let result = catch_unwind(AssertUnwindSafe(|| out_of_line(task))).map_err(Panic);
     callers.install();
-    pthread_setcancelstate(cancel_state, &mut 0);
+    result
+}
+
+/// `task` must not panic.
+pub fn without_cancellation<T>(task: impl FnOnce() -> T) -> T {
+    let mut state = 0;
+    pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &mut state);
+    let result = task();
+    pthread_setcancelstate(state, &mut 0);
     result
 }
 

@@ -8,7 +8,7 @@
 use crate::answer::State;
 use crate::linalg::householder::Reflector;
 use crate::linalg::lanes::Lanes;
-use crate::linalg::lines::{Lines, padded, weighted};
+use crate::linalg::lines::{Lines, padded, support, weighted};
 use crate::linalg::scratch::Arena;
 use crate::linalg::vector::{add_multiple, add_multiple_in, dot_in, max_abs, set_multiple_in};
 use crate::methods::budget::Budget;
@@ -34,6 +34,9 @@ const REMOVALS_PER_VARIABLE: usize = 2;
 /// Rows of `U` taken out of a normal at a time: few enough to be still in cache for their second use.
 const GROUP: usize = 16;
 
+/// Looking for zeros does not pay in a normal of up to this length.
+const LONGEST_DENSE: usize = 64;
+
 /// A constraint on its way in.
 #[derive(Clone, Copy)]
 pub struct Entrant<'n> {
@@ -58,6 +61,8 @@ pub struct Basis<'a> {
     inside: &'a mut [Real],
     outside: &'a mut [Real],
     rates: &'a mut [Real],
+    /// Whether the last normal was mostly zeros, as a bound's often is. Many of `inside` may then be too.
+    is_sparse: bool,
 }
 
 impl<'a> Basis<'a> {
@@ -65,7 +70,20 @@ impl<'a> Basis<'a> {
         let [factors, multipliers, inside, outside, rates] = arena.vectors(variables);
         let (members, u, v) =
             (arena.indices.take(variables), arena.lines(variables, variables), arena.lines(variables, variables));
-        Self { variables, count: 0, removals: 0, members, factors, multipliers, u, v, inside, outside, rates }
+        Self {
+            variables,
+            count: 0,
+            removals: 0,
+            members,
+            factors,
+            multipliers,
+            u,
+            v,
+            inside,
+            outside,
+            rates,
+            is_sparse: false,
+        }
     }
 
     pub fn clear(&mut self) {
@@ -229,13 +247,23 @@ impl<'a> Basis<'a> {
     fn split_in<S: Simd>(&mut self, v: Lanes<S>, entrant: Entrant) -> Real {
         let (span, count) = (0..self.variables, self.count);
         set_multiple_in(v, self.outside, entrant.factor.signum(), entrant.normal);
+        let support =
+            if self.variables > LONGEST_DENSE { support(entrant.normal, self.variables) } else { span.clone() };
+        self.is_sparse = 2 * support.len() <= self.variables;
         let mut is_repeat = false;
         loop {
             let weights = if is_repeat { &mut self.rates[..count] } else { &mut self.inside[..count] };
             for (group, weights) in weights.chunks_mut(GROUP).enumerate() {
                 let first = group * GROUP;
-                self.u.dots_in(v, |i| first + i, span.clone(), self.outside, weights);
-                self.u.combine_in(v, weighted(first, weights).map(|(i, w)| (i, -w)), span.clone(), self.outside);
+                if self.is_sparse && !is_repeat {
+                    self.u.dots_in(v, |i| first + i, support.clone(), entrant.normal, weights);
+                    weights.iter_mut().for_each(|weight| *weight *= entrant.factor.signum());
+                    let terms = weighted(first, weights).filter(|term| term.1 != 0.0);
+                    self.u.combine_in(v, terms.map(|(i, w)| (i, -w)), span.clone(), self.outside);
+                } else {
+                    self.u.dots_in(v, |i| first + i, span.clone(), self.outside, weights);
+                    self.u.combine_in(v, weighted(first, weights).map(|(i, w)| (i, -w)), span.clone(), self.outside);
+                }
             }
             let square = dot_in(v, self.outside, self.outside);
             if is_repeat {
@@ -251,7 +279,11 @@ impl<'a> Basis<'a> {
     /// `rates = V' inside`, with zeros as far as a new member would reach.
     fn find_rates(&mut self) {
         let reach = self.variables.min(self.count + 1);
-        self.v.set_combination(weighted(0, &self.inside[..self.count]), 0..reach, self.rates);
+        let terms = weighted(0, &self.inside[..self.count]);
+        match self.is_sparse {
+            true => self.v.set_combination(terms.filter(|term| term.1 != 0.0), 0..reach, self.rates),
+            false => self.v.set_combination(terms, 0..reach, self.rates),
+        }
     }
 
     /// Makes the entrant the last member.

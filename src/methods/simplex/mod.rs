@@ -13,8 +13,8 @@ use crate::linalg::scratch::Arena;
 use crate::linalg::vector::{add_multiple, dot, max_abs, scale};
 use crate::methods::budget::Budget;
 use crate::methods::draft::Draft;
-use crate::problem::Constraints;
-use crate::problem::Shape;
+use crate::objective::FactoredObjective;
+use crate::problem::{Constraints, Shape};
 use crate::real::{EPSILON, Real, epsilon_to, scattered};
 use pulp::Simd;
 use std::iter::zip;
@@ -83,10 +83,17 @@ impl<'a> Tableau<'a> {
         }
     }
 
-    /// Makes `draft` an optimal vertex. False if there seems to be none.
-    pub fn find(&mut self, costs: &[Real], constraints: &Constraints, draft: &mut Draft, budget: &mut Budget) -> bool {
+    /// Makes `draft` an optimal vertex, for the gradient at its `x` as costs. False if there seems to be none.
+    pub fn find(
+        &mut self,
+        objective: &mut FactoredObjective,
+        constraints: &Constraints,
+        draft: &mut Draft,
+        budget: &mut Budget,
+    ) -> bool {
         let (states, values) = (&mut *draft.states, &mut *draft.values);
-        self.begin(costs, constraints);
+        objective.evaluate(values, self.ratios);
+        self.begin(constraints);
         self.eliminate(None);
         while let Some((row, bound)) = self.worst_row(constraints).or_else(|| self.recall_from_afar(constraints)) {
             let Some(column) = self.ratio_test(row, bound - self.values[row]).filter(|_| budget.spend()) else {
@@ -111,7 +118,7 @@ impl<'a> Tableau<'a> {
             }
             states[j] = if constraints.is_equality(j) { State::Equal } else { state };
         }
-        self.write_multipliers(costs, constraints, draft.multipliers);
+        self.write_multipliers(objective.linear(), constraints, draft.multipliers);
         true
     }
 
@@ -130,14 +137,15 @@ impl<'a> Tableau<'a> {
         }
     }
 
-    /// Holds every variable at the bound that its cost favours.
-    fn begin(&mut self, costs: &[Real], constraints: &Constraints) {
+    /// Holds every variable at the bound that its cost favours. The costs are in `ratios`.
+    fn begin(&mut self, constraints: &Constraints) {
         let n = constraints.variables();
+        let costs = &self.ratios[..n];
         let bounds = (0..constraints.count()).flat_map(|j| scaled_bounds(constraints, j));
         let far = FAR
             * bounds.filter(|bound| bound.is_finite()).fold(Real::MIN_POSITIVE, |most, bound| bound.abs().max(most));
         let unit = max_abs(costs).max(Real::MIN_POSITIVE);
-        for (j, &cost) in costs[..n].iter().enumerate() {
+        for (j, &cost) in costs.iter().enumerate() {
             let [lower, upper] = scaled_bounds(constraints, j);
             let side = if cost > 0.0 || (cost == 0.0 && lower.is_finite()) { 1.0 } else { -1.0 };
             let (near, other) = if side > 0.0 { (lower, upper) } else { (upper, lower) };
