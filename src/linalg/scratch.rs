@@ -8,6 +8,10 @@ use super::lines::{BLOCK, Lines, padded};
 use crate::real::Real;
 use std::collections::TryReserveError;
 
+/// A buffer up to this long is written at once, so that no later step of a control loop waits for a page. A longer
+/// one is left to the system, which provides only the pages of the methods that are used.
+const LONGEST_TOUCHED: usize = 1 << 22;
+
 /// Hands out slices of `lent` while they fit, and otherwise of `kept`.
 pub struct Pool<'a, T> {
     lent: &'a mut [T],
@@ -102,9 +106,20 @@ impl Scratch {
 
     /// Grows the buffers to the shortfalls of an arena's pools.
     pub fn grow(&mut self, reals: Option<usize>, indices: Option<usize>) -> Result<(), TryReserveError> {
-        // NaN makes any use of an entry that was never set show in the answer.
-        reals.map_or(Ok(()), |length| regrow(&mut self.reals, length.saturating_add(BLOCK), Real::NAN))?;
+        reals.map_or(Ok(()), |length| self.grow_reals(length.saturating_add(BLOCK)))?;
         indices.map_or(Ok(()), |length| regrow(&mut self.indices, length, 0))
+    }
+
+    fn grow_reals(&mut self, length: usize) -> Result<(), TryReserveError> {
+        self.reals = Vec::new();
+        if length > LONGEST_TOUCHED
+            && let Ok(zeros) = bytemuck::try_zeroed_vec(length)
+        {
+            self.reals = zeros;
+            return Ok(());
+        }
+        // NaN makes any use of an entry that was never set show in the answer.
+        regrow(&mut self.reals, length, Real::NAN)
     }
 }
 

@@ -9,5 +9,6 @@ mod interface;
 mod large;
 mod published;
 mod routes;
+mod structure;
 mod support;
 mod units;
