@@ -42,7 +42,7 @@ pub struct Standard<'a> {
     stiffness: Real,
     /// The most by which the terms of an equation exceed a cost that it has to weigh.
     price: Real,
-    /// The largest terms of a free variable, and its largest value, in any round.
+    /// The largest terms of a free variable, and its largest value, in any round so far.
     peak_terms: Real,
     pub peak_x: Real,
     /// The caller's Optimality Tolerance, if one was set.
@@ -82,6 +82,10 @@ impl<'a> Standard<'a> {
         let has_cost = |j: usize| linear.get(j).is_some_and(|&c| c != 0.0);
         let may_be_flat = proposal.claim == Claim::Minimum && subject.may_be_singular();
         let (mut least_cost, mut doubtful_terms): (Real, Real) = (Real::INFINITY, 0.0);
+        // A cost does not vanish, so an earlier round's terms, which may be those of a wild point, excuse nothing.
+        if (0..n).any(|j| has_cost(j) && !proposal.states[j].is_working()) {
+            self.peak_terms = 0.0;
+        }
         for j in 0..n {
             let (terms, is_free) = (own[j] + pull[j], !proposal.states[j].is_working());
             if is_free && terms > self.peak_terms {

@@ -138,7 +138,7 @@ impl KeptEngine {
     pub fn lend(&mut self, solve: impl for<'a> FnOnce(&mut Engine<'a>) -> Outcome) -> Option<Outcome> {
         let fit_for = self.fit_for.take();
         let outcome = self.engine.as_mut().map(solve)?;
-        // A solve that overflowed may have left NaN where zeros are counted on.
+        // Any other outcome may come with an overflow, which leaves NaN where zeros are counted on.
         self.fit_for = fit_for.filter(|_| outcome.is_ok_and(Verdict::is_solved));
         Some(outcome)
     }

@@ -5,7 +5,7 @@ use crate::support::certify::{accuracy, assert_minimizes, assert_optimal};
 use crate::support::legacy::solve;
 use crate::support::modern::{answer_of, solver_for};
 use crate::support::random::Random;
-use crate::support::{Case, INF, Real, TYPES, distance, dot, max_abs};
+use crate::support::{Case, EPSILON, INF, Real, TYPES, distance, dot, max_abs};
 use lssol::{Matrix, Objective, Options, Status};
 
 fn assert_agrees_with_classic(case: &Case) {
@@ -142,4 +142,39 @@ fn a_repeated_column_makes_such_a_fit_weak() {
     let mut case = mostly_zero_fit(&mut Random(3), 200, 90);
     case.a.iter_mut().for_each(|row| row[7] = row[40]);
     assert_eq!(solver_for(&case).solve().unwrap().status(), Status::WeakMinimum);
+}
+
+#[test]
+fn a_far_bound_does_not_draw_a_flat_quadratic_out() {
+    for seed in 0..60 {
+        let (random, n) = (&mut Random(seed), 40);
+        let mut case = Case { a: random.matrix(10, n), b: random.vector(10), bl: vec![0.0; n], ..Case::free("LS1", n) };
+        (0..20).for_each(|_| case.add_row(random.vector(n), -1.0, INF));
+        for others in [INF, 1e6] {
+            case.bu[..n].fill(others);
+            case.bu[0] = 1e6;
+            let answer = solve(&case, &[]);
+            assert!(answer.inform <= 1 && max_abs(answer.x) < 1e3, "seed {seed}");
+        }
+    }
+}
+
+/// Most of these are unbounded, and the search for a ray can wander very far.
+#[test]
+fn a_wild_point_excuses_no_slope() {
+    for seed in 0..1500 {
+        let (random, n) = (&mut Random(seed), 40);
+        let mut case = Case { a: vec![vec![0.0; n]; n], cvec: random.vector(n), ..Case::free("QP2", n) };
+        for j in 0..n {
+            case.a[j][j] = if random.below(5) < 2 { 0.0 } else { EPSILON.powf(random.between(-0.8, 0.8)) };
+            case.bl[j] = [0.0, -INF][random.below(2)];
+        }
+        (0..8).for_each(|_| case.add_row(random.vector(n), -1.0, INF));
+        let answer = solve(&case, &[]);
+        for j in (0..n).filter(|&j| answer.inform <= 1 && case.a[j][j] == 0.0) {
+            let pulls = case.c.iter().zip(&answer.clamda[n..]).map(|(row, multiplier)| row[j] * multiplier);
+            let error = case.cvec[j] - answer.clamda[j] - pulls.clone().sum::<Real>();
+            assert!(error.abs() <= accuracy() * (1.0 + max_abs(pulls)), "seed {seed}");
+        }
+    }
 }

@@ -49,6 +49,7 @@ struct Held<'a> {
 pub struct Tableau<'a> {
     entries: Lines<'a>,
     held: Held<'a>,
+    costs: &'a mut [Real],
     /// For each row its constraint, its bounds widened by the slack, its value and its squared norm.
     loose: &'a mut [usize],
     floors: &'a mut [Real],
@@ -66,7 +67,7 @@ pub struct Tableau<'a> {
 impl<'a> Tableau<'a> {
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         let (n, m) = (shape.variables, shape.rows);
-        let [values, spans, multipliers, pivot_row, ratios] = arena.vectors(n);
+        let [values, spans, multipliers, pivot_row, ratios, costs] = arena.vectors(n);
         Self {
             held: Held { constraints: arena.indices.take(n), values, spans, multipliers },
             loose: arena.indices.take(m),
@@ -75,6 +76,7 @@ impl<'a> Tableau<'a> {
             scores: arena.vector(m),
             values: arena.vector(m),
             squares: arena.vector(m),
+            costs,
             pivot_row,
             ratios,
             eligible: arena.indices.take(n),
@@ -83,7 +85,8 @@ impl<'a> Tableau<'a> {
         }
     }
 
-    /// Makes `draft` an optimal vertex, for the gradient at its `x` as costs. False if there seems to be none.
+    /// Makes `draft` an optimal vertex, for the gradient at its `x` as costs. False, and that `x` stays,
+    /// if there seems to be none, or if it is no good start for a quadratic.
     pub fn find(
         &mut self,
         objective: &mut FactoredObjective,
@@ -91,8 +94,7 @@ impl<'a> Tableau<'a> {
         draft: &mut Draft,
         budget: &mut Budget,
     ) -> bool {
-        let (states, values) = (&mut *draft.states, &mut *draft.values);
-        objective.evaluate(values, self.ratios);
+        objective.evaluate(draft.values, self.costs);
         self.begin(constraints);
         self.eliminate(None);
         while let Some((row, bound)) = self.worst_row(constraints).or_else(|| self.recall_from_afar(constraints)) {
@@ -101,25 +103,44 @@ impl<'a> Tableau<'a> {
             };
             self.exchange(row, column, bound, constraints);
         }
-
-        let n = constraints.variables();
-        states.fill(State::Inactive);
-        for (&j, &value) in zip(&*self.loose, &*self.values).filter(|(j, _)| **j < n) {
-            values[j] = value;
+        if !self.write_vertex(constraints, draft.states) {
+            return false;
         }
-        for (&j, &span) in zip(&*self.held.constraints, &*self.held.spans) {
+        let n = constraints.variables();
+        if objective.rank() > 0 && !self.is_within_reach(objective, draft.values, constraints) {
+            return false;
+        }
+        draft.values[..n].copy_from_slice(&self.ratios[..n]);
+        self.write_multipliers(objective.linear(), constraints, draft.multipliers);
+        true
+    }
+
+    /// Sets `states`, and `ratios` to `x`. False if something is held where it has no bound.
+    fn write_vertex(&mut self, constraints: &Constraints, states: &mut [State]) -> bool {
+        let (loose, held) = (zip(&*self.loose, &*self.values), zip(&*self.held.constraints, &*self.held.values));
+        for (&j, &value) in loose.chain(held).filter(|(j, _)| **j < constraints.variables()) {
+            self.ratios[j] = value;
+        }
+        states.fill(State::Inactive);
+        zip(&*self.held.constraints, &*self.held.spans).all(|(&j, &span)| {
             let (state, bound) = if span < 0.0 {
                 (State::AtUpper, constraints.upper()[j])
             } else {
                 (State::AtLower, constraints.lower()[j])
             };
-            if !bound.is_finite() {
-                return false;
-            }
             states[j] = if constraints.is_equality(j) { State::Equal } else { state };
-        }
-        self.write_multipliers(objective.linear(), constraints, draft.multipliers);
-        true
+            bound.is_finite()
+        })
+    }
+
+    /// A quadratic would stay far out along its flat directions, where the minimum has few digits. So the
+    /// vertex must not have terms out of proportion to what it gains, nor be beyond the tolerance's resolution.
+    fn is_within_reach(&self, objective: &mut FactoredObjective, start: &[Real], constraints: &Constraints) -> bool {
+        let (vertex, costs) = (&*self.ratios, &*self.costs);
+        let gain: Real = zip(costs, zip(start, vertex)).map(|(cost, (from, to))| cost * (from - to)).sum();
+        let at_stake = gain.abs() + objective.residual_size(start).powi(2);
+        objective.residual_size(vertex).powi(2) <= FAR * at_stake
+            && (0..constraints.variables()).all(|j| EPSILON * vertex[j].abs() <= constraints.slack()[j])
     }
 
     /// The equations of the vertex that was found.
@@ -137,10 +158,10 @@ impl<'a> Tableau<'a> {
         }
     }
 
-    /// Holds every variable at the bound that its cost favours. The costs are in `ratios`.
+    /// Holds every variable at the bound that its cost favours.
     fn begin(&mut self, constraints: &Constraints) {
         let n = constraints.variables();
-        let costs = &self.ratios[..n];
+        let costs = &self.costs[..n];
         let bounds = (0..constraints.count()).flat_map(|j| scaled_bounds(constraints, j));
         let far = FAR
             * bounds.filter(|bound| bound.is_finite()).fold(Real::MIN_POSITIVE, |most, bound| bound.abs().max(most));
