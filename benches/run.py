@@ -13,6 +13,7 @@ import compare
 import growth
 import hot
 import large
+import sparse_fits
 from families import SUITES, is_chosen
 from ours import FOLDER, LIBRARY_PATH
 
@@ -41,11 +42,15 @@ def main() -> None:
         "steps": steps,
         "factorizations": growth.factorizations,
         "growth": lambda: growth.sizes(names, args.seed, args.option),
+        "sparse": lambda: sparse_fits.shapes(args.seed),
+        "sequences": lambda: sparse_fits.sequences(args.seed),
         "large": large.main,
     }
     parser = argparse.ArgumentParser(prog="benches/run", description=__doc__)
     parser.add_argument("name", nargs="*", help=f"a part ({', '.join(parts)}), a suite, a family or its first words")
-    parser.add_argument("--seed", type=int, default=0, help="draws other problems for speed, hot and growth")
+    parser.add_argument(
+        "--seed", type=int, default=0, help="draws other problems for all but steps, factorizations and large"
+    )
     parser.add_argument("--option", action="append", default=[], help="an option of lssol, for speed and growth")
     args = parser.parse_intermixed_args()
 

@@ -93,7 +93,7 @@ module lssol_interface
     procedure :: set_objective, set_bounds, set_constraints, set_start
     procedure :: set_linear_term, set_observations, set_constraint_bounds
     procedure :: set_sparse_objective, set_accumulated_objective, set_weights
-    procedure :: solve, get_residuals, get_misfit, get_factor, get_covariance
+    procedure :: solve, get_residuals, get_misfit, get_factor, get_covariance, get_statistics
     procedure :: message, destroy
   end type
 
@@ -305,6 +305,13 @@ module lssol_interface
       import
       type(c_ptr), value :: solver
       real(rk), intent(out) :: misfit(*)
+    end function
+
+    integer(c_int) function lssol_get_statistics(solver, factor_entries, analysis, factoring) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_size_t), intent(out) :: factor_entries
+      real(rk), intent(out) :: analysis, factoring
     end function
 
     integer(c_size_t) function lssol_accumulator_length(n) bind(c)
@@ -605,6 +612,16 @@ contains
     call begin(self)
     call expect(self, 'misfit', size(misfit, 1, ik), self%m)
     if (.not. is_refused(self, status)) call finish(self, lssol_get_misfit(self%handle, misfit), status)
+  end subroutine
+
+  ! The times are in seconds.
+  subroutine get_statistics(self, factor_entries, analysis, factoring, status)
+    class(lssol_solver), intent(inout) :: self
+    integer(c_size_t), intent(out) :: factor_entries
+    real(rk), intent(out) :: analysis, factoring
+    integer, intent(out), optional :: status
+    call begin(self)
+    call finish(self, lssol_get_statistics(self%handle, factor_entries, analysis, factoring), status)
   end subroutine
 
   ! r is n by n. Its rows below the rank are zero.

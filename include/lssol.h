@@ -184,7 +184,7 @@ extern "C" {
 #define LSSOL_ERROR_POINTER -26
 
 /*
- A weight is not positive, or sigma is negative.
+ A weight or sigma is negative, or not finite.
  */
 #define LSSOL_ERROR_WEIGHT -27
 
@@ -682,7 +682,7 @@ int lssol_set_start(struct lssol_solver *solver, const lssol_real *x, const lsso
 
 /*
  Has callback see the start and every iteration of later solves, with data as its second
- argument. They then take Method Classic. A null callback ends that.
+ argument. Dense ones then take Method Classic. A null callback ends that.
 
  # Safety
  See lssol_solver.
@@ -755,7 +755,8 @@ int lssol_get_covariance(struct lssol_solver *solver, lssol_real variance, lssol
 
 /*
  Sets the objective |b - Ax|^2 / 2 for a sparse A, to be solved by an interior-point method with
- a crossover. It allows bounds and weights, but no general constraints and no linear term.
+ a crossover. It allows bounds and weights, and a linear term from lssol_set_linear_term,
+ but no general constraints.
  Entries may come in any order, and repeated ones are summed. What a format does not use is not read.
 
  format    LSSOL_COORDINATE, LSSOL_SPARSE_BY_ROWS or LSSOL_SPARSE_BY_COLUMNS; or LSSOL_ROW_MAJOR
@@ -788,7 +789,8 @@ int lssol_set_sparse_objective(struct lssol_solver *solver,
  Makes a least-squares objective, dense or sparse, (sum of w (b - Ax)^2 + sigma |x|^2) / 2.
  Setting an objective takes this away again.
 
- weights  (m) Positive; null for all 1. For an accumulated objective they must be equal.
+ weights  (m) Not negative; null for all 1. Zero leaves a row out.
+          For an accumulated objective they must be equal.
  sigma    Not negative.
 
  # Safety
@@ -803,6 +805,21 @@ int lssol_set_weights(struct lssol_solver *solver, const lssol_real *weights, ls
  See lssol_solver.
  */
 int lssol_get_misfit(struct lssol_solver *solver, lssol_real *misfit);
+
+/*
+ What the last solve of a sparse problem cost. Any output may be null.
+
+ factor_entries  The numbers stored for the triangular factor.
+ analysis        The seconds to choose the linear system and its order; 0 if those of an earlier solve were kept.
+ factoring       The seconds in all numerical factorizations.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_get_statistics(struct lssol_solver *solver,
+                         size_t *factor_entries,
+                         lssol_real *analysis,
+                         lssol_real *factoring);
 
 /*
  The length of an accumulator's state, 3 + (n + 1)^2; or 0 if n is impossible.
@@ -837,7 +854,7 @@ int lssol_accumulator_check(const lssol_real *state, size_t length);
  count    The number of rows.
  a        count by n, with layout and stride as in lssol_set_objective.
  b        (count) The observations.
- weights  (count) Positive; null for all 1.
+ weights  (count) Not negative; null for all 1.
  base     0 or 1: what a message counts from.
 
  # Safety

@@ -1,6 +1,7 @@
 ! Sparse objectives, weights and the accumulator all give the answer of the BLLSB manual's example.
 program large
   use lssol_interface
+  use, intrinsic :: iso_c_binding, only: c_size_t
   implicit none
   integer, parameter :: rk = lssol_real, ik = lssol_int
   real(rk), parameter :: a(4, 3) = reshape([1, 0, 1, 0, 1, 1, 0, 1, 0, 1, 1, 0], [4, 3]), b(4) = [2, 2, 3, 1]
@@ -8,12 +9,15 @@ program large
   integer(ik), parameter :: rows(7) = [1, 1, 2, 2, 3, 3, 4], columns(7) = [1, 2, 2, 3, 1, 3, 2], starts(5) = [1, 3, 5, 7, 8]
   type(lssol_solver) :: solver
   type(lssol_accumulator) :: top, bottom, never_begun
-  real(rk) :: misfit(4)
+  real(rk) :: misfit(4), analysis, factoring
+  integer(c_size_t) :: entries
   integer :: status
 
   call solver%set_sparse_objective(lssol_coordinate, 3, ones, b, rows, columns)
   call solver%set_weights(weights)
   call check(1)
+  call solver%get_statistics(entries, analysis, factoring)
+  if (entries /= 6 .or. analysis <= 0 .or. factoring <= 0) error stop 20
   call solver%get_misfit(misfit)
   if (maxval(abs(misfit - (matmul(a, answer) - b))) > 100*epsilon(b)) error stop 2
   call solver%set_sparse_objective(lssol_sparse_by_rows, 3, ones, b, columns=columns - 1_ik, pointers=starts - 1_ik, base=0)
@@ -30,6 +34,8 @@ program large
   call top%merge(bottom)
   call solver%set_accumulated_objective(top)
   call check(5)
+  call solver%get_statistics(entries, analysis, factoring)
+  if (entries /= 6 .or. analysis <= 0 .or. factoring <= 0) error stop 20
   call solver%get_misfit(misfit)
   if (abs(sum(misfit**2) - 3/7.0_rk) > 100*epsilon(b)) error stop 6
 

@@ -113,7 +113,8 @@ pub fn add_rows(
     check_length("b", b.len(), a.nrows())?;
     Array::Observations.largest(b).map_err(|invalid| Error::invalid(invalid, base))?;
     weights.map_or(Ok(()), |weights| check_weights(weights, b.len(), base))?;
-    absorb(state, a, b, weights, b.len() as Real, base)
+    let live = weights.map_or(b.len(), |weights| weights.iter().filter(|&&weight| weight > 0.0).count());
+    absorb(state, a, b, weights, live as Real, base)
 }
 
 fn carve<'a>(arena: &mut Arena<'a>, n: usize, batch: usize) -> (Trapezoid<'a>, Householder<'a>) {

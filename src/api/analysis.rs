@@ -5,6 +5,7 @@ use super::solution::Solution;
 use crate::certificate::Residuals;
 use crate::engine::Engine;
 use crate::linalg::vector::{dot, max_abs, scale};
+use crate::methods::interior::Statistics;
 use crate::problem::{Invalid, Problem};
 use crate::real::Real;
 use std::iter::zip;
@@ -44,6 +45,14 @@ impl Solution<'_> {
             }
             max_abs(&excess)
         })
+    }
+
+    /// What the solve of a sparse problem cost.
+    pub fn statistics(&self) -> Result<Statistics, Error> {
+        match self.solver.model.dense() {
+            None => Ok(self.solver.statistics),
+            Some(_) => fail!(NotApplicable, "Only a sparse problem has statistics."),
+        }
     }
 
     /// The residuals `Ax - b` of a least-squares objective, without the weights.
@@ -87,8 +96,7 @@ impl Solution<'_> {
     /// # Ok::<(), lssol::Error>(())
     /// ```
     pub fn covariance(&self, variance: Option<Real>) -> Result<Vec<Real>, Error> {
-        let ((engine, problem), observations) = (self.engine()?, self.solver.model.observation_count()?);
-        let observations = self.solver.model.rows_behind.unwrap_or(observations);
+        let ((engine, problem), observations) = (self.engine()?, self.solver.model.live_observations()?);
         if !self.status.is_solved() {
             fail!(NotApplicable, "A covariance needs a problem that was solved.");
         }

@@ -25,7 +25,7 @@ pub enum ErrorKind {
     Index,
     /// The pointers of a sparse matrix do not rise from its first entry to its end.
     Pointer,
-    /// A weight is not positive, or `sigma` is negative.
+    /// A weight or `sigma` is negative, or not finite.
     Weight,
     /// An array is not the state of an accumulator.
     Accumulator,
@@ -85,10 +85,12 @@ impl Error {
     pub(crate) fn invalid(invalid: Invalid, base: usize) -> Self {
         let kind = match invalid {
             Invalid::NotFinite { .. } => ErrorKind::NotFinite,
-            Invalid::CrossedBounds { .. } | Invalid::EqualityAtInfinity { .. } => ErrorKind::VariableBounds,
+            Invalid::CrossedBounds { .. } | Invalid::EqualityAtInfinity { .. } | Invalid::BoundAtInfinity { .. } => {
+                ErrorKind::VariableBounds
+            }
             Invalid::NotAPermutation { .. } => ErrorKind::Order,
             Invalid::Indefinite { .. } => ErrorKind::Indefinite,
-            Invalid::OutOfMemory => ErrorKind::OutOfMemory,
+            Invalid::OutOfMemory | Invalid::FactorTooLarge { .. } => ErrorKind::OutOfMemory,
         };
         let array = |array| match array {
             Array::Matrix => "a",

@@ -17,6 +17,7 @@ mod solver;
 mod sparse;
 
 pub use crate::certificate::Residuals;
+pub use crate::methods::interior::Statistics;
 pub use accumulator::Accumulator;
 pub use analysis::Factor;
 pub use error::{Error, ErrorKind};

@@ -19,6 +19,8 @@ pub enum Data {
     Sparse {
         matrix: SparseColMat<usize, Real>,
         observations: Vec<Real>,
+        /// Empty if there is none.
+        linear: Vec<Real>,
     },
 }
 
@@ -31,12 +33,17 @@ pub struct Model {
     pub rows_behind: Option<usize>,
 }
 
-/// Fails unless there are `count` weights, all positive and finite. A message counts from `base`.
+/// Fails unless there are `count` weights, all finite and none negative. A message counts from `base`.
 pub fn check_weights(weights: &[Real], count: usize, base: usize) -> Result<(), Error> {
     check_length("the weights", weights.len(), count)?;
-    match weights.iter().position(|&weight| !(weight > 0.0 && weight.is_finite())) {
+    match weights.iter().position(|&weight| !(weight >= 0.0 && weight.is_finite())) {
         Some(i) => {
-            fail!(Weight, "The weight at position {} is {}, but it must be positive and finite.", i + base, weights[i])
+            fail!(
+                Weight,
+                "The weight at position {} is {}, but it must be finite and not negative.",
+                i + base,
+                weights[i]
+            )
         }
         None => Ok(()),
     }
@@ -53,14 +60,14 @@ impl Model {
     /// Checks and copies; a dense objective into the room of the last. A failure changes nothing.
     pub fn assign(&mut self, objective: &Objective) -> Result<(), Error> {
         match (objective.term, &mut self.data) {
-            (Term::Sparse(_), _) if objective.linear.is_some() => {
-                fail!(NotApplicable, "A sparse objective cannot have a linear term.")
-            }
             (Term::Sparse(matrix), data) => {
                 let (matrix, b) = (matrix.to_owned()?, objective.observations.unwrap_or_default());
                 check_length("b", b.len(), matrix.nrows())?;
                 Array::Observations.largest(b).map_err(|invalid| Error::invalid(invalid, objective.base))?;
-                *data = Data::Sparse { matrix, observations: copied(b)? };
+                let c = objective.linear.unwrap_or_default();
+                objective.linear.map_or(Ok(()), |c| check_length("c", c.len(), matrix.ncols()))?;
+                Array::Linear.largest(c).map_err(|invalid| Error::invalid(invalid, objective.base))?;
+                *data = Data::Sparse { matrix, observations: copied(b)?, linear: copied(c)? };
             }
             (_, Data::Dense { given, .. }) => given.assign(objective)?,
             (_, data) => {
@@ -94,7 +101,8 @@ impl Model {
     pub fn kind(&self) -> ProblemType {
         match &self.data {
             Data::Dense { given, .. } => given.kind(),
-            Data::Sparse { .. } => ProblemType::Ls1,
+            Data::Sparse { linear, .. } if linear.is_empty() => ProblemType::Ls1,
+            Data::Sparse { .. } => ProblemType::Ls2,
         }
     }
 
@@ -120,11 +128,18 @@ impl Model {
         }
     }
 
+    /// The number of observations that count: those behind an accumulator's, and none of weight zero.
+    pub fn live_observations(&self) -> Result<usize, Error> {
+        let (count, left_out) = (self.observation_count()?, self.roots.iter().filter(|&&root| root == 0.0).count());
+        Ok(self.rows_behind.filter(|_| left_out == 0).unwrap_or(count - left_out))
+    }
+
     /// Takes checked coefficients. True if there was no linear term before.
     pub fn set_linear(&mut self, c: &[Real]) -> Result<bool, Error> {
         let is_weighted = self.is_weighted();
-        let Data::Dense { given, weighted } = &mut self.data else {
-            fail!(NotApplicable, "A sparse objective cannot have a linear term.");
+        let (given, weighted) = match &mut self.data {
+            Data::Dense { given, weighted } => (given, weighted),
+            Data::Sparse { linear, .. } => return assign(linear, c).map(|()| false),
         };
         let is_new = given.linear.is_empty();
         make_room(&mut given.linear, c.len())?;
@@ -180,7 +195,7 @@ impl Model {
     pub fn misfit(&self, x: &[Real]) -> Vec<Real> {
         match &self.data {
             Data::Dense { given, .. } => given.misfit(x),
-            Data::Sparse { matrix, observations } => {
+            Data::Sparse { matrix, observations, .. } => {
                 let mut misfit: Vec<Real> = observations.iter().map(|b| -b).collect();
                 matrix.triplet_iter().for_each(|entry| misfit[entry.row] += entry.val * x[entry.col]);
                 misfit
@@ -203,10 +218,11 @@ impl Model {
     pub fn gradient(&self, x: &[Real]) -> Vec<Real> {
         match &self.data {
             Data::Dense { given, weighted } => if self.is_weighted() { weighted } else { given }.gradient(x),
-            Data::Sparse { matrix, .. } => {
+            Data::Sparse { matrix, linear, .. } => {
                 let (misfit, mut gradient) =
                     (self.weighted_misfit(x), x.iter().map(|x| self.sigma * x).collect::<Vec<_>>());
                 matrix.triplet_iter().for_each(|entry| gradient[entry.col] += entry.val * misfit[entry.row]);
+                zip(&mut gradient, linear).for_each(|(g, c)| *g += c);
                 gradient
             }
         }

@@ -17,33 +17,51 @@ impl Solver {
         if let Some(asked) = self.options.problem_type.filter(|&asked| asked != kind) {
             fail!(Option, "The option Problem Type is {}, but the objective is of type {}.", asked.name(), kind.name());
         }
-        let status =
-            if self.model.dense().is_some() { self.run_dense(callback)? } else { self.run_sparse(callback.is_some())? };
+        let status = if self.model.dense().is_some() { self.run_dense(callback)? } else { self.run_sparse(callback)? };
         Ok(Solution { solver: self, status })
     }
 
-    fn run_sparse(&mut self, has_callback: bool) -> Result<Status, Error> {
-        let Data::Sparse { matrix, observations } = &self.model.data else { unreachable!("the caller has looked") };
-        if has_callback || self.general.rows > 0 {
-            fail!(NotApplicable, "A sparse objective allows neither general constraints nor a callback.");
+    fn run_sparse(&mut self, callback: Option<Callback>) -> Result<Status, Error> {
+        let Data::Sparse { matrix, observations, linear } = &self.model.data else {
+            unreachable!("the caller has looked")
+        };
+        if self.general.rows > 0 {
+            fail!(NotApplicable, "A sparse objective allows no general constraints.");
         }
-        let (roots, sigma, settings) = (self.model.roots(), self.model.sigma, &self.options.settings);
+        let (n, settings) = (matrix.ncols(), &self.options.settings);
         let problem = sparse::Problem {
             matrix: matrix.as_ref(),
             observations,
-            roots,
-            sigma,
+            roots: self.model.roots(),
+            sigma: self.model.sigma,
+            linear,
             lower: &self.lower,
             upper: &self.upper,
+        };
+        let has_answer = self.answer.variables == n && self.answer.values.len() == n;
+        let start = if self.start.is_new {
+            let has_states = !self.start.states.is_empty() && self.options.warm_start != Some(false);
+            Some(sparse::Start { x: &self.start.x, states: has_states.then_some(&self.start.states) })
+        } else {
+            let goes_on = has_answer && self.options.warm_start.unwrap_or(self.analysis.is_some());
+            goes_on.then_some(sparse::Start { x: &self.answer.values, states: Some(&self.answer.states) })
         };
         let mut reports = self.output.open(&self.options, self.model.kind());
         if let Some(report) = reports.0.as_mut().filter(|_| self.options.list) {
             let iteration_limit = settings.optimality_iterations.unwrap_or(sparse::ITERATION_LIMIT);
             report.sparse_parameters(&problem, iteration_limit, settings.time_limit);
         }
-        let answer =
-            sparse::solve(&problem, settings, &mut |line| each(&mut reports, |report| report.sparse_line(&line)));
-        let answer = answer.map_err(|invalid| Error::invalid(invalid, self.base))?;
+        let request = sparse::Request {
+            options: settings,
+            start,
+            analysis: &mut self.analysis,
+            log: &mut |line| each(&mut reports, |report| report.sparse_line(&line)),
+            observer: &mut &mut Watcher { callback, ill_conditioned: None },
+        };
+        self.answer.status = None;
+        let (answer, statistics) =
+            sparse::solve(&problem, request).map_err(|invalid| Error::invalid(invalid, self.base))?;
+        (self.statistics, self.start.is_new) = (statistics, false);
         each(&mut reports, |report| report.sparse_outcome(&problem, &answer, settings.infinite_bound));
 
         let sparse::Answer { verdict, objective, iterations, x, multipliers, states } = answer;

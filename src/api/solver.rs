@@ -11,6 +11,7 @@ use super::progress::Progress;
 use super::solution::{Answer, Solution};
 use crate::answer::State;
 use crate::engine::{Changes, KeptEngine};
+use crate::methods::interior::{Analysis, Statistics};
 use crate::options::Settings;
 use crate::problem::Array;
 use crate::real::Real;
@@ -55,6 +56,9 @@ pub struct Solver {
     /// The settings that the engine's factors were computed under; None if they are out of date.
     pub(super) factored_under: Option<Settings>,
     pub(super) changes: Changes,
+    /// For a sparse objective that has been solved.
+    pub(super) analysis: Option<Analysis>,
+    pub(super) statistics: Statistics,
 }
 
 /// Where a solve starts that does not go on from the last.
@@ -91,6 +95,8 @@ impl Solver {
             engine: KeptEngine::default(),
             factored_under: None,
             changes: Changes::default(),
+            analysis: None,
+            statistics: Statistics::default(),
         })
     }
 
@@ -103,6 +109,7 @@ impl Solver {
         } else {
             self.adopt(Self::new(objective)?);
         }
+        self.analysis = None;
         self.forget_factors();
         Ok(())
     }
@@ -125,8 +132,8 @@ impl Solver {
         Ok(())
     }
 
-    /// Makes a least-squares objective `(sum of w (b - Ax)² + sigma ‖x‖²) / 2`, for positive weights `w`,
-    /// which are 1 if absent. Those of an [`Accumulator`](super::Accumulator)'s objective must be equal.
+    /// Makes a least-squares objective `(sum of w (b - Ax)² + sigma ‖x‖²) / 2`, for weights `w` that are
+    /// not negative, and 1 if absent. A weight of zero leaves its row out. Those of an [`Accumulator`](super::Accumulator)'s objective must be equal.
     ///
     /// ```
     /// use lssol::{Matrix, Objective, Solver};
@@ -239,7 +246,7 @@ impl Solver {
         self.run(None)
     }
 
-    /// Solves the problem by `Method Classic`, and shows `callback` the start and every iteration.
+    /// Solves the problem, a dense one by `Method Classic`, and shows `callback` the start and every iteration.
     /// It may stop the solve; solving again then goes on from there.
     ///
     /// ```

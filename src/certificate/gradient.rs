@@ -49,7 +49,7 @@ impl Measure<'_> {
         self.gradient.clear();
         self.firm.fill(0.0);
         self.square = match subject.function {
-            Function::Sparse(fit) => in_precision_of!(precision, self.sparse_fit_in(fit)),
+            Function::Sparse(fit) => in_precision_of!(precision, self.sparse_fit_in(fit, term)),
             Function::Dense(dense) => match dense.problem.shape.kind.matrix_form() {
                 _ if dense.problem.shape.matrix_rows == 0 => Square::default(),
                 _ if term != Term::Callers && dense.objective.fidelity() != Fidelity::Exact => {
@@ -69,16 +69,21 @@ impl Measure<'_> {
     }
 
     #[inline(always)]
-    fn sparse_fit_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, fit: &SparseFit) -> Square {
+    fn sparse_fit_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, fit: &SparseFit, term: Term) -> Square {
         let column = |j: usize| zip(fit.matrix.row_idx_of_col(j), fit.matrix.val_of_col(j));
-        fit.observations.iter().enumerate().for_each(|(i, &b)| self.piece.set(i, Number::given(-b)));
-        for j in 0..fit.sigmas.len() {
+        let share = if term == Term::Curvature { 0.0 } else { -1.0 };
+        fit.observations.iter().enumerate().for_each(|(i, &b)| self.piece.set(i, Number::given(share * b)));
+        for j in (0..fit.sigmas.len()).filter(|&j| self.x.head[j] != 0.0) {
             for (i, &a) in column(j) {
                 self.piece.set(i, self.piece.get(i).plus_product::<S, EXACT>(v, a, self.x.get(j)));
             }
         }
         (0..fit.observations.len()).for_each(|i| self.piece.set(i, self.piece.get(i).normalized()));
         let mut square = Square { value: dot_in(v, self.piece.head, self.piece.head), ..Square::default() };
+        if term == Term::Curvature {
+            let rows = zip(&*self.piece.head, &*self.piece.size);
+            square.worst_row = rows.fold(0.0, |worst, (value, size)| Real::max(worst, value.abs() / size));
+        }
         for (j, &sigma) in fit.sigmas.iter().enumerate() {
             let mut entry = Number::default().plus_product::<S, EXACT>(v, sigma, self.x.get(j));
             square.value += entry.head * self.x.head[j];

@@ -41,7 +41,7 @@ impl<'s> Subject<'s> {
     pub(super) fn linear(self) -> &'s [Real] {
         match self.function {
             Function::Dense(dense) => dense.objective.linear(),
-            Function::Sparse(_) => &[],
+            Function::Sparse(fit) => fit.linear,
         }
     }
 
@@ -49,7 +49,7 @@ impl<'s> Subject<'s> {
     pub(super) fn condition(self) -> Real {
         match self.function {
             Function::Dense(dense) => dense.objective.condition(),
-            Function::Sparse(fit) => fit.grade,
+            Function::Sparse(fit) => fit.condition,
         }
     }
 

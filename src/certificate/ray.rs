@@ -4,7 +4,7 @@
 use super::Certificate;
 use super::equations::{COARSE, FINE};
 use super::measure::Precision;
-use super::proposal::{Dense, Function, Subject};
+use super::proposal::{Function, Subject};
 use crate::linalg::tracked::Number;
 use crate::linalg::vector::{careful_norm, max_abs, norm};
 use crate::linalg::{cholesky, pivoted_qr};
@@ -26,14 +26,12 @@ impl Certificate<'_> {
     /// Whether there is a ray at or very near `direction`, from the point whose `values` are given.
     /// As in the guide, a constraint beyond the Infinite Step Size is not in the way.
     pub fn is_ray(&mut self, subject: Subject, values: &[Real], direction: &[Real]) -> bool {
-        // A sparse fit is a sum of squares.
-        let Function::Dense(dense) = subject.function else { return false };
         let largest = max_abs(direction);
         DUST.into_iter().any(|dust| {
             for (j, &entry) in direction.iter().enumerate() {
                 self.measure.x.set(j, Number::given(if entry.abs() > dust * largest { entry } else { 0.0 }));
             }
-            self.falls(subject) && self.is_open(subject, dense, values) && self.is_flat(subject, dense)
+            self.falls(subject) && self.is_open(subject, values) && self.is_flat(subject)
         })
     }
 
@@ -42,10 +40,10 @@ impl Certificate<'_> {
         terms.clone().sum::<Real>() < -COARSE * terms.map(Real::abs).sum::<Real>()
     }
 
-    fn is_open(&mut self, subject: Subject, dense: Dense, values: &[Real]) -> bool {
+    fn is_open(&mut self, subject: Subject, values: &[Real]) -> bool {
         let (constraints, n) = (subject.constraints, subject.constraints.variables());
         self.measure.measure_rows(subject, Precision::Working);
-        let (direction, noise) = (&self.measure.x, rate_noise(dense));
+        let (direction, noise) = (&self.measure.x, rate_noise(subject));
         let callers_length = careful_norm((0..n).map(|j| direction.head[j] * constraints.units()[j]));
         (0..constraints.count()).all(|j| {
             let rate = if j < n { direction.get(j) } else { self.measure.rows.get(j - n) };
@@ -56,8 +54,13 @@ impl Certificate<'_> {
         })
     }
 
-    fn is_flat(&mut self, subject: Subject, dense: Dense) -> bool {
-        let (shape, curvature) = (dense.problem.shape, self.measure.curvature(subject));
+    fn is_flat(&mut self, subject: Subject) -> bool {
+        let curvature = self.measure.curvature(subject);
+        let dense = match subject.function {
+            Function::Dense(dense) => dense,
+            Function::Sparse(fit) => return max_abs(fit.sigmas) == 0.0 && curvature.worst_row <= FINE,
+        };
+        let shape = dense.problem.shape;
         if dense.objective.fidelity() != Fidelity::Exact {
             curvature.value.sqrt() <= dense.objective.flatness() * norm(self.measure.x.head)
         } else if shape.kind.matrix_form() == MatrixForm::Hessian {
@@ -66,12 +69,15 @@ impl Certificate<'_> {
             // Light rows count for nothing in the sum only beside weights that the condition number shows.
             let has_light_rows = dense.objective.condition() * FINE > 1.0;
             curvature.value <= (FLAT_MARGIN * pivoted_qr::pivot_noise(shape.variables)).powi(2) * curvature.size
-                && !(has_light_rows && curvature.worst_row > rate_noise(dense))
+                && !(has_light_rows && curvature.worst_row > rate_noise(subject))
         }
     }
 }
 
 /// The error in a rate along a computed direction, relative to its terms.
-fn rate_noise(dense: Dense) -> Real {
-    dense.objective.null_vector_error().clamp(COARSE, CLEAR_RATE)
+fn rate_noise(subject: Subject) -> Real {
+    match subject.function {
+        Function::Dense(dense) => dense.objective.null_vector_error().clamp(COARSE, CLEAR_RATE),
+        Function::Sparse(_) => COARSE,
+    }
 }

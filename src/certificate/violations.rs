@@ -84,6 +84,13 @@ impl Certificate<'_> {
         let is_unnoticed = (0..n).all(still_holds) && self.rows_are_on_their_bounds(subject, proposal);
         if is_unnoticed {
             self.record_point(subject);
+            // The multipliers follow the point, where that shows above the rounding of this measure.
+            for (j, multiplier) in self.multipliers[..n].iter_mut().enumerate() {
+                let terms = self.measure.gradient.size[j] + self.measure.pull[j];
+                if (self.measure.excess[j] - *multiplier).abs() > ROUNDING_IN_VALUE * terms {
+                    *multiplier = proposal.allowed(j, self.measure.excess[j], units[j]);
+                }
+            }
         }
         is_unnoticed
     }

@@ -3,6 +3,7 @@
 use crate::answer::{Event, Guess, Route, Verdict};
 use crate::certificate::{Certificate, Equations, Finding, Subject};
 use crate::linalg::scratch::Arena;
+use crate::linalg::trapezoid::Trapezoid;
 use crate::methods::budget::Budget;
 use crate::methods::columns::EnteringColumns;
 use crate::methods::crash;
@@ -22,6 +23,8 @@ pub struct FastMethods<'a> {
     tableau: Option<Tableau<'a>>,
     pivoting: Option<BlockPivoting<'a>>,
     dual: Option<Dual<'a>>,
+    /// Room for the one factor besides the objective's that block pivoting or a proximal term needs.
+    spare: Trapezoid<'a>,
     is_first_solve: bool,
 }
 
@@ -54,18 +57,19 @@ impl<'a> FastMethods<'a> {
         // The proximal term alone projects the start. With few rows, the simplex steps of Classic are cheaper.
         let is_projection = shape.kind == ProblemType::Fp && !shape.takes_simplex_steps();
         let may_be_singular = (is_quadratic || is_projection) && !shape.is_textbook();
+        let may_pivot = is_allowed && is_quadratic && shape.rows <= shape.variables;
+        let spare_rows = if may_pivot || (is_allowed && may_be_singular) { shape.variables } else { 0 };
         Self {
             shape,
+            spare: Trapezoid::carve(arena, spare_rows, shape.variables),
             columns: (is_allowed && wanted == FactorWanted::OnRequest && EnteringColumns::suits(shape))
                 .then(|| EnteringColumns::carve(arena, shape)),
             tableau: (is_allowed
                 && (shape.kind == ProblemType::Lp || (is_quadratic && shape.rows > 0))
                 && !shape.is_textbook())
             .then(|| Tableau::carve(arena, shape)),
-            pivoting: (is_allowed && is_quadratic && shape.rows <= shape.variables)
-                .then(|| BlockPivoting::carve(arena, shape)),
-            dual: (is_allowed && (may_be_nonsingular || may_be_singular))
-                .then(|| Dual::carve(arena, shape, may_be_singular)),
+            pivoting: may_pivot.then(|| BlockPivoting::carve(arena, shape)),
+            dual: (is_allowed && (may_be_nonsingular || may_be_singular)).then(|| Dual::carve(arena, shape)),
             is_first_solve: true,
         }
     }
@@ -151,13 +155,14 @@ impl<'a> FastMethods<'a> {
                 return found;
             }
         }
-        let dual = self.dual.as_mut()?;
+        let (dual, spare) = (self.dual.as_mut()?, &mut self.spare);
         let dual_route = if objective.is_singular() { Route::ProximalDual } else { Route::Dual };
         if let Some(hot_limit) = dual.hot_limit() {
-            let found = attempt(dual_route, hot_limit, &mut |budget| dual.find(objective, constraints, draft, budget));
+            let found =
+                attempt(dual_route, hot_limit, &mut |budget| dual.find(objective, spare, constraints, draft, budget));
             return found.or_else(|| {
                 crash::equalities(constraints, draft.states);
-                attempt(dual_route, limit, &mut |budget| dual.find(objective, constraints, draft, budget))
+                attempt(dual_route, limit, &mut |budget| dual.find(objective, spare, constraints, draft, budget))
             });
         }
         match guess.states {
@@ -169,9 +174,12 @@ impl<'a> FastMethods<'a> {
         }
         let pivoted = self.pivoting.as_mut().filter(|_| route == Route::BlockPivoting).and_then(|pivoting| {
             objective.form_hessian();
-            attempt(route, limit, &mut |budget| pivoting.find(objective, constraints, draft, budget))
+            dual.forget_objective();
+            attempt(route, limit, &mut |budget| pivoting.find(objective, spare, constraints, draft, budget))
         });
-        pivoted.or_else(|| attempt(dual_route, limit, &mut |budget| dual.find(objective, constraints, draft, budget)))
+        pivoted.or_else(|| {
+            attempt(dual_route, limit, &mut |budget| dual.find(objective, spare, constraints, draft, budget))
+        })
     }
 
     /// Lays what `route` has found before the certificate. None if it is only a start for the primal method.
@@ -193,7 +201,9 @@ impl<'a> FastMethods<'a> {
             Route::ProximalDual => None,
             Route::EnteringColumns => self.columns.as_mut().map(|columns| examine(columns.equations())),
             Route::Dual => self.dual.as_mut().map(|dual| examine(&mut dual.equations(objective))),
-            Route::BlockPivoting => self.pivoting.as_mut().map(|pivoting| examine(&mut pivoting.equations(objective))),
+            Route::BlockPivoting => {
+                self.pivoting.as_mut().map(|pivoting| examine(&mut pivoting.equations(objective, &self.spare)))
+            }
             Route::DualSimplex => {
                 self.tableau.as_mut().map(|tableau| examine(&mut tableau.equations(subject.constraints)))
             }

@@ -74,7 +74,7 @@ pub const LSSOL_ERROR_INTERNAL: c_int = -24;
 /// An index of a sparse matrix is out of range, or its pointers do not rise from the first entry to the end.
 pub const LSSOL_ERROR_INDEX: c_int = -25;
 pub const LSSOL_ERROR_POINTER: c_int = -26;
-/// A weight is not positive, or sigma is negative.
+/// A weight or sigma is negative, or not finite.
 pub const LSSOL_ERROR_WEIGHT: c_int = -27;
 /// An array is not the state of an accumulator.
 pub const LSSOL_ERROR_ACCUMULATOR: c_int = -28;

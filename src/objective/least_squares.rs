@@ -30,7 +30,8 @@ impl FactoredObjective<'_> {
     pub(super) fn factor_rectangle(&mut self, problem: &Problem, may_skip_pivoting: bool) {
         let (m, n) = (problem.shape.matrix_rows, problem.shape.variables);
         // Pivoting stops at the rank. If that is in doubt, rows that can all be held need no triangle first.
-        let is_reduced_first = m > rows_held(problem.shape) || (m > n && !may_skip_pivoting);
+        let is_reduced_first =
+            m > rows_held(problem.shape) || (m > n && (!may_skip_pivoting || problem.shape.is_textbook()));
         self.for_batches(problem, |this, settled, _| {
             if is_reduced_first {
                 let dropped = this.householder.triangularize(&mut this.factor, settled);

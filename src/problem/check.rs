@@ -36,6 +36,12 @@ pub enum Invalid {
         index: usize,
         value: Real,
     },
+    /// A lower bound counts as plus infinity, or an upper one as minus infinity.
+    BoundAtInfinity {
+        array: Array,
+        index: usize,
+        value: Real,
+    },
     /// An entry of the column order is out of range, or repeats an earlier one.
     NotAPermutation {
         index: usize,
@@ -46,6 +52,10 @@ pub enum Invalid {
         variable: usize,
     },
     OutOfMemory,
+    /// There is no memory for a sparse factor of about so many entries.
+    FactorTooLarge {
+        entries: usize,
+    },
 }
 
 impl From<TryReserveError> for Invalid {
@@ -104,6 +114,15 @@ pub fn check_bounds(
         Invalid::CrossedBounds { index, lower, upper }
     } else {
         Invalid::EqualityAtInfinity { index, value: lower }
+    })
+}
+
+/// Fails at a bound that is infinite on the wrong side.
+pub fn check_reachable(lower: &[Real], upper: &[Real], infinite: Real) -> Result<(), Invalid> {
+    zip(lower, upper).enumerate().try_for_each(|(index, (&lower, &upper))| match () {
+        () if lower >= infinite => Err(Invalid::BoundAtInfinity { array: Array::Lower, index, value: lower }),
+        () if upper <= -infinite => Err(Invalid::BoundAtInfinity { array: Array::Upper, index, value: upper }),
+        () => Ok(()),
     })
 }
 

@@ -4,7 +4,7 @@ mod check;
 mod constraints;
 mod units;
 
-pub use check::{Array, Invalid, check_bounds, is_diagonal};
+pub use check::{Array, Invalid, check_bounds, check_reachable, is_diagonal};
 pub use constraints::{Constraints, FINE, ROUNDING_IN_VALUE, SHORTEST_SCALED_ROW};
 
 use crate::real::{Integer, Real};
@@ -153,14 +153,15 @@ pub struct Problem<'a> {
     pub upper: &'a [Real],
 }
 
-/// Minimize `(|Ax - b|^2 + sum of sigmas x^2) / 2`, for a sparse `A`.
+/// Minimize `c'x + (|Ax - b|^2 + sum of sigmas x^2) / 2`, for a sparse `A`.
 #[derive(Clone, Copy)]
 pub struct SparseFit<'a> {
     pub matrix: SparseColMatRef<'a, usize, Real>,
     pub observations: &'a [Real],
     pub sigmas: &'a [Real],
-    /// How much heavier one row is than another.
-    pub grade: Real,
+    pub linear: &'a [Real],
+    /// What is known of the condition number of the stacked matrix, with columns of equal length.
+    pub condition: Real,
 }
 
 impl<'a> Problem<'a> {

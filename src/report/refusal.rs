@@ -40,6 +40,10 @@ pub fn describe(invalid: Invalid, names: &Names) -> String {
             entry(Array::Lower, index, None, value),
             entry(Array::Upper, index, None, value)
         ),
+        Invalid::BoundAtInfinity { array, index, value } => format!(
+            "{} is at or beyond the Infinite Bound Size, so no value satisfies it.",
+            entry(array, index, None, value)
+        ),
         Invalid::NotAPermutation { index, value } => {
             format!(
                 "{} = {value} is out of range or a repeat: the column order must be a permutation.",
@@ -50,6 +54,10 @@ pub fn describe(invalid: Invalid, names: &Names) -> String {
             "The Hessian {} is indefinite: it has negative curvature along a direction that moves {}.",
             (names.array)(Array::Matrix),
             names.element((names.array)(Array::Start), variable, None)
+        ),
+        Invalid::FactorTooLarge { entries } => format!(
+            "The sparse factor fills in to about {entries} entries, and there is no memory for those {} MB.",
+            entries / (1_000_000 / size_of::<Real>())
         ),
         Invalid::OutOfMemory => "There is not enough memory for a problem of this size.".into(),
     }

@@ -1,14 +1,15 @@
 //! The solver, seen from outside through `lssol_` and the Rust interface.
 
+mod accumulator;
 mod allocation;
 mod closed_loop;
 mod contract;
 mod generated;
 mod hard;
 mod interface;
-mod large;
 mod published;
 mod routes;
+mod sparse;
 mod structure;
 mod support;
 mod units;

@@ -31,7 +31,7 @@ pub unsafe fn put<T: Copy>(output: *mut T, values: &[T]) {
 }
 
 /// Has callback see the start and every iteration of later solves, with data as its second
-/// argument. They then take Method Classic. A null callback ends that.
+/// argument. Dense ones then take Method Classic. A null callback ends that.
 ///
 /// # Safety
 /// See lssol_solver.

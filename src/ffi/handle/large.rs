@@ -12,7 +12,8 @@ use crate::real::{Integer, Real};
 use std::ffi::c_int;
 
 /// Sets the objective |b - Ax|^2 / 2 for a sparse A, to be solved by an interior-point method with
-/// a crossover. It allows bounds and weights, but no general constraints and no linear term.
+/// a crossover. It allows bounds and weights, and a linear term from lssol_set_linear_term,
+/// but no general constraints.
 /// Entries may come in any order, and repeated ones are summed. What a format does not use is not read.
 ///
 /// format    LSSOL_COORDINATE, LSSOL_SPARSE_BY_ROWS or LSSOL_SPARSE_BY_COLUMNS; or LSSOL_ROW_MAJOR
@@ -76,7 +77,8 @@ pub unsafe extern "C" fn lssol_set_sparse_objective(
 /// Makes a least-squares objective, dense or sparse, (sum of w (b - Ax)^2 + sigma |x|^2) / 2.
 /// Setting an objective takes this away again.
 ///
-/// weights  (m) Positive; null for all 1. For an accumulated objective they must be equal.
+/// weights  (m) Not negative; null for all 1. Zero leaves a row out.
+///          For an accumulated objective they must be equal.
 /// sigma    Not negative.
 ///
 /// # Safety
@@ -106,6 +108,33 @@ pub unsafe extern "C" fn lssol_get_misfit(solver: *mut Handle, misfit: *mut Real
                 return Err(null(LSSOL_ERROR_NULL_ARGUMENT, "misfit"));
             }
             put(misfit, &solution_of(&handle.solver)?.misfit()?);
+            Ok(LSSOL_OK)
+        })
+    }
+}
+
+/// What the last solve of a sparse problem cost. Any output may be null.
+///
+/// factor_entries  The numbers stored for the triangular factor.
+/// analysis        The seconds to choose the linear system and its order; 0 if those of an earlier solve were kept.
+/// factoring       The seconds in all numerical factorizations.
+///
+/// # Safety
+/// See lssol_solver.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lssol_get_statistics(
+    solver: *mut Handle,
+    factor_entries: *mut usize,
+    analysis: *mut Real,
+    factoring: *mut Real,
+) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe {
+        with_handle(solver, |handle| {
+            let statistics = solution_of(&handle.solver)?.statistics()?;
+            put(factor_entries, &[statistics.factor_entries]);
+            put(analysis, &[statistics.analysis.as_secs_f64() as Real]);
+            put(factoring, &[statistics.factoring.as_secs_f64() as Real]);
             Ok(LSSOL_OK)
         })
     }
@@ -168,7 +197,7 @@ pub unsafe extern "C" fn lssol_accumulator_check(state: *const Real, length: usi
 /// count    The number of rows.
 /// a        count by n, with layout and stride as in lssol_set_objective.
 /// b        (count) The observations.
-/// weights  (count) Positive; null for all 1.
+/// weights  (count) Not negative; null for all 1.
 /// base     0 or 1: what a message counts from.
 ///
 /// # Safety

@@ -38,8 +38,8 @@ const MOST_ROUNDS: usize = 8;
 const MOST_FINE_ADDITIONS: usize = 4;
 
 pub struct Dual<'a> {
-    /// The factor of the Hessian plus the proximal term, if there is one.
-    regularized: Trapezoid<'a>,
+    /// Whether the spare factor is that of the Hessian plus the proximal term.
+    is_regularized: bool,
     projection: Projection<'a>,
     /// Whether the last call left its active set, for the next to go on from.
     has_active_set: bool,
@@ -56,7 +56,7 @@ struct Projection<'a> {
 }
 
 impl<'a> Dual<'a> {
-    pub fn carve(arena: &mut Arena<'a>, shape: Shape, may_be_singular: bool) -> Self {
+    pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         let n = shape.variables;
         let [centre, point, work] = arena.vectors(n);
         Self {
@@ -69,7 +69,7 @@ impl<'a> Dual<'a> {
             },
             has_active_set: false,
             cold_iterations: 0,
-            regularized: Trapezoid::carve(arena, if may_be_singular { n } else { 0 }, n),
+            is_regularized: false,
         }
     }
 
@@ -81,16 +81,17 @@ impl<'a> Dual<'a> {
 
     /// Drops what depends on the objective's factor.
     pub fn forget_objective(&mut self) {
-        (self.has_active_set, self.regularized.height) = (false, 0);
+        (self.has_active_set, self.is_regularized) = (false, false);
         self.projection.batch.forget_metric();
     }
 
     /// Finds the active set, starting from the last call's or else from the working constraints of
     /// `draft`, and makes that the minimizer. False if the problem seems infeasible or the
-    /// budget runs out.
+    /// budget runs out. A singular objective needs `spare`, which must then stay as it is until it is forgotten.
     pub fn find(
         &mut self,
         objective: &FactoredObjective,
+        spare: &mut Trapezoid,
         constraints: &Constraints,
         draft: &mut Draft,
         budget: &mut Budget,
@@ -102,14 +103,13 @@ impl<'a> Dual<'a> {
             _ if is_singular => PROXIMAL_WEIGHT * max_abs(objective.column_norms()).powi(2),
             _ => 0.0,
         };
-        if is_singular && self.regularized.height == 0 && !regularize(objective.factor(), weight, &mut self.regularized)
-        {
-            return false;
+        if is_singular && !self.is_regularized {
+            self.is_regularized = regularize(objective.factor(), weight, spare);
+            if !self.is_regularized {
+                return false;
+            }
         }
-        let metric = Metric {
-            factor: if is_singular { &self.regularized } else { objective.factor() },
-            order: objective.order(),
-        };
+        let metric = Metric { factor: if is_singular { spare } else { objective.factor() }, order: objective.order() };
         let is_hot = std::mem::take(&mut self.has_active_set);
         if is_hot {
             projection.basis.follow_bounds(constraints, states);
@@ -252,7 +252,6 @@ fn regularize(factor: &Trapezoid, weight: Real, sum: &mut Trapezoid) -> bool {
     for i in 0..n {
         sum.rows[i][i] += weight;
     }
-    let is_definite = cholesky::factor(&mut sum.rows, n);
-    sum.height = if is_definite { n } else { 0 };
-    is_definite
+    sum.height = n;
+    cholesky::factor(&mut sum.rows, n)
 }

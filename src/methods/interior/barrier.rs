@@ -1,15 +1,17 @@
 //! A primal-dual interior-point method with Mehrotra's second-order correction.
 //!
-//! Each finite bound has a gap `s > 0` from `x` and a dual variable `z > 0`. Newton's method is
-//! applied to `gradient = z_lower - z_upper` and `s z = mu`, while `mu` is driven to zero.
+//! Each finite bound has a gap `s > 0` and a dual variable `z > 0`. Newton's method is applied to
+//! `gradient = z_lower - z_upper`, `s = the distance of x from the bound` and `s z = mu`, while `mu` is
+//! driven to zero. So `x` need not be within its bounds until the end, and no heavy row is upset to put it there.
 
-use super::records::{Clock, Line, zeros};
+use super::records::{Line, zeros};
 use super::scaled::Scaled;
 use super::system::System;
+use super::watch::Watch;
 use crate::answer::{State, Verdict};
 use crate::linalg::vector::{add_multiple, max_abs};
 use crate::problem::Invalid;
-use crate::real::Real;
+use crate::real::{Real, epsilon_to};
 use std::iter::zip;
 
 /// A step goes this fraction of the way to the nearest zero of a gap or a dual variable.
@@ -17,6 +19,17 @@ const TO_THE_BOUNDARY: Real = 0.995;
 
 /// The method has stalled after this many iterations that fail to halve its error.
 const PATIENCE: usize = 10;
+
+/// The first gaps are at least this share of `x`, which is more than the shift can distort.
+const LEAST_MARGIN: Real = epsilon_to(1, 3);
+
+/// So many steps this short, before the linear equations have begun to hold, call for a new start.
+const SHORT_STEP: Real = 0.1;
+const MOST_SHORT_STEPS: usize = 2;
+
+/// Near the solution the predictor takes all of an active bound's gap, half of a degenerate one's, and none of the
+/// others' (Tapia's indicator). A bound that loses more than this share is taken for active.
+const VANISHING: Real = 0.3;
 
 /// One finite bound.
 #[derive(Clone, Default)]
@@ -26,122 +39,175 @@ struct Bound {
     sign: Real,
     /// Kept apart from `x`, where it would be lost to cancellation.
     gap: Real,
+    /// The distance of `x` from the bound, less the gap.
+    offset: Real,
     dual: Real,
-    /// What `gap * dual` is to become, and the change in `dual` that goes with the direction.
+    /// What `gap * dual` is to become, and the relative changes in both that go with the direction.
     goal: Real,
-    dual_change: Real,
+    gap_rate: Real,
+    dual_rate: Real,
+    /// Whether the gap seems to be vanishing.
+    is_likely: bool,
 }
 
 pub struct Interior {
     pub x: Vec<Real>,
+    direction: Vec<Real>,
     /// In the order of their variables.
     bounds: Vec<Bound>,
     gradient: Vec<Real>,
-    direction: Vec<Real>,
     diagonal: Vec<Real>,
     rows: Vec<Real>,
+    complementarity: Real,
     first_complementarity: Real,
-    /// The gradient's equation is linear, so its error shrinks by `1 - step` each iteration.
+    /// The other two equations are linear, so their errors shrink by `1 - step` each iteration.
     residual_share: Real,
+    least_error: Real,
+    patience: usize,
+    short_steps: usize,
 }
 
 impl Interior {
-    /// Starts near the origin, well inside the bounds and with all products `s z` equal.
+    /// At the feasible point nearest to the origin.
     pub fn new(problem: &Scaled) -> Result<Self, Invalid> {
-        let n = problem.variables();
-        let (mut x, mut bounds) = (zeros::<Real>(n)?, Vec::new());
-        for (variable, x) in x.iter_mut().enumerate() {
-            let (lower, upper) = (problem.lower[variable], problem.upper[variable]);
-            let margin = ((upper - lower) / 2.0).min(1.0);
-            *x = (lower + margin).max(0.0).min(upper - margin);
+        let (n, mut bounds) = (problem.variables(), Vec::new());
+        for variable in (0..n).filter(|&j| !problem.is_fixed(j)) {
             bounds.try_reserve(2)?;
-            for (sign, bound) in
-                [(1.0, lower), (-1.0, upper)].into_iter().filter(|(_, bound)| bound.is_finite() && margin > 0.0)
-            {
-                bounds.push(Bound { variable, sign, gap: (sign * (*x - bound)).max(margin), ..Bound::default() });
-            }
+            let sides = [(1.0, problem.lower[variable]), (-1.0, problem.upper[variable])];
+            let finite = sides.into_iter().filter(|(_, bound)| bound.is_finite());
+            bounds.extend(finite.map(|(sign, _)| Bound { variable, sign, ..Bound::default() }));
         }
-        let (mut gradient, mut rows) = (zeros(n)?, zeros(problem.observations.len())?);
-        problem.evaluate(&x, &mut gradient, &mut rows);
-        let pull: Real = bounds.iter().map(|bound| (1.0 + gradient[bound.variable].abs()) * bound.gap.min(1.0)).sum();
-        let first_complementarity = pull / bounds.len().max(1) as Real;
-        bounds.iter_mut().for_each(|bound| bound.dual = first_complementarity / bound.gap);
+        let (mut x, direction) = (zeros(n)?, zeros(n)?);
+        problem.project(&direction, &mut x);
         Ok(Self {
             x,
+            direction,
             bounds,
-            gradient,
-            direction: zeros(n)?,
+            gradient: zeros(n)?,
             diagonal: zeros(n)?,
-            rows,
-            first_complementarity,
+            rows: zeros(problem.observations.len())?,
+            complementarity: 0.0,
+            first_complementarity: 0.0,
             residual_share: 1.0,
+            least_error: Real::INFINITY,
+            patience: PATIENCE,
+            short_steps: 0,
         })
     }
 
-    /// Iterates until the error has fallen to `goal` times what it was at the start.
-    /// False if it cannot get there, or if there are no bounds to come near.
-    pub fn approach(
-        &mut self,
-        goal: Real,
-        problem: &Scaled,
-        system: &mut System,
-        clock: &mut Clock,
-    ) -> Result<bool, Verdict> {
-        let (mut best, mut patience) = (Real::INFINITY, PATIENCE);
-        while !self.bounds.is_empty() && patience > 0 {
-            let error = (self.complementarity(0.0) / self.first_complementarity).max(self.residual_share);
-            if error <= goal {
-                return Ok(true);
+    /// Moves to the minimizer without bounds. The gaps are then as large as its violations, and the dual
+    /// variables as the slopes that it has removed. False if it violates nothing.
+    pub fn start(&mut self, problem: &Scaled, system: &mut System, watch: &mut Watch) -> Result<bool, Verdict> {
+        watch.tick()?;
+        problem.evaluate(&self.x, &mut self.gradient, &mut self.rows);
+        let slope = problem.typical_slope(&self.x, &self.rows);
+        system.factor_without_bounds(problem, &mut self.diagonal).then_some(()).ok_or(Verdict::Stalled)?;
+        self.write_right_side(problem, |_| 0.0);
+        system.solve(&mut self.direction);
+        max_abs(&self.direction).is_finite().then_some(()).ok_or(Verdict::Stalled)?;
+        add_multiple(&mut self.x, 1.0, &self.direction);
+
+        let is_outside = self.centre(problem, slope);
+        self.report(1.0, problem, watch)?;
+        Ok(is_outside)
+    }
+
+    /// Gives each bound a gap of its distance plus the mean violation, and all the same product with a dual variable
+    /// of `slope` at the most. False if there is no violation.
+    fn centre(&mut self, problem: &Scaled, slope: Real) -> bool {
+        let (mut violation, mut violated) = (0.0, 0.0);
+        for bound in &mut self.bounds {
+            let limits = if bound.sign > 0.0 { &problem.lower } else { &problem.upper };
+            bound.offset = bound.sign * (self.x[bound.variable] - limits[bound.variable]);
+            if bound.offset < 0.0 {
+                (violation, violated) = (violation - bound.offset, violated + 1.0);
             }
-            (best, patience) = if error < best / 2.0 { (error, PATIENCE) } else { (best, patience - 1) };
-            clock.tick()?;
-            let Some(step) = self.step(problem, system) else { break };
-            let objective = problem.unscaled_objective(problem.evaluate(&self.x, &mut self.gradient, &mut self.rows));
-            self.write_right_side(problem, |bound| bound.dual);
-            let (dual_residual, complementarity) = (max_abs(&self.direction), self.complementarity(0.0));
-            (clock.log)(Line {
-                iteration: clock.iterations,
-                is_crossover: false,
-                step,
-                objective,
-                dual_residual,
-                complementarity,
-            });
         }
-        Ok(false)
+        let margin = (violation / Real::max(violated, 1.0)).max(LEAST_MARGIN * max_abs(&self.x).max(LEAST_MARGIN));
+        (self.complementarity, self.first_complementarity) = (margin * slope, margin * slope);
+        (self.residual_share, self.least_error, self.patience) = (1.0, Real::INFINITY, PATIENCE);
+        for bound in &mut self.bounds {
+            bound.gap = bound.offset.max(0.0) + margin;
+            (bound.offset, bound.dual) = (bound.offset - bound.gap, self.complementarity / bound.gap);
+        }
+        violated > 0.0
     }
 
-    /// The bounds that `x` is heading for: those whose dual variable has outgrown their gap.
-    pub fn likely_bounds(&self) -> impl Iterator<Item = (usize, State)> {
-        let side = |bound: &Bound| if bound.sign > 0.0 { State::AtLower } else { State::AtUpper };
-        let is_pushed = |bound: &&Bound| bound.dual > bound.gap && bound.sign * self.gradient[bound.variable] > 0.0;
-        self.bounds.iter().filter(is_pushed).map(move |bound| (bound.variable, side(bound)))
+    /// Short first steps show that the dual variables began far too small, as where heavy rows conflict with the bounds.
+    /// This begins again, with the slopes at the nearest feasible point.
+    fn centre_again(&mut self, problem: &Scaled) {
+        problem.project(&self.x, &mut self.direction);
+        problem.evaluate(&self.direction, &mut self.diagonal, &mut self.rows);
+        self.centre(problem, max_abs(&self.diagonal));
     }
 
-    /// One iteration; None if the equations could not be solved.
-    fn step(&mut self, problem: &Scaled, system: &mut System) -> Option<Real> {
-        for (j, d) in self.diagonal.iter_mut().enumerate() {
-            *d = if problem.is_fixed(j) { Real::INFINITY } else { 0.0 };
-        }
+    /// How far the errors have fallen since the start.
+    pub fn error(&self) -> Real {
+        (self.complementarity / self.first_complementarity).max(self.residual_share)
+    }
+
+    pub fn has_bounds(&self) -> bool {
+        !self.bounds.is_empty()
+    }
+
+    /// Does an iteration. False if the method has stalled.
+    pub fn advance(&mut self, problem: &Scaled, system: &mut System, watch: &mut Watch) -> Result<bool, Verdict> {
+        watch.tick()?;
+        problem.write_free_diagonal(0.0, &mut self.diagonal);
         for bound in &mut self.bounds {
             self.diagonal[bound.variable] += bound.dual / bound.gap;
             bound.goal = 0.0;
         }
-        system.factor(&self.diagonal).then_some(())?;
+        let is_factored = system.factor(&self.diagonal);
+        watch.check_time()?;
+        let Some(step) = is_factored.then(|| self.step(problem, system)).flatten() else { return Ok(false) };
+        self.report(step, problem, watch)?;
+        self.patience -= 1;
+        self.short_steps += usize::from(step < SHORT_STEP && self.residual_share > SHORT_STEP);
+        if self.short_steps == MOST_SHORT_STEPS {
+            self.short_steps += 1;
+            self.centre_again(problem);
+        }
+        if self.error() < self.least_error / 2.0 {
+            (self.least_error, self.patience) = (self.error(), PATIENCE);
+        }
+        Ok(self.patience > 0)
+    }
 
+    /// The bounds that `x` is heading for.
+    pub fn likely_bounds(&self) -> impl Iterator<Item = (usize, State)> {
+        let side = |bound: &Bound| if bound.sign > 0.0 { State::AtLower } else { State::AtUpper };
+        self.bounds.iter().filter(|bound| bound.is_likely).map(move |bound| (bound.variable, side(bound)))
+    }
+
+    fn report(&mut self, step: Real, problem: &Scaled, watch: &mut Watch) -> Result<(), Verdict> {
+        let objective = problem.evaluate(&self.x, &mut self.gradient, &mut self.rows);
+        self.diagonal.copy_from_slice(&self.gradient);
+        self.bounds.iter().for_each(|bound| self.diagonal[bound.variable] -= bound.sign * bound.dual);
+        let errors = self.diagonal.iter().enumerate().filter(|&(j, _)| !problem.is_fixed(j));
+        let dual_residual = errors.fold(0.0, |most, (_, error)| error.abs().max(most));
+        let line = Line { step, objective, dual_residual, complementarity: self.complementarity, ..Line::default() };
+        watch.report(line, &self.x, problem)
+    }
+
+    /// None if the equations could not be solved.
+    fn step(&mut self, problem: &Scaled, system: &mut System) -> Option<Real> {
         // The predictor aims at mu = 0. How far it gets sets the corrector's aim, which also
         // makes up for the product of the predictor's changes.
-        let (now, reach) = (self.complementarity(0.0), self.find_direction(problem, system)?);
-        let mu = now * (self.complementarity(reach.min(1.0)) / now).powi(3);
+        let reach = self.find_direction(problem, system)?.min(1.0);
+        let mu = self.complementarity * (self.complementarity_after(reach) / self.complementarity).powi(3);
         for bound in &mut self.bounds {
-            bound.goal = mu - reach.min(1.0) * bound.sign * self.direction[bound.variable] * bound.dual_change;
+            bound.goal = mu - reach * bound.gap * bound.gap_rate * bound.dual * bound.dual_rate;
+            bound.is_likely = bound.gap_rate < -VANISHING;
         }
         let step = (TO_THE_BOUNDARY * self.find_direction(problem, system)?).min(1.0);
 
         add_multiple(&mut self.x, step, &self.direction);
+        self.complementarity = self.complementarity_after(step);
         for bound in &mut self.bounds {
-            bound.gap += step * bound.sign * self.direction[bound.variable];
-            bound.dual += step * bound.dual_change;
+            bound.gap *= 1.0 + step * bound.gap_rate;
+            bound.dual *= 1.0 + step * bound.dual_rate;
+            bound.offset *= 1.0 - step;
         }
         self.residual_share *= 1.0 - step;
         Some(step)
@@ -157,26 +223,21 @@ impl Interior {
 
     /// Solves for the bounds' goals, and returns the step at which a gap or a dual variable vanishes.
     fn find_direction(&mut self, problem: &Scaled, system: &mut System) -> Option<Real> {
-        self.write_right_side(problem, |bound| bound.goal / bound.gap);
+        self.write_right_side(problem, |bound| (bound.goal - bound.dual * bound.offset) / bound.gap);
         system.solve(&mut self.direction);
         let mut fastest: Real = 0.0;
         for bound in &mut self.bounds {
-            let relative = bound.sign * self.direction[bound.variable] / bound.gap;
-            bound.dual_change = bound.goal / bound.gap - bound.dual * (1.0 + relative);
-            fastest = fastest.max(-relative).max(-bound.dual_change / bound.dual);
+            bound.gap_rate = (bound.sign * self.direction[bound.variable] + bound.offset) / bound.gap;
+            bound.dual_rate = bound.goal / (bound.gap * bound.dual) - 1.0 - bound.gap_rate;
+            fastest = fastest.max(-bound.gap_rate).max(-bound.dual_rate);
         }
         (max_abs(&self.direction).is_finite() && fastest.is_finite()).then_some(1.0 / fastest)
     }
 
     /// The mean of `s z` after a step along the direction.
-    fn complementarity(&self, step: Real) -> Real {
-        let product = |bound: &Bound| match step {
-            0.0 => bound.gap * bound.dual,
-            _ => {
-                (bound.gap + step * bound.sign * self.direction[bound.variable])
-                    * (bound.dual + step * bound.dual_change)
-            }
-        };
+    fn complementarity_after(&self, step: Real) -> Real {
+        let product =
+            |bound: &Bound| bound.gap * (1.0 + step * bound.gap_rate) * bound.dual * (1.0 + step * bound.dual_rate);
         self.bounds.iter().map(product).sum::<Real>() / self.bounds.len() as Real
     }
 }

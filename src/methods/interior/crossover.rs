@@ -1,34 +1,47 @@
-//! From a point near the solution to the solution itself, by a projected Newton method.
+//! From a guess at the active set to the solution itself, by block pivoting.
 //!
-//! Each step holds some variables on their bounds, minimizes over the others, and searches along
-//! the projection of that direction onto the bounds. The objective never rises.
+//! Each step minimizes with the working variables on their bounds. Then it fixes all that are out of
+//! bounds, and frees all whose multiplier has the wrong sign. No step is projected, so heavy rows stay satisfied.
 
 use super::face::{Accuracy, Face};
-use super::records::{Answer, Clock, Line, Problem, zeros};
+use super::records::{Answer, Line, zeros};
 use super::scaled::Scaled;
 use super::system::System;
+use super::watch::Watch;
 use crate::answer::{State, Verdict};
 use crate::certificate::{Certificate, Claim, Finding, Function, Lead, Proposal, Subject};
 use crate::linalg::scratch::{Arena, regrow};
-use crate::linalg::vector::{dot, max_abs, norm, scale};
+use crate::linalg::vector::{add_multiple, dot, max_abs};
 use crate::options::Settings;
 use crate::problem::{Constraints, Invalid, ProblemType, Shape};
-use crate::real::{EPSILON, Real, epsilon_to, scattered};
+use crate::real::{EPSILON, Real, epsilon_to};
 use std::iter::zip;
 
-/// A point is proposed once the optimality conditions hold to this, relative to the gradient's terms or to the data.
-const PROMISING: Real = epsilon_to(3, 4);
+/// A wrong sign or a violation below this, relative to the gradient's terms, is left to the certificate.
+const DOUBTFUL: Real = epsilon_to(6, 7);
 
-/// For this many steps variables are released even after a step that was cut by bounds, which
-/// is quick but can zigzag. Later they wait for a minimum on the face.
-const EAGER_STEPS: usize = 4;
+/// The variables that move less than this share of the fastest are taken to be no part of a ray.
+const RAY_DUST: Real = epsilon_to(1, 2);
+const RAY_ROUNDS: usize = 6;
 
-/// The search shortens the step by this factor until it gains this share of what its slope promises.
-const BACKTRACK: Real = 0.25;
-const SUFFICIENT_DECREASE: Real = 1e-3;
+/// Of violations that only the certificate sees, many are rounding error. Those below this share of the worst wait.
+const NEARLY_AS_FAR: Real = 0.25;
 
-/// A direction whose curvature is below this fraction of the factor's shift has none.
-const FLAT: Real = 1.0 / 1024.0;
+/// How long the exchanges may go on.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Persistence {
+    /// A step is progress if it has fewer exchanges than this share of the fewest so far.
+    share: Real,
+    /// The steps in a row that may make none.
+    patience: usize,
+}
+
+impl Persistence {
+    /// While the interior point can still improve the guess, exchanges that do not fall fast began too early.
+    pub const TRIAL: Self = Self { share: 0.5, patience: 1 };
+    pub const FROM_A_START: Self = Self { share: 0.75, patience: 2 };
+    pub const LAST_RESORT: Self = Self { share: 1.0, patience: 12 };
+}
 
 pub struct Crossover<'a> {
     certificate: Certificate<'a>,
@@ -36,7 +49,6 @@ pub struct Crossover<'a> {
     options: &'a Settings,
     states: Vec<State>,
     x: Vec<Real>,
-    objective: Real,
     gradient: Vec<Real>,
     term_sizes: Vec<Real>,
     /// Infinite for a variable that is held, and zero for a free one.
@@ -44,6 +56,9 @@ pub struct Crossover<'a> {
     direction: Vec<Real>,
     work: [Vec<Real>; 4],
     rows: Vec<Real>,
+    /// The lowest feasible point so far, and its objective.
+    best: Vec<Real>,
+    least: Real,
 }
 
 /// The storage of the certificate, and of the bounds as that reads them.
@@ -65,92 +80,177 @@ impl<'a> Crossover<'a> {
             options,
             states,
             x: vector()?,
-            objective: 0.0,
             gradient: vector()?,
             term_sizes: vector()?,
             held: vector()?,
             direction: vector()?,
             work: [vector()?, vector()?, vector()?, vector()?],
             rows: zeros(problem.observations.len())?,
+            best: vector()?,
+            least: Real::NAN,
         })
     }
 
-    /// Starts from `x`, with the variables `active` moved to their bounds and held.
-    pub fn start_at(&mut self, x: &[Real], active: impl Iterator<Item = (usize, State)>, problem: &Scaled) {
-        for (j, (ours, x)) in zip(&mut self.x, x).enumerate() {
-            *ours = x.clamp(problem.lower[j], problem.upper[j]);
+    /// Keeps the feasible point nearest to `x`, if it is the lowest so far.
+    pub fn consider(&mut self, x: &[Real], problem: &Scaled) {
+        let [nearest, gradient, ..] = &mut self.work;
+        problem.project(x, nearest);
+        let objective = problem.evaluate(nearest, gradient, &mut self.rows);
+        if objective < self.least || self.least.is_nan() {
+            self.least = objective;
+            std::mem::swap(&mut self.best, nearest);
         }
-        active
-            .for_each(|(j, side)| self.x[j] = if side == State::AtLower { problem.lower[j] } else { problem.upper[j] });
-        self.evaluate(problem);
     }
 
-    /// Takes up to `most_steps`. The verdict is `Stalled` if they do not suffice.
-    pub fn finish(&mut self, most_steps: usize, problem: &Scaled, system: &mut System, clock: &mut Clock) -> Verdict {
-        let (mut is_face_minimum, mut was_blocked) = (false, false);
-        let mut has_lead = false;
-        for count in 0..most_steps {
-            let may_release = count > 0 && (is_face_minimum || count < EAGER_STEPS);
-            for j in 0..self.x.len() {
-                let is_held = if has_lead {
-                    // The certificate gives no multiplier to a bound whose own had the wrong sign.
-                    self.states[j] == State::Equal || self.certificate.multipliers()[j] != 0.0
-                } else if was_blocked {
-                    // Of the variables released at a face's minimum at least one moves inwards, so
-                    // holding only those that turned back must end in a real step.
-                    self.held[j] != 0.0 || self.turns_back(j, problem)
-                } else {
-                    self.state(j, problem).is_working() && !(may_release && self.error(j, problem) > PROMISING)
-                };
-                self.held[j] = if is_held { Real::INFINITY } else { 0.0 };
-            }
-            if let Err(verdict) = clock.tick() {
-                return verdict;
-            }
-            if !system.factor(&self.held) {
-                break;
-            }
-            let accuracy =
-                if std::mem::take(&mut has_lead) { Accuracy::OfSlopes } else { Accuracy::OfTerms(&self.term_sizes) };
-            let mut face = Face { problem, system, held: &self.held, work: &mut self.work, rows: &mut self.rows };
-            face.minimize(&self.gradient, accuracy, &mut self.direction);
-            let Some((step, is_cut)) = self.search(problem) else { break };
-            (is_face_minimum, was_blocked) = (!is_cut, step == 0.0);
-            let dual_residual = (0..self.x.len()).map(|j| self.error(j, problem)).fold(0.0, Real::max);
-            let objective = problem.unscaled_objective(self.objective);
-            (clock.log)(Line {
-                iteration: clock.iterations,
-                is_crossover: true,
-                step,
-                objective,
-                dual_residual,
-                complementarity: 0.0,
-            });
-            if !(0..self.x.len()).all(|j| self.error(j, problem) * self.term_sizes[j].min(1.0) <= PROMISING) {
-                continue;
-            }
-            match self.propose(problem, system) {
-                Finding::Certified | Finding::Improvable(_) => return self.accept(problem, system),
-                Finding::Refuted(Lead::Release { .. }) => {
-                    self.move_to_refined_point(problem);
-                    self.gradient.copy_from_slice(&self.certificate.slopes()[..self.x.len()]);
-                    has_lead = true;
+    /// Starts from `x`, with the variables `working` on their bounds. The verdict is `Stalled` if it gives up.
+    pub fn run(
+        &mut self,
+        x: &[Real],
+        working: impl Iterator<Item = (usize, State)>,
+        persistence: Persistence,
+        problem: &Scaled,
+        system: &mut System,
+        watch: &mut Watch,
+    ) -> Verdict {
+        self.x.copy_from_slice(x);
+        self.states.fill(State::Inactive);
+        working.for_each(|(j, state)| self.states[j] = state);
+        let verdict = self.pivot(persistence, problem, system, watch).unwrap_or_else(|verdict| verdict);
+        if !verdict.is_solved() {
+            let last = std::mem::take(&mut self.x);
+            self.consider(&last, problem);
+            self.x = last;
+        }
+        verdict
+    }
+
+    fn pivot(
+        &mut self,
+        mut persistence: Persistence,
+        problem: &Scaled,
+        system: &mut System,
+        watch: &mut Watch,
+    ) -> Result<Verdict, Verdict> {
+        let (mut fewest, mut patience) = (Real::INFINITY, persistence.patience);
+        loop {
+            watch.tick()?;
+            self.hold_working_variables(problem);
+            system.factor(&self.held).then_some(()).ok_or(Verdict::Stalled)?;
+            watch.check_time()?;
+            let objective = self.minimize(problem, system);
+            let (mut exchanges, dual_residual) = self.exchange(problem);
+            watch.report(
+                Line { is_crossover: true, step: 1.0, objective, dual_residual, ..Line::default() },
+                &self.x,
+                problem,
+            )?;
+            if exchanges == 0 {
+                // What is still wrong lies below the working precision, where no other method could see it.
+                if persistence != Persistence::LAST_RESORT {
+                    (persistence, fewest) = (Persistence::LAST_RESORT, Real::INFINITY);
                 }
-                // The step was cut short, so the face is still to change.
-                Finding::Refuted(Lead::Slope) if is_cut => {}
-                Finding::Violates(_) => self.move_to_refined_point(problem),
-                Finding::Refuted(Lead::Slope) | Finding::Unsettled => break,
+                let finding = self.propose(problem, system);
+                exchanges = match finding {
+                    Finding::Certified | Finding::Improvable(_) => return Ok(self.accept(problem, system)),
+                    Finding::Violates(farthest) => self.hold_violated(farthest, problem),
+                    Finding::Refuted(Lead::Release { .. }) => self.release_refuted(),
+                    Finding::Refuted(Lead::Slope) | Finding::Unsettled => 0,
+                };
+            }
+            if (exchanges as Real) < persistence.share * fewest {
+                (fewest, patience) = (exchanges as Real, persistence.patience);
+            } else {
+                patience -= 1;
+            }
+            if exchanges == 0 || patience == 0 || !objective.is_finite() {
+                return Err(Verdict::Stalled);
             }
         }
-        Verdict::Stalled
     }
 
-    /// Lays the present point before the certificate. A variable that is not held is free, even on its bound.
-    fn propose(&mut self, problem: &Scaled, system: &mut System) -> Finding {
-        for j in 0..self.x.len() {
-            self.states[j] = if self.held[j] == 0.0 { State::Inactive } else { self.state(j, problem) };
+    fn hold_working_variables(&mut self, problem: &Scaled) {
+        for (j, state) in self.states.iter_mut().enumerate() {
+            (*state, self.x[j]) = match *state {
+                _ if problem.is_fixed(j) => (State::Equal, problem.lower[j]),
+                State::AtLower if problem.lower[j].is_finite() => (*state, problem.lower[j]),
+                State::AtUpper if problem.upper[j].is_finite() => (*state, problem.upper[j]),
+                _ => (State::Inactive, self.x[j]),
+            };
+            self.held[j] = if state.is_working() { Real::INFINITY } else { 0.0 };
         }
-        let fit = problem.as_fit();
+    }
+
+    /// Moves to the minimum over the free variables, and returns the objective there.
+    fn minimize(&mut self, problem: &Scaled, system: &mut System) -> Real {
+        problem.evaluate(&self.x, &mut self.gradient, &mut self.rows);
+        problem.term_sizes(&self.x, EPSILON * EPSILON, &mut self.term_sizes, &mut self.rows);
+        let mut face = Face { problem, system, held: &self.held, work: &mut self.work, rows: &mut self.rows };
+        face.minimize(&self.gradient, Accuracy::OfTerms(&self.term_sizes), &mut self.direction);
+        add_multiple(&mut self.x, 1.0, &self.direction);
+        problem.evaluate(&self.x, &mut self.gradient, &mut self.rows)
+    }
+
+    /// Changes the states that are clearly wrong. Returns how many, and the largest wrong slope beside its terms.
+    fn exchange(&mut self, problem: &Scaled) -> (usize, Real) {
+        let (mut exchanges, mut worst, largest): (_, Real, _) = (0, 0.0, max_abs(&self.x));
+        for (j, state) in self.states.iter_mut().enumerate() {
+            let (slope, margin) = (self.gradient[j] / self.term_sizes[j], DOUBTFUL * self.term_sizes[j].min(largest));
+            let error = match state {
+                State::AtLower => -slope,
+                State::AtUpper => slope,
+                State::Equal => 0.0,
+                _ => slope.abs(),
+            };
+            worst = worst.max(error);
+            *state = match state {
+                State::Inactive if self.x[j] < problem.lower[j] - margin => State::AtLower,
+                State::Inactive if self.x[j] > problem.upper[j] + margin => State::AtUpper,
+                State::AtLower | State::AtUpper if error > DOUBTFUL => State::Inactive,
+                _ => continue,
+            };
+            exchanges += 1;
+        }
+        (exchanges, worst)
+    }
+
+    /// Takes the certificate's refined point, and fixes the variables that are nearly as far out as the `farthest`.
+    /// Returns how many.
+    fn hold_violated(&mut self, farthest: usize, problem: &Scaled) -> usize {
+        let (values, mut count) = (self.certificate.values(), 0);
+        self.x.copy_from_slice(&values[..self.states.len()]);
+        let outside = |j: usize| (problem.lower[j] - values[j]).max(values[j] - problem.upper[j]);
+        for j in (0..self.x.len()).filter(|&j| outside(j) >= NEARLY_AS_FAR * outside(farthest) && outside(j) > 0.0) {
+            self.states[j] = if values[j] < problem.lower[j] { State::AtLower } else { State::AtUpper };
+            count += 1;
+        }
+        count
+    }
+
+    /// Takes that point, and frees the variables to which the certificate gives no multiplier. Returns how many.
+    fn release_refuted(&mut self) -> usize {
+        self.x.copy_from_slice(&self.certificate.values()[..self.states.len()]);
+        let held = zip(&mut self.states, self.certificate.multipliers());
+        let refuted =
+            held.filter(|(state, multiplier)| matches!(state, State::AtLower | State::AtUpper) && **multiplier == 0.0);
+        refuted.fold(0, |count, (state, _)| {
+            *state = State::Inactive;
+            count + 1
+        })
+    }
+
+    /// The conditions are asked to hold more closely by the condition number. Where there are directions that the factor
+    /// cannot tell from flat ones, that may be out of reach, and they count as flat.
+    fn propose(&mut self, problem: &Scaled, system: &mut System) -> Finding {
+        match self.examine(system.condition, problem, system) {
+            Finding::Unsettled | Finding::Refuted(Lead::Slope) if !system.is_definite && system.condition > 1.0 => {
+                self.examine(1.0, problem, system)
+            }
+            finding => finding,
+        }
+    }
+
+    fn examine(&mut self, condition: Real, problem: &Scaled, system: &mut System) -> Finding {
+        let fit = problem.as_fit(condition);
         let subject = Subject { function: Function::Sparse(&fit), constraints: &self.bounds, options: self.options };
         let (lower, upper) = (&problem.lower, &problem.upper);
         let proposal =
@@ -159,141 +259,62 @@ impl<'a> Crossover<'a> {
         self.certificate.examine(subject, proposal, &mut face)
     }
 
-    fn move_to_refined_point(&mut self, problem: &Scaled) {
-        for (j, (x, refined)) in zip(&mut self.x, self.certificate.values()).enumerate() {
-            *x = refined.clamp(problem.lower[j], problem.upper[j]);
-        }
-        self.evaluate(problem);
-    }
-
-    /// Takes the certified answer. With `sigma` the objective is strictly convex; otherwise the test is the guide's.
+    /// The kind of the certified minimum. Unless the objective is plainly strictly convex, the test is the guide's.
     fn accept(&mut self, problem: &Scaled, system: &mut System) -> Verdict {
-        let (n, fit) = (self.x.len(), problem.as_fit());
-        self.x.copy_from_slice(&self.certificate.values()[..n]);
-        self.gradient.copy_from_slice(&self.certificate.multipliers()[..n]);
-        self.objective = self.certificate.objective();
+        let fit = problem.as_fit(system.condition);
         let subject = Subject { function: Function::Sparse(&fit), constraints: &self.bounds, options: self.options };
-        let is_unique = problem.sigmas.iter().all(|&sigma| sigma > 0.0)
-            || (!self.certificate.has_small_multiplier(subject, &self.states)
-                && self.has_independent_columns(problem, system));
+        let mut face = Face { problem, system, held: &self.held, work: &mut self.work, rows: &mut self.rows };
+        let is_unique = face.system.is_definite
+            || (!problem.has_arbitrary_variable()
+                && !self.certificate.has_small_multiplier(subject, &self.states)
+                && face.has_independent_columns());
         if is_unique { Verdict::Optimal } else { Verdict::WeakMinimum }
     }
 
-    /// The point in the caller's terms.
-    pub fn into_answer(mut self, verdict: Verdict, iterations: usize, scaled: &Scaled, problem: &Problem) -> Answer {
-        let mut states: Vec<State> = (0..self.x.len()).map(|j| self.state(j, scaled)).collect();
-        let mut is_any_arbitrary = false;
-        for (j, (state, scale)) in zip(&mut states, &scaled.column_scales).enumerate() {
-            self.x[j] = scaled.unscaled_variable(j, self.x[j], problem);
-            if *state == State::Equal && problem.lower[j] != problem.upper[j] {
-                // It does not enter the objective, and was fixed by us.
-                (*state, is_any_arbitrary) = (State::Inactive, true);
+    /// Whether the objective falls without end along a direction near `direction`. Each round holds the variables that
+    /// would meet a bound, and takes the curvature out of what is left.
+    pub fn finds_ray(&mut self, direction: &[Real], problem: &Scaled, system: &mut System) -> bool {
+        let fit = problem.as_fit(1.0);
+        let subject = Subject { function: Function::Sparse(&fit), constraints: &self.bounds, options: self.options };
+        self.direction.copy_from_slice(direction);
+        for _ in 0..RAY_ROUNDS {
+            let least = RAY_DUST * max_abs(&self.direction);
+            for (j, (rate, held)) in zip(&mut self.direction, &mut self.held).enumerate() {
+                let is_open = if *rate > 0.0 { problem.upper[j] } else { problem.lower[j] }.is_infinite();
+                (*rate, *held) = if is_open && rate.abs() > least { (*rate, 0.0) } else { (0.0, Real::INFINITY) };
             }
-            self.gradient[j] = if state.is_working() { self.gradient[j] / scale / scaled.unit } else { 0.0 };
-        }
-        let verdict = match verdict {
-            Verdict::Optimal | Verdict::WeakMinimum if !max_abs(&self.x).is_finite() => Verdict::Stalled,
-            Verdict::Optimal if is_any_arbitrary => Verdict::WeakMinimum,
-            _ => verdict,
-        };
-        Answer {
-            verdict,
-            objective: scaled.unscaled_objective(self.objective),
-            iterations,
-            x: self.x,
-            multipliers: self.gradient,
-            states,
-        }
-    }
-
-    fn evaluate(&mut self, problem: &Scaled) {
-        self.objective = problem.evaluate(&self.x, &mut self.gradient, &mut self.rows);
-        problem.term_sizes(&self.x, EPSILON, &mut self.term_sizes, &mut self.rows);
-    }
-
-    fn state(&self, j: usize, problem: &Scaled) -> State {
-        match (self.x[j] == problem.lower[j], self.x[j] == problem.upper[j]) {
-            (true, true) => State::Equal,
-            (true, false) => State::AtLower,
-            (false, true) => State::AtUpper,
-            (false, false) => State::Inactive,
-        }
-    }
-
-    /// Whether the direction would take variable `j` out through the bound that it is on.
-    fn turns_back(&self, j: usize, problem: &Scaled) -> bool {
-        let (x, p) = (self.x[j], self.direction[j]);
-        (p < 0.0 && x == problem.lower[j]) || (p > 0.0 && x == problem.upper[j])
-    }
-
-    /// By how much variable `j` fails the optimality conditions, relative to its terms.
-    fn error(&self, j: usize, problem: &Scaled) -> Real {
-        let g = self.gradient[j] / self.term_sizes[j];
-        match self.state(j, problem) {
-            State::AtLower => -g,
-            State::AtUpper => g,
-            State::Equal => 0.0,
-            _ => g.abs(),
-        }
-    }
-
-    /// Moves along the projected direction. Returns the step and whether bounds cut it, or None if
-    /// there is no descent.
-    fn search(&mut self, problem: &Scaled) -> Option<(Real, bool)> {
-        let turns_back = (0..self.x.len()).any(|j| self.turns_back(j, problem));
-        let [trial, change, product, _] = &mut self.work;
-        let room =
-            |j: usize, p: Real| if p < 0.0 { problem.lower[j] - self.x[j] } else { problem.upper[j] - self.x[j] };
-        let reaches = self.direction.iter().enumerate().filter(|(_, p)| **p != 0.0).map(|(j, &p)| room(j, p) / p);
-        let is_cut = reaches.clone().any(|reach| reach < 1.0);
-        // Up to the first new bound the path is straight, so a shorter step is never needed.
-        let straight = reaches.filter(|&reach| reach > 0.0).fold(1.0, Real::min);
-        let mut step: Real = 1.0;
-        loop {
-            for (j, (&x, &p)) in zip(&self.x, &self.direction).enumerate() {
-                let bound = if p < 0.0 { problem.lower[j] } else { problem.upper[j] };
-                trial[j] = if p != 0.0 && room(j, p) / p <= step {
-                    bound
-                } else {
-                    (x + step * p).clamp(problem.lower[j], problem.upper[j])
-                };
-                change[j] = trial[j] - x;
-            }
-            // The change in a quadratic, computed without cancellation.
-            let slope = dot(&self.gradient, change);
-            if !is_cut
-                || slope + problem.curvature(change, product, &mut self.rows) / 2.0 <= SUFFICIENT_DECREASE * slope
-            {
+            if !(dot(&problem.linear, &self.direction) < 0.0 && system.factor(&self.held)) {
                 break;
             }
-            if step <= straight {
-                // Only variables that were released and turned back can spoil the straight part.
-                if turns_back {
-                    return Some((0.0, true));
-                }
-                break;
-            }
-            step = straight.max(BACKTRACK * step);
-        }
-        std::mem::swap(&mut self.x, trial);
-        self.evaluate(problem);
-        self.objective.is_finite().then_some((step, is_cut))
-    }
-
-    /// Inverse iteration with the last factor finds a direction without curvature if there is one.
-    fn has_independent_columns(&mut self, problem: &Scaled, system: &mut System) -> bool {
-        let [probe, product, ..] = &mut self.work;
-        for (j, (entry, &held)) in zip(&mut *probe, &self.held).enumerate() {
-            *entry = if held == 0.0 { scattered(j) - 0.5 } else { 0.0 };
-        }
-        for _ in 0..2 {
-            system.solve(probe);
-            let length = norm(probe);
-            if length == 0.0 {
+            let mut face = Face { problem, system, held: &self.held, work: &mut self.work, rows: &mut self.rows };
+            face.flatten(&mut self.direction);
+            face.flatten(&mut self.direction);
+            if self.certificate.is_ray(subject, &self.best, &self.direction) {
                 return true;
             }
-            scale(probe, 1.0 / length);
         }
-        problem.curvature(probe, product, &mut self.rows) > FLAT * system.shift
+        false
+    }
+
+    /// The certified minimum, or else the best point, in the caller's terms.
+    pub fn into_answer(mut self, verdict: Verdict, iterations: usize, problem: &Scaled) -> Answer {
+        let (n, mut x) = (self.x.len(), self.best);
+        let objective = if verdict.is_solved() {
+            x.copy_from_slice(&self.certificate.values()[..n]);
+            self.gradient.copy_from_slice(&self.certificate.multipliers()[..n]);
+            self.certificate.objective()
+        } else {
+            problem.evaluate(&x, &mut self.gradient, &mut self.rows)
+        };
+        problem.unscale(&mut x, &mut self.gradient, &mut self.states);
+        zip(&mut self.gradient, &self.states).filter(|(_, state)| !state.is_working()).for_each(|(g, _)| *g = 0.0);
+        Answer {
+            verdict: if verdict.is_solved() && !max_abs(&x).is_finite() { Verdict::Stalled } else { verdict },
+            objective: problem.unscaled_objective(objective),
+            iterations,
+            x,
+            multipliers: self.gradient,
+            states: self.states,
+        }
     }
 }

@@ -3,8 +3,8 @@
 use super::scaled::Scaled;
 use super::system::System;
 use crate::certificate::Equations;
-use crate::linalg::vector::{add_multiple, dot, max_abs};
-use crate::real::{EPSILON, Real, epsilon_to};
+use crate::linalg::vector::{add_multiple, dot, max_abs, norm};
+use crate::real::{EPSILON, Real, epsilon_to, scattered};
 use std::iter::zip;
 
 /// Conjugate gradients remove the effect of the factor's shift, down to this relative residual.
@@ -13,6 +13,9 @@ const MOST_GRADIENT_STEPS: usize = 50;
 
 /// What a correction must gain. More is for the next to do, from a new residual.
 const GAIN: Real = epsilon_to(1, 2);
+
+/// A direction that has shrunk by this factor had no part without curvature, but by a rare chance.
+const VANISHED: Real = epsilon_to(3, 5);
 
 /// What the residual must be small beside.
 #[derive(Clone, Copy)]
@@ -23,16 +26,16 @@ pub enum Accuracy<'t> {
     OfSlopes,
 }
 
-pub struct Face<'f> {
+pub struct Face<'f, 'a> {
     pub problem: &'f Scaled<'f>,
     /// It is factored for the variables `held`, which are those whose entry is not zero.
-    pub system: &'f mut System,
+    pub system: &'f mut System<'a>,
     pub held: &'f [Real],
     pub work: &'f mut [Vec<Real>; 4],
     pub rows: &'f mut [Real],
 }
 
-impl Face<'_> {
+impl Face<'_, '_> {
     /// Sets `step` to that to the minimum. Where that is not unique, the step is about the shortest.
     pub fn minimize(&mut self, gradient: &[Real], accuracy: Accuracy, step: &mut [Real]) {
         let [residual, preconditioned, conjugate, product] = self.work;
@@ -67,9 +70,38 @@ impl Face<'_> {
             previous = energy;
         }
     }
+
+    /// Takes from `direction`, which is zero where variables are held, all that has curvature, as far as the factor
+    /// resolves it. Returns the share of its length that is left.
+    pub fn flatten(&mut self, direction: &mut [Real]) -> Real {
+        let (first, product) = (norm(direction), &mut self.work[0]);
+        let mut length = first;
+        while length > VANISHED * first {
+            self.problem.curvature(direction, product, self.rows);
+            zip(&mut *product, self.held).filter(|(_, held)| **held != 0.0).for_each(|(entry, _)| *entry = 0.0);
+            self.system.solve(product);
+            add_multiple(direction, -1.0, product);
+            let before = std::mem::replace(&mut length, norm(direction));
+            if length.is_nan() || length > before / 2.0 {
+                break;
+            }
+        }
+        length / first
+    }
+
+    /// An arbitrary direction has a part without curvature if there is one.
+    pub fn has_independent_columns(&mut self) -> bool {
+        let mut probe = std::mem::take(&mut self.work[1]);
+        for (j, (entry, &held)) in zip(&mut probe, self.held).enumerate() {
+            *entry = if held == 0.0 { scattered(j) - 0.5 } else { 0.0 };
+        }
+        let is_independent = !self.held.contains(&0.0) || self.flatten(&mut probe) <= VANISHED;
+        self.work[1] = probe;
+        is_independent
+    }
 }
 
-impl Equations for Face<'_> {
+impl Equations for Face<'_, '_> {
     fn solve(&mut self, slopes: &[Real], _shortfalls: &[Real], step: &mut [Real]) {
         self.minimize(slopes, Accuracy::OfSlopes, &mut step[..self.held.len()]);
     }

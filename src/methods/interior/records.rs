@@ -5,7 +5,7 @@ use crate::linalg::scratch::regrow;
 use crate::problem::Invalid;
 use crate::real::Real;
 use faer::sparse::SparseColMatRef;
-use std::time::Instant;
+use std::time::Duration;
 
 pub struct Problem<'a> {
     pub matrix: SparseColMatRef<'a, usize, Real>,
@@ -13,8 +13,17 @@ pub struct Problem<'a> {
     /// The square roots of the weights, if there are any.
     pub roots: Option<&'a [Real]>,
     pub sigma: Real,
+    /// Empty if there is none.
+    pub linear: &'a [Real],
     pub lower: &'a [Real],
     pub upper: &'a [Real],
+}
+
+/// A guess at the solution. Without states, the variables on a bound count as working.
+#[derive(Clone, Copy)]
+pub struct Start<'a> {
+    pub x: &'a [Real],
+    pub states: Option<&'a [State]>,
 }
 
 pub struct Answer {
@@ -26,7 +35,20 @@ pub struct Answer {
     pub states: Vec<State>,
 }
 
+/// What a sparse solve cost.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// The numbers stored for the triangular factor.
+    pub factor_entries: usize,
+    /// The time to choose the linear system and its order, which is zero if those of the last solve were kept.
+    pub analysis: Duration,
+    /// The time in all numerical factorizations.
+    pub factoring: Duration,
+}
+
 /// One line of the log.
+#[derive(Clone, Copy, Default)]
 pub struct Line {
     pub iteration: usize,
     pub is_crossover: bool,
@@ -35,28 +57,6 @@ pub struct Line {
     /// The largest error in the gradient's equation, and the mean complementarity; both scaled.
     pub dual_residual: Real,
     pub complementarity: Real,
-}
-
-/// Counts iterations against the limits, and passes on their lines.
-pub struct Clock<'l> {
-    pub iterations: usize,
-    pub limit: usize,
-    pub deadline: Option<Instant>,
-    pub log: &'l mut dyn FnMut(Line),
-}
-
-impl Clock<'_> {
-    /// Begins an iteration, unless a limit forbids it.
-    pub fn tick(&mut self) -> Result<(), Verdict> {
-        if self.iterations >= self.limit {
-            return Err(Verdict::IterationLimit);
-        }
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            return Err(Verdict::TimeLimit);
-        }
-        self.iterations += 1;
-        Ok(())
-    }
 }
 
 /// A vector of zeros, or an error where allocating it would abort.

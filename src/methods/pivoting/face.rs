@@ -28,8 +28,7 @@ pub struct Face<'a> {
     /// The free variables, as columns of the objective's factor.
     free: &'a mut [usize],
     rows: &'a mut [usize],
-    /// `R`, unless it is the objective's own.
-    factor: Trapezoid<'a>,
+    /// Whether `R` is the objective's own factor, and not the spare one.
     is_objectives_factor: bool,
     /// `M`, with a row for each free variable and a column for each working row.
     normals: Trapezoid<'a>,
@@ -50,7 +49,6 @@ impl<'a> Face<'a> {
             over_free: arena.vectors(n),
             squares,
             over_rows,
-            factor: Trapezoid::carve(arena, n, n),
             is_objectives_factor: false,
             normals: Trapezoid::carve(arena, n, m),
             schur: arena.lines(m, m),
@@ -58,31 +56,37 @@ impl<'a> Face<'a> {
     }
 
     /// Factors the face of the working constraints of `states`; false if that fails.
-    pub fn factor(&mut self, objective: &FactoredObjective, constraints: &Constraints, states: &[State]) -> bool {
+    pub fn factor(
+        &mut self,
+        objective: &FactoredObjective,
+        spare: &mut Trapezoid,
+        constraints: &Constraints,
+        states: &[State],
+    ) -> bool {
         let (bounds, rows) = states.split_at(constraints.variables());
         self.normals.height = list(self.free, objective.order().iter().map(|&j| !bounds[j].is_working()));
         self.normals.width = list(self.rows, rows.iter().map(|state| state.is_working()));
-        self.factor_hessian(objective) && (self.normals.width == 0 || self.factor_rows(objective, constraints))
+        self.factor_hessian(objective, spare)
+            && (self.normals.width == 0 || self.factor_rows(self.r(objective, spare), objective, constraints))
     }
 
-    fn factor_hessian(&mut self, objective: &FactoredObjective) -> bool {
+    fn factor_hessian(&mut self, objective: &FactoredObjective, spare: &mut Trapezoid) -> bool {
         let free = &self.free[..self.normals.height];
         self.is_objectives_factor = free.len() == objective.order().len() && !objective.is_singular();
-        (self.factor.height, self.factor.is_diagonal) = (free.len(), false);
+        (spare.height, spare.is_diagonal) = (free.len(), false);
         match objective.hessian() {
             _ if self.is_objectives_factor => true,
-            Some(hessian) => cholesky::factor_chosen(hessian, free, &mut self.factor.rows),
+            Some(hessian) => cholesky::factor_chosen(hessian, free, &mut spare.rows),
             None => {
                 let (roots, flat) = (objective.column_norms(), FLAT_ROOT * max_abs(objective.column_norms()));
                 let root = |&i: &usize| if i < objective.rank() { roots[objective.order()[i]] } else { flat };
-                self.factor.set_diagonal(free.iter().map(root));
+                spare.set_diagonal(free.iter().map(root));
                 true
             }
         }
     }
 
-    fn factor_rows(&mut self, objective: &FactoredObjective, constraints: &Constraints) -> bool {
-        let r = if self.is_objectives_factor { objective.factor() } else { &self.factor };
+    fn factor_rows(&mut self, r: &Trapezoid, objective: &FactoredObjective, constraints: &Constraints) -> bool {
         let (free, rows) = (&self.free[..self.normals.height], &self.rows[..self.normals.width]);
         let (normals, length) = (&mut self.normals.rows, padded(rows.len()));
         vectorized!(|v| for (k, &i) in free.iter().enumerate() {
@@ -110,6 +114,11 @@ impl<'a> Face<'a> {
         cholesky::factor(&mut self.schur, rows.len())
     }
 
+    /// The factor over the free variables.
+    pub fn r<'r>(&self, objective: &'r FactoredObjective<'r>, spare: &'r Trapezoid<'r>) -> &'r Trapezoid<'r> {
+        if self.is_objectives_factor { objective.factor() } else { spare }
+    }
+
     pub fn has_independent_rows(&self) -> bool {
         zip(self.schur.diagonal(self.normals.width), &*self.squares)
             .all(|(pivot, square)| pivot * pivot > LEAST_SQUARED_SINE * square)
@@ -119,13 +128,12 @@ impl<'a> Face<'a> {
     /// the face. Vectors are over the columns of the objective's factor, or over all rows.
     pub fn solve(
         &mut self,
-        objective: &FactoredObjective,
+        r: &Trapezoid,
         gradient: &[Real],
         shortfalls: &[Real],
         step: &mut [Real],
         multipliers: &mut [Real],
     ) {
-        let r = if self.is_objectives_factor { objective.factor() } else { &self.factor };
         let (free, rows) = (&self.free[..self.normals.height], &self.rows[..self.normals.width]);
         let ([v, pull], lambda) = (&mut self.over_free, &mut *self.over_rows);
         zip(&mut **v, free).for_each(|(entry, &i)| *entry = -gradient[i]);

@@ -10,6 +10,7 @@ use crate::answer::State;
 use crate::certificate::Equations;
 use crate::linalg::lines::weighted;
 use crate::linalg::scratch::Arena;
+use crate::linalg::trapezoid::Trapezoid;
 use crate::linalg::vector::dot;
 use crate::methods::budget::Budget;
 use crate::methods::draft::Draft;
@@ -39,9 +40,11 @@ impl<'a> BlockPivoting<'a> {
 
     /// Improves the working set of `draft`. True if that is then the minimizer, or nearly so if the
     /// Hessian is singular. Unless it is diagonal, the Hessian is nonsingular and has been formed.
+    /// `spare` is overwritten.
     pub fn find(
         &mut self,
         objective: &FactoredObjective,
+        spare: &mut Trapezoid,
         constraints: &Constraints,
         draft: &mut Draft,
         budget: &mut Budget,
@@ -49,8 +52,8 @@ impl<'a> BlockPivoting<'a> {
         objective.factor().transposed_product(objective.factor().rhs, self.linear);
         zip(&mut *self.linear, objective.order()).for_each(|(entry, &j)| *entry = objective.linear()[j] - *entry);
         let (mut fewest, mut patience) = (usize::MAX, PATIENCE);
-        while self.face.factor(objective, constraints, draft.states) {
-            self.minimize(objective, constraints, draft);
+        while self.face.factor(objective, spare, constraints, draft.states) {
+            self.minimize(objective, spare, constraints, draft);
             let exchanges = exchange(constraints, draft);
             if exchanges == 0 {
                 return self.face.has_independent_rows();
@@ -64,12 +67,22 @@ impl<'a> BlockPivoting<'a> {
     }
 
     /// The equations of the working set that was found.
-    pub fn equations<'e>(&'e mut self, objective: &'e FactoredObjective<'e>) -> impl Equations + use<'e, 'a> {
-        FaceEquations { pivoting: self, objective }
+    pub fn equations<'e>(
+        &'e mut self,
+        objective: &'e FactoredObjective<'e>,
+        spare: &'e Trapezoid<'e>,
+    ) -> impl Equations + use<'e, 'a> {
+        FaceEquations { r: self.face.r(objective, spare), order: objective.order(), pivoting: self }
     }
 
     /// Sets the values and the multipliers of `draft` to those of the minimizer on its face.
-    fn minimize(&mut self, objective: &FactoredObjective, constraints: &Constraints, draft: &mut Draft) {
+    fn minimize(
+        &mut self,
+        objective: &FactoredObjective,
+        spare: &Trapezoid,
+        constraints: &Constraints,
+        draft: &mut Draft,
+    ) {
         let (order, n, m) = (objective.order(), constraints.variables(), constraints.rows());
         let target = |j: usize| match draft.states[j] {
             State::Inactive => 0.0,
@@ -87,7 +100,7 @@ impl<'a> BlockPivoting<'a> {
         self.x.fill(0.0);
         let (bounds, rows) = draft.multipliers.split_at_mut(n);
         rows.fill(0.0);
-        self.face.solve(objective, self.gradient, self.shortfalls, self.x, rows);
+        self.face.solve(self.face.r(objective, spare), self.gradient, self.shortfalls, self.x, rows);
         add_curvature(objective, self.x, self.gradient);
         for (&j, (step, gradient)) in zip(order, zip(&*self.x, &*self.gradient)) {
             draft.values[j] += step;
@@ -132,14 +145,15 @@ fn exchange(constraints: &Constraints, draft: &mut Draft) -> usize {
 
 struct FaceEquations<'e, 'a> {
     pivoting: &'e mut BlockPivoting<'a>,
-    objective: &'e FactoredObjective<'e>,
+    r: &'e Trapezoid<'e>,
+    order: &'e [usize],
 }
 
 impl Equations for FaceEquations<'_, '_> {
     fn solve(&mut self, slopes: &[Real], shortfalls: &[Real], step: &mut [Real]) {
-        let (BlockPivoting { face, x, gradient, .. }, order) = (&mut *self.pivoting, self.objective.order());
+        let (BlockPivoting { face, x, gradient, .. }, order) = (&mut *self.pivoting, self.order);
         zip(&mut **gradient, order).for_each(|(entry, &j)| *entry = slopes[j]);
-        face.solve(self.objective, gradient, shortfalls, x, &mut step[order.len()..]);
+        face.solve(self.r, gradient, shortfalls, x, &mut step[order.len()..]);
         zip(&**x, order).for_each(|(&entry, &j)| step[j] = entry);
     }
 }

@@ -1,11 +1,12 @@
-//! Sparse problems, weights and the accumulator.
+//! Sparse problems, and weights.
 
 use crate::support::build::{Plan, solvable};
 use crate::support::certify::{accuracy, assert_minimizes};
 use crate::support::modern::{answer_of, solver_for};
 use crate::support::random::Random;
 use crate::support::{Case, EPSILON, INF, Real, Rows, TYPES, distance, dot, max_abs};
-use lssol::{Accumulator, ErrorKind, Matrix, Objective, Options, Solver, SparseMatrix, State, Status};
+use lssol::{ErrorKind, Matrix, Objective, Options, Solver, SparseMatrix, State, Status};
+use std::ops::ControlFlow;
 use std::time::Duration;
 
 /// 1E-8 in double precision.
@@ -95,7 +96,7 @@ fn sparse_solver(case: &Case) -> Solver {
 }
 
 /// The plain fit that equals `case` with these weights and `sigma`.
-fn stacked(case: &Case, weights: &[Real], sigma: Real) -> Case {
+pub fn stacked(case: &Case, weights: &[Real], sigma: Real) -> Case {
     let scaled = |(row, w): (Vec<Real>, &Real)| row.iter().map(|entry| entry * w.sqrt()).collect();
     let rows = case
         .factor()
@@ -266,7 +267,7 @@ fn a_bad_sparse_problem_is_refused_with_the_position() {
     refuses(Matrix::by_rows(2, 1, &[1., INF]).into(), ErrorKind::NotFinite, "row 1 and column 0");
 
     let mut solver = Solver::new(Objective::sparse_least_squares(Matrix::by_rows(2, 1, &[1., 1.]), &[1., 1.])).unwrap();
-    let error = solver.set_weights(Some(&[1., 0.]), 0.0).unwrap_err();
+    let error = solver.set_weights(Some(&[1., -1.]), 0.0).unwrap_err();
     assert!(error.kind() == ErrorKind::Weight && error.to_string().contains("position 1"));
     assert_eq!(solver.set_weights(None, -1.0).unwrap_err().kind(), ErrorKind::Weight);
     solver.set_constraints(Matrix::by_rows(1, 1, &[1.]), &[0.], &[1.]).unwrap();
@@ -292,98 +293,167 @@ fn weights_and_sigma_work_for_each_dense_fit() {
     }
 }
 
-/// The rows of `case`, cut into blocks at random, shared out among accumulators and merged.
-fn accumulated(random: &mut Random, case: &Case, weights: Option<&[Real]>) -> Accumulator {
-    let mut parts = vec![Accumulator::new(case.n()).unwrap(); 1 + random.below(4)];
-    let (m, mut first) = (case.b.len(), 0);
-    while first < m {
-        let (block, part) = (
-            first..m.min(first + random.below(m + 1) / (1 + random.below(8))).max(first + random.below(2)),
-            random.below(parts.len()),
-        );
-        let rows = case.a[block.clone()].concat();
-        parts[part]
-            .add(
-                Matrix::by_rows(block.len(), case.n(), &rows),
-                &case.b[block.clone()],
-                weights.map(|w| &w[block.clone()]),
-            )
-            .unwrap();
-        first = block.end;
-    }
-    let mut state = parts[0].state().to_vec();
-    parts[1..].iter().for_each(|part| Accumulator::merge_states(&mut state, part.state()).unwrap());
-    assert_eq!(state[2], m as Real);
-    Accumulator::from_state(&state).unwrap()
+fn with_costs(case: &Case) -> Solver {
+    let mut solver = sparse_solver(case);
+    solver.set_linear_term(&case.cvec).unwrap();
+    solver
 }
 
 #[test]
-fn any_split_of_the_rows_gives_the_one_piece_answer() {
-    for seed in 0..200 {
+fn a_linear_term_has_its_minimum_or_its_ray() {
+    let mut unbounded = 0;
+    for seed in 0..400 {
+        println!("seed {seed}");
         let random = &mut Random(seed);
-        let largest = if seed < 4 { 200 } else { 30 };
-        let plan =
-            Plan { m: 1 + random.below(12 * largest), ..Plan::any(random, ["LS1", "LS2"][seed as usize % 2], largest) };
-        let (mut case, _) = solvable(random, plan);
-        (0..plan.n).for_each(|j| (case.bl[j], case.bu[j]) = (case.bl[j].max(-9.0), case.bu[j].min(9.0)));
-        let weights: Vec<Real> =
-            case.b.iter().map(|_| if seed % 3 == 0 { random.between(0.1, 10.0) } else { 1.0 }).collect();
-        let accumulator = accumulated(random, &case, Some(&weights[..]).filter(|_| seed % 3 == 0));
-        let (mut solver, objective) = (solver_for(&case), accumulator.objective());
-        solver
-            .set_objective(if case.has_linear_term() { objective.plus_linear(&case.cvec) } else { objective })
-            .unwrap();
-        assert_minimizes(&stacked(&case, &weights, 0.0), &answer_of(solver.solve().unwrap()));
+        let case = sparse_case(random);
+        let case = Case { kind: "LS2", cvec: random.vector(case.n()), ..case };
+        let (mut sparse, mut dense) = (with_costs(&case), solver_for(&case));
+        let [sparse, dense] = [&mut sparse, &mut dense].map(|solver| {
+            solver.set_weights(None, LEAST_SIGMA).unwrap();
+            solver.solve().unwrap()
+        });
+        if dense.status() == Status::Unbounded {
+            assert_eq!((sparse.status(), sparse.residuals().primal), (Status::Unbounded, 0.0));
+            unbounded += 1;
+        } else {
+            assert_minimizes(&stacked(&case, &vec![1.0; case.b.len()], LEAST_SIGMA), &answer_of(sparse));
+        }
+    }
+    assert!(unbounded > 0 || LEAST_SIGMA > 0.0);
+}
+
+#[test]
+fn a_weight_of_zero_leaves_its_row_out() {
+    let (a, b, weights) = ([1., 1., 1., 1.], [1., 1e6, 3., 2.], [1., 0., 1., 1.]);
+    let matrix = Matrix::by_rows(4, 1, &a);
+    for objective in [Objective::sparse_least_squares(matrix, &b), Objective::least_squares(matrix, &b)] {
+        let mut solver = Solver::new(objective).unwrap();
+        solver.set_weights(Some(&weights), 0.0).unwrap();
+        let solution = solver.solve().unwrap();
+        assert!(distance(&[solution.x()[0], solution.objective()], &[2.0, 1.0]) <= accuracy());
+        // Three observations have a variance of 1, and their mean a third of that.
+        assert!(solution.covariance(None).map_or(true, |covariance| (covariance[0] - 1.0 / 3.0).abs() <= accuracy()));
     }
 }
 
 #[test]
-fn an_ill_conditioned_fit_loses_nothing_in_pieces() {
-    // Exact integer data, as in NIST's Wampler problems. The normal equations would lose all of it.
-    // Each merge rounds in proportion to the norm of b, which for the cubic is more times its largest entry.
-    let (n, roundings) = if EPSILON < 1e-10 { (10, 8.0) } else { (4, 16.0) };
-    let a: Rows = (0..630).map(|i| (0..n).map(|j| ((i % 21) as Real).powi(j)).collect()).collect();
-    let case = Case { b: a.iter().map(|row| row.iter().sum()).collect(), a, ..Case::free("LS1", n as usize) };
-    for seed in 0..30 {
-        let mut solver = Solver::new(accumulated(&mut Random(seed), &case, None).objective()).unwrap();
-        solver.set_options(Options::new().rank_tolerance(0.0)).unwrap();
-        assert!(
-            distance(solver.solve().unwrap().x(), &vec![1.0; n as usize])
-                <= roundings * EPSILON * max_abs(case.b.iter().copied())
-        );
+fn a_bound_that_counts_as_infinite_on_the_wrong_side_is_refused() {
+    let identity = Matrix::by_rows(2, 2, &[1., 0., 0., 1.]);
+    let mut solver = Solver::new(Objective::sparse_least_squares(identity, &[1., 1000.])).unwrap();
+    for (lower, upper, text) in [(500., 2000., "lower[1]"), (-2000., -500., "upper[1]"), (500., 500., "equality")] {
+        solver.set_options(Options::new()).unwrap();
+        solver.set_bounds(&[0., lower], &[2., upper]).unwrap();
+        solver.set_options(Options::new().infinite_bound(100.0)).unwrap();
+        let error = solver.solve().unwrap_err();
+        assert!(error.kind() == ErrorKind::VariableBounds && error.to_string().contains(text), "{error}");
+    }
+}
+
+/// Smoothing of a noisy wave of this `phase`, between 0 and 1.
+fn smoothing(n: usize, phase: Real) -> (Solver, Vec<Real>) {
+    let rows: Vec<usize> = (0..n).chain(n..2 * n - 1).chain(n..2 * n - 1).collect();
+    let columns: Vec<usize> = (0..n).chain(0..n - 1).chain(1..n).collect();
+    let values = [vec![1.0; n], vec![2.0; n - 1], vec![-2.0; n - 1]].concat();
+    let mut b: Vec<Real> =
+        Random(1).vector(n).iter().enumerate().map(|(j, e)| e + (phase + j as Real / 9.0).sin()).collect();
+    b.resize(2 * n - 1, 0.0);
+    let matrix = SparseMatrix::coordinate(2 * n - 1, n, &rows, &columns, &values);
+    let mut solver = Solver::new(Objective::sparse_least_squares(matrix, &b)).unwrap();
+    solver.set_bounds(&vec![0.0; n], &vec![1.0; n]).unwrap();
+    (solver, b)
+}
+
+#[test]
+fn solving_again_keeps_the_analysis_and_goes_on_from_the_answer() {
+    let (mut solver, _) = smoothing(2000, 0.0);
+    let first = solver.solve().unwrap().statistics().unwrap();
+    assert!(first.factor_entries == 3999 && first.analysis > Duration::ZERO);
+    for step in 1..6 {
+        let (mut fresh, b) = smoothing(2000, step as Real / 20.0);
+        solver.set_observations(&b).unwrap();
+        let [again, cold] = [&mut solver, &mut fresh].map(|solver| {
+            solver.set_weights(None, step as Real / 50.0).unwrap();
+            solver.solve().unwrap()
+        });
+        assert_eq!((again.status(), again.statistics().unwrap().analysis), (Status::Optimal, Duration::ZERO));
+        assert!(distance(again.x(), cold.x()) <= agreement() && 2 * again.iterations() <= cold.iterations());
     }
 }
 
 #[test]
-fn an_accumulated_fit_has_the_covariance_of_its_rows() {
-    let random = &mut Random(0);
-    let case = Case { a: random.matrix(20, 3), b: random.vector(20), ..Case::free("LS1", 3) };
-    let [whole, pieces] = [solver_for(&case), Solver::new(accumulated(random, &case, None).objective()).unwrap()]
-        .map(|mut solver| solver.solve().unwrap().covariance(None).unwrap());
-    assert!(distance(&whole, &pieces) <= accuracy() * whole[0]);
+fn any_start_leads_to_the_minimum() {
+    for seed in 0..300 {
+        println!("seed {seed}");
+        let random = &mut Random(seed);
+        let case = sparse_case(random);
+        let mut solver = sparse_solver(&case);
+        solver.set_weights(None, LEAST_SIGMA).unwrap();
+        let states: Vec<State> =
+            (0..case.n()).map(|_| [State::Inactive, State::AtLower, State::AtUpper][random.below(3)]).collect();
+        solver.set_start(&random.vector(case.n()), Some(&states[..]).filter(|_| seed % 2 == 0)).unwrap();
+        assert_minimizes(&stacked(&case, &vec![1.0; case.b.len()], LEAST_SIGMA), &answer_of(solver.solve().unwrap()));
+    }
 }
 
 #[test]
-fn rows_that_would_overflow_leave_an_accumulator_as_it_was() {
-    let (mut accumulator, huge) = (Accumulator::new(1).unwrap(), 0.8 * Real::MAX);
-    accumulator.add(Matrix::by_rows(1, 1, &[1.0]), &[2.0], None).unwrap();
-    let before = accumulator.clone();
-    assert!(accumulator.add(Matrix::by_rows(1, 1, &[1.0]), &[huge], Some(&[huge])).is_err());
-    assert!(accumulator.add(Matrix::by_rows(2, 1, &[huge, huge]), &[1.0, 1.0], None).is_err());
-    assert_eq!(accumulator, before);
+fn a_callback_sees_feasible_points_and_can_stop_a_sparse_solve() {
+    let (mut solver, _) = smoothing(300, 0.0);
+    let mut seen = Vec::new();
+    let solution = solver.solve_with(|progress| {
+        assert!(progress.x().iter().all(|x| (0.0..=1.0).contains(x)) && progress.iteration() == seen.len());
+        seen.push(progress.objective());
+        if seen.len() > 3 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    });
+    let solution = solution.unwrap();
+    assert_eq!((solution.status(), solution.iterations()), (Status::Stopped { feasible: true }, 3));
+    assert_eq!(solution.objective(), seen[3].min(seen[0]));
+    assert_eq!(solver.solve().unwrap().status(), Status::Optimal);
 }
 
-/// Stored states must open in every later release: never change this one.
+/// With `A'A`, the factor would have two million entries.
 #[test]
-fn a_state_of_format_1_opens() {
-    let stored = [1., 2., 7., 2., 0., 0., 1., 4., 0., 6., 8., 3.];
-    let mut accumulator = Accumulator::from_state(&stored).unwrap();
-    let mut solver = Solver::new(accumulator.objective()).unwrap();
+fn a_wide_fit_has_the_factor_of_its_rows() {
+    let (random, m, n) = (&mut Random(1), 50, 2000);
+    let (rows, columns): (Vec<usize>, Vec<usize>) = (0..3 * n).map(|k| (random.below(m), k % n)).unzip();
+    let (values, b) = (random.vector(3 * n), random.vector(m));
+    let matrix = SparseMatrix::coordinate(m, n, &rows, &columns, &values);
+    let mut solver = Solver::new(Objective::sparse_least_squares(matrix, &b)).unwrap();
+    solver.set_weights(None, 1.0).unwrap();
+    solver.set_bounds(&vec![0.0; n], &vec![INF; n]).unwrap();
     let solution = solver.solve().unwrap();
-    assert_eq!((solution.x(), solution.objective()), (&[2.0, 2.0][..], 4.5));
+    assert!(solution.status() == Status::Optimal && solution.residuals().dual <= accuracy());
+    assert!(solution.statistics().unwrap().factor_entries < 20 * n && solution.iterations() <= 30);
+}
 
-    let error = accumulator.add(Matrix::by_rows(2, 2, &[1., 1., 1., Real::NAN]), &[1., 1.], None).unwrap_err();
-    assert!(error.to_string().contains("row 1 and column 1") && accumulator.state() == stored);
-    assert_eq!(accumulator.merge(&Accumulator::new(3).unwrap()).unwrap_err().kind(), ErrorKind::Size);
-    assert_eq!(Accumulator::from_state(&stored[1..]).unwrap_err().kind(), ErrorKind::Accumulator);
+/// A heavy row makes the fit a projection on the simplex, which sorting gives.
+#[test]
+fn a_heavy_row_hides_no_other() {
+    let n = 500;
+    let (rows, columns): (Vec<usize>, Vec<usize>) = (0..2 * n).map(|k| (k.min(n), k % n)).unzip();
+    let mut b: Vec<Real> = Random(1).vector(n).iter().map(|y| (y + 1.0) / 100.0).collect();
+    let mut sorted = b.clone();
+    sorted.sort_by(|a, b| b.total_cmp(a));
+    let level = (1..=n).map(|k| (sorted[..k].iter().sum::<Real>() - 1.0) / k as Real).fold(0.0, Real::max);
+    let expected: Vec<Real> = b.iter().map(|y| (y - level).max(0.0)).collect();
+    b.push(1.0);
+    for power in [0.6, 0.75, 0.9] {
+        let ones = vec![1.0; 2 * n];
+        let matrix = SparseMatrix::coordinate(n + 1, n, &rows, &columns, &ones);
+        let mut solver = Solver::new(Objective::sparse_least_squares(matrix, &b)).unwrap();
+        solver.set_weights(Some(&[vec![1.0; n], vec![EPSILON.powf(-power)]].concat()), 0.0).unwrap();
+        solver.set_bounds(&vec![0.0; n], &vec![INF; n]).unwrap();
+        let solution = solver.solve().unwrap();
+        assert!(solution.status() == Status::Optimal && distance(solution.x(), &expected) <= agreement());
+    }
+}
+
+#[test]
+fn dependent_free_columns_make_a_weak_minimum() {
+    for seed in 0..50 {
+        // An intercept, and a factor with all its levels.
+        let (random, levels) = (&mut Random(seed), 40);
+        let row = |i: usize| (0..=levels).map(|j| Real::from(j == levels || j == i % levels)).collect();
+        let case = Case { a: (0..200).map(row).collect(), b: random.vector(200), ..Case::free("LS1", levels + 1) };
+        assert_eq!(sparse_solver(&case).solve().unwrap().status(), Status::WeakMinimum);
+    }
 }
