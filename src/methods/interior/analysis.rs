@@ -8,10 +8,11 @@
 //! ```
 //!
 //! for some rows `K` that are kept out of the product, and the others `S`. With none kept it is the normal
-//! equations. With all, it is the augmented system, which for a wide `A` the order reduces to the `m` by `m` one.
+//! equations. With all, it is the augmented system, which for a wide `A` is reduced to the `m` by `m` one.
 //! A general constraint would be a kept row with a diagonal of its own.
 
 use super::records::zeros;
+use super::reduction::Reduction;
 use super::scaled::Scaled;
 use crate::linalg::packing::faer_serves;
 use crate::problem::Invalid;
@@ -24,12 +25,13 @@ use faer::sparse::linalg::cholesky::{
 };
 use faer::sparse::linalg::{SupernodalThreshold, amd};
 use std::iter::zip;
+use std::num::NonZeroUsize;
 
 /// A row is long if it has more entries than this, and more than so many times the median.
 const LONG_ROW: usize = 32;
 const LONG_OVER_MEDIAN: usize = 8;
 
-/// A product with no more terms than this for each entry of `A` is the system of a tall fit without a contest.
+/// A product with no more terms than this for each entry of `A` is chosen without a contest.
 const CHEAP_PRODUCT: usize = 8;
 
 /// The normal equations need no refinement, so the augmented system must take fewer operations by this factor.
@@ -44,7 +46,7 @@ pub struct Rows {
 /// The lower triangle of a system by columns, with the diagonal first in each.
 pub struct Pattern {
     /// For each row of `A` that is kept, its index in the system.
-    pub places: Vec<Option<usize>>,
+    pub places: Vec<Option<NonZeroUsize>>,
     pub starts: Vec<usize>,
     pub rows: Vec<usize>,
 }
@@ -54,12 +56,15 @@ pub struct Analysis {
     by_rows: Rows,
     is_heavy: Vec<bool>,
     pub pattern: Pattern,
+    /// If there is one, that is what is ordered and factored.
+    pub reduction: Option<Reduction>,
     pub symbolic: SymbolicCholesky<usize>,
 }
 
 /// A system with its minimum-degree order, and what factoring it would cost.
 struct Candidate {
     pattern: Pattern,
+    reduction: Option<Reduction>,
     order: Vec<usize>,
     cost: amd::FlopCount,
 }
@@ -107,7 +112,7 @@ impl Pattern {
     fn new(problem: &Scaled, by_rows: &Rows, is_kept: impl Fn(usize) -> bool) -> Result<Self, Invalid> {
         let (mut places, mut size) = (zeros(problem.observations.len())?, problem.variables());
         for (_, place) in places.iter_mut().enumerate().filter(|&(i, _)| is_kept(i)) {
-            (*place, size) = (Some(size), size + 1);
+            (*place, size) = (NonZeroUsize::new(size), size + 1);
         }
         let (mut starts, mut last_column, mut rows) = (zeros(size + 1)?, zeros::<usize>(size)?, Vec::new());
         for j in 0..size {
@@ -137,11 +142,17 @@ impl Pattern {
 
 /// Shows `add` each term that `A` gives to column `j` of a lower triangle, with its row.
 #[inline]
-fn for_terms(problem: &Scaled, by_rows: &Rows, places: &[Option<usize>], j: usize, mut add: impl FnMut(usize, Real)) {
+fn for_terms(
+    problem: &Scaled,
+    by_rows: &Rows,
+    places: &[Option<NonZeroUsize>],
+    j: usize,
+    mut add: impl FnMut(usize, Real),
+) {
     let entries = problem.matrix().val();
     for (i, a) in (j < problem.variables()).then(|| problem.column(j)).into_iter().flatten() {
         match places[i] {
-            Some(place) => add(place, a),
+            Some(place) => add(place.get(), a),
             None => {
                 by_rows.row(i).iter().rev().take_while(|(k, _)| *k >= j).for_each(|&(k, at)| add(k, a * entries[at]))
             }
@@ -149,27 +160,37 @@ fn for_terms(problem: &Scaled, by_rows: &Rows, places: &[Option<usize>], j: usiz
     }
 }
 
+fn factored<'a>(pattern: &'a Pattern, reduction: &'a Option<Reduction>) -> SymbolicSparseColMatRef<'a, usize> {
+    reduction.as_ref().map_or_else(|| pattern.view(), Reduction::view)
+}
+
 impl Candidate {
-    fn new(problem: &Scaled, by_rows: &Rows, is_kept: impl Fn(usize) -> bool) -> Result<Self, Invalid> {
-        let pattern = Pattern::new(problem, by_rows, is_kept)?;
-        let (mut order, mut inverse) = (zeros(pattern.size())?, zeros(pattern.size())?);
-        let scratch = amd::order_scratch::<usize>(pattern.size(), pattern.rows.len());
+    fn new(pattern: Pattern, reduction: Option<Reduction>) -> Result<Self, Invalid> {
+        let matrix = factored(&pattern, &reduction);
+        let (mut order, mut inverse) = (zeros(matrix.ncols())?, zeros(matrix.ncols())?);
+        let scratch = amd::order_scratch::<usize>(matrix.ncols(), matrix.row_idx().len());
         let mut buffer = MemBuffer::try_new(scratch).map_err(|_| Invalid::OutOfMemory)?;
-        let cost = amd::order(&mut order, &mut inverse, pattern.view(), Default::default(), MemStack::new(&mut buffer));
-        Ok(Self { cost: cost.map_err(|_| Invalid::OutOfMemory)?, pattern, order })
+        let cost = amd::order(&mut order, &mut inverse, matrix, Default::default(), MemStack::new(&mut buffer));
+        Ok(Self { cost: cost.map_err(|_| Invalid::OutOfMemory)?, pattern, reduction, order })
     }
 
     fn choose(problem: &Scaled, by_rows: &Rows) -> Result<Self, Invalid> {
         let (n, longest) = (problem.variables(), by_rows.longest_short(problem.variables())?);
         let is_kept = |i: usize| problem.is_heavy[i] || by_rows.row(i).len() > longest;
-        let normal = || Self::new(problem, by_rows, is_kept);
+        let normal = || Self::new(Pattern::new(problem, by_rows, is_kept)?, None);
         let short = by_rows.lengths().enumerate().filter(|&(i, _)| !is_kept(i));
         let terms: usize = short.map(|(_, length)| length * (length + 1) / 2).sum();
         let is_wide = 2 * by_rows.lengths().filter(|&length| length > 0).count() <= n;
         if !is_wide && terms <= CHEAP_PRODUCT * by_rows.entries.len() {
             return normal();
         }
-        let augmented = Self::new(problem, by_rows, |i| !by_rows.row(i).is_empty())?;
+        let pattern = Pattern::new(problem, by_rows, |i| !by_rows.row(i).is_empty())?;
+        // A long column would fill the reduced system, and is better left to the order.
+        let pairs: usize =
+            (0..n).map(|j| problem.matrix().col_range(j).len()).map(|length| length * (length + 1) / 2).sum();
+        let is_reduced = is_wide && pairs <= CHEAP_PRODUCT * by_rows.entries.len();
+        let reduction = is_reduced.then(|| Reduction::new(pattern.view(), n)).transpose()?;
+        let augmented = Self::new(pattern, reduction)?;
         let operations = AUGMENTED_HANDICAP * augmented.cost.n_mult_subs_ldl;
         if is_wide || operations <= terms as f64 {
             return Ok(augmented);
@@ -179,10 +200,13 @@ impl Candidate {
 
     /// Puts each heavy row after all its variables. Eliminated before them, it would join the product after all.
     fn delay_heavy_rows(&mut self, problem: &Scaled, by_rows: &Rows) -> Result<(), Invalid> {
+        if self.reduction.is_some() {
+            return Ok(());
+        }
         let mut turns = zeros(self.order.len())?;
         self.order.iter().enumerate().for_each(|(turn, &k)| turns[k] = 2 * turn);
         for (i, place) in self.pattern.places.iter().enumerate().filter(|&(i, _)| problem.is_heavy[i]) {
-            let Some(place) = *place else { continue };
+            let Some(place) = place.map(NonZeroUsize::get) else { continue };
             turns[place] = by_rows.row(i).iter().fold(turns[place], |turn, &(j, _)| turn.max(turns[j] + 1));
         }
         self.order.sort_unstable_by_key(|&k| turns[k]);
@@ -199,7 +223,7 @@ impl Analysis {
         Vec::<Real>::new().try_reserve_exact(entries).map_err(|_| Invalid::FactorTooLarge { entries })?;
         chosen.delay_heavy_rows(problem, &by_rows)?;
 
-        let (Candidate { pattern, order, .. }, mut parameters) = (chosen, CholeskySymbolicParams::default());
+        let (Candidate { pattern, reduction, order, .. }, mut parameters) = (chosen, CholeskySymbolicParams::default());
         if !faer_serves(order.len()) {
             // Supernodes are factored by faer's dense products.
             parameters.supernodal_flop_ratio_threshold = SupernodalThreshold::FORCE_SIMPLICIAL;
@@ -208,16 +232,22 @@ impl Analysis {
         order.iter().enumerate().for_each(|(turn, &k)| inverse[k] = turn);
         is_heavy.copy_from_slice(&problem.is_heavy);
         let ordering = SymmetricOrdering::Custom(PermRef::new_checked(&order, &inverse, order.len()));
-        let symbolic = factorize_symbolic_cholesky(pattern.view(), faer::Side::Lower, ordering, parameters)
-            .map_err(|_| Invalid::FactorTooLarge { entries })?;
-        Ok(Self { by_rows, is_heavy, pattern, symbolic })
+        let symbolic =
+            factorize_symbolic_cholesky(factored(&pattern, &reduction), faer::Side::Lower, ordering, parameters)
+                .map_err(|_| Invalid::FactorTooLarge { entries })?;
+        Ok(Self { by_rows, is_heavy, pattern, reduction, symbolic })
     }
 
     /// Whether it serves `problem`, which has the same pattern, in this thread.
     pub fn suits(&self, problem: &Scaled) -> bool {
         let is_supernodal = matches!(self.symbolic.raw(), SymbolicCholeskyRaw::Supernodal(_));
-        (!is_supernodal || faer_serves(self.pattern.size()))
+        (!is_supernodal || faer_serves(self.symbolic.nrows()))
             && zip(&problem.is_heavy, &self.is_heavy).all(|(&now, &then)| then || !now)
+    }
+
+    /// The pattern of the matrix that is factored.
+    pub fn factored(&self) -> SymbolicSparseColMatRef<'_, usize> {
+        factored(&self.pattern, &self.reduction)
     }
 
     /// The entries of the system for the pattern, without `D`.

@@ -194,13 +194,13 @@ impl Interior {
     fn step(&mut self, problem: &Scaled, system: &mut System) -> Option<Real> {
         // The predictor aims at mu = 0. How far it gets sets the corrector's aim, which also
         // makes up for the product of the predictor's changes.
-        let reach = self.find_direction(problem, system)?.min(1.0);
+        let reach = self.find_direction(problem, |r| system.solve_roughly(r))?.min(1.0);
         let mu = self.complementarity * (self.complementarity_after(reach) / self.complementarity).powi(3);
         for bound in &mut self.bounds {
             bound.goal = mu - reach * bound.gap * bound.gap_rate * bound.dual * bound.dual_rate;
             bound.is_likely = bound.gap_rate < -VANISHING;
         }
-        let step = (TO_THE_BOUNDARY * self.find_direction(problem, system)?).min(1.0);
+        let step = (TO_THE_BOUNDARY * self.find_direction(problem, |r| system.solve(r))?).min(1.0);
 
         add_multiple(&mut self.x, step, &self.direction);
         self.complementarity = self.complementarity_after(step);
@@ -222,9 +222,9 @@ impl Interior {
     }
 
     /// Solves for the bounds' goals, and returns the step at which a gap or a dual variable vanishes.
-    fn find_direction(&mut self, problem: &Scaled, system: &mut System) -> Option<Real> {
+    fn find_direction(&mut self, problem: &Scaled, solve: impl FnOnce(&mut [Real])) -> Option<Real> {
         self.write_right_side(problem, |bound| (bound.goal - bound.dual * bound.offset) / bound.gap);
-        system.solve(&mut self.direction);
+        solve(&mut self.direction);
         let mut fastest: Real = 0.0;
         for bound in &mut self.bounds {
             bound.gap_rate = (bound.sign * self.direction[bound.variable] + bound.offset) / bound.gap;

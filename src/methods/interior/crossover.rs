@@ -137,8 +137,16 @@ impl<'a> Crossover<'a> {
             self.hold_working_variables(problem);
             system.factor(&self.held).then_some(()).ok_or(Verdict::Stalled)?;
             watch.check_time()?;
-            let objective = self.minimize(problem, system);
-            let (mut exchanges, dual_residual) = self.exchange(problem);
+            problem.evaluate(&self.x, &mut self.gradient, &mut self.rows);
+            problem.term_sizes(&self.x, EPSILON * EPSILON, &mut self.term_sizes, &mut self.rows);
+            let (mut exchanges, mut dual_residual, mut objective) = (0, 0.0, 0.0);
+            // The full accuracy is dear, and is wasted on a face that is plainly wrong.
+            for is_rough in [true, false].into_iter().skip(usize::from(persistence == Persistence::LAST_RESORT)) {
+                if exchanges == 0 {
+                    objective = self.minimize(is_rough, problem, system);
+                    (exchanges, dual_residual) = self.exchange(problem);
+                }
+            }
             watch.report(
                 Line { is_crossover: true, step: 1.0, objective, dual_residual, ..Line::default() },
                 &self.x,
@@ -181,11 +189,10 @@ impl<'a> Crossover<'a> {
     }
 
     /// Moves to the minimum over the free variables, and returns the objective there.
-    fn minimize(&mut self, problem: &Scaled, system: &mut System) -> Real {
-        problem.evaluate(&self.x, &mut self.gradient, &mut self.rows);
-        problem.term_sizes(&self.x, EPSILON * EPSILON, &mut self.term_sizes, &mut self.rows);
+    fn minimize(&mut self, is_rough: bool, problem: &Scaled, system: &mut System) -> Real {
+        let accuracy = if is_rough { Accuracy::Rough } else { Accuracy::OfTerms(&self.term_sizes) };
         let mut face = Face { problem, system, held: &self.held, work: &mut self.work, rows: &mut self.rows };
-        face.minimize(&self.gradient, Accuracy::OfTerms(&self.term_sizes), &mut self.direction);
+        face.minimize(&self.gradient, accuracy, &mut self.direction);
         add_multiple(&mut self.x, 1.0, &self.direction);
         problem.evaluate(&self.x, &mut self.gradient, &mut self.rows)
     }

@@ -20,6 +20,8 @@ const VANISHED: Real = epsilon_to(3, 5);
 /// What the residual must be small beside.
 #[derive(Clone, Copy)]
 pub enum Accuracy<'t> {
+    /// Nothing: one step shows most of what is wrong with a working set.
+    Rough,
     /// The gradient's terms.
     OfTerms(&'t [Real]),
     /// The gradient itself, which is known more closely than its terms would allow.
@@ -47,8 +49,9 @@ impl Face<'_, '_> {
         step.fill(0.0);
         conjugate.fill(0.0);
         let (first, mut previous) = (max_abs(residual), Real::INFINITY);
-        for _ in 0..MOST_GRADIENT_STEPS {
+        for count in 0..MOST_GRADIENT_STEPS {
             let is_done = match accuracy {
+                Accuracy::Rough => count > 0,
                 Accuracy::OfTerms(sizes) => zip(&*residual, sizes).all(|(r, size)| r.abs() <= ROUNDING * size),
                 Accuracy::OfSlopes => max_abs(residual) <= GAIN * first,
             };

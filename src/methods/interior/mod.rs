@@ -11,6 +11,7 @@ mod crossover;
 mod face;
 mod heavy;
 mod records;
+mod reduction;
 mod scaled;
 mod sweeps;
 mod system;

@@ -44,7 +44,10 @@ pub struct System<'a> {
     /// The lower triangle with the shift, and the same with `D`, as it is factored.
     entries: Vec<Real>,
     shifted: Vec<Real>,
+    /// The pattern that is factored, the signs of its pivots, and its entries if it is a reduction.
+    factored: SymbolicSparseColMatRef<'a, usize>,
     signs: Vec<i8>,
+    reduced: Vec<Real>,
     factor: Vec<Real>,
     buffer: MemBuffer,
     solution: Vec<Real>,
@@ -61,7 +64,7 @@ pub struct System<'a> {
 impl<'a> System<'a> {
     pub fn new(analysis: &'a Analysis, problem: &Scaled) -> Result<Self, Invalid> {
         let (symbolic, size, n) = (&analysis.symbolic, analysis.pattern.size(), problem.variables());
-        let (mut entries, mut signs) = (analysis.assemble(problem)?, zeros(size)?);
+        let (mut entries, mut signs) = (analysis.assemble(problem)?, zeros(symbolic.nrows())?);
         let mut least_curvature = Real::INFINITY;
         for (j, &diagonal) in analysis.pattern.starts[..n].iter().enumerate() {
             let own = analysis.own_curvature(problem, j);
@@ -72,7 +75,8 @@ impl<'a> System<'a> {
                 _ => 0.0,
             };
         }
-        signs.iter_mut().enumerate().for_each(|(j, sign)| *sign = if j < n { 1 } else { -1 });
+        signs.iter_mut().rev().enumerate().for_each(|(k, sign)| *sign = if k < size - n { -1 } else { 1 });
+        let factored = analysis.factored();
         let scratch = symbolic
             .factorize_numeric_ldlt_scratch::<Real>(Par::Seq, Default::default())
             .or(symbolic.solve_in_place_scratch::<Real>(1, Par::Seq));
@@ -80,6 +84,8 @@ impl<'a> System<'a> {
         Ok(Self {
             analysis,
             pattern: analysis.pattern.view(),
+            factored,
+            reduced: zeros(if analysis.reduction.is_some() { factored.row_idx().len() } else { 0 })?,
             shifted: zeros(entries.len())?,
             factor: bytemuck::try_zeroed_vec(symbolic.len_val()).map_err(|()| too_large)?,
             buffer: MemBuffer::try_new(scratch).map_err(|_| too_large)?,
@@ -113,7 +119,11 @@ impl<'a> System<'a> {
             dynamic_regularization_delta: MENDED_PIVOT,
             dynamic_regularization_epsilon: SAFE_CURVATURE / 2.0,
         };
-        let (matrix, stack) = (SparseColMatRef::new(self.pattern, &self.shifted), MemStack::new(&mut self.buffer));
+        let entries = self.analysis.reduction.as_ref().map_or(&self.shifted, |reduction| {
+            reduction.assemble(self.pattern, &self.shifted, &mut self.reduced);
+            &self.reduced
+        });
+        let (matrix, stack) = (SparseColMatRef::new(self.factored, entries), MemStack::new(&mut self.buffer));
         let (symbolic, factor) = (&self.analysis.symbolic, &mut self.factor);
         let outcome =
             symbolic.factorize_numeric_ldlt(factor, matrix, Side::Lower, guard, Par::Seq, stack, Default::default());
@@ -136,12 +146,25 @@ impl<'a> System<'a> {
 
     /// Overwrites `r` with `p`. With kept rows the pivots may be unstable, and a step of refinement makes up for that.
     pub fn solve(&mut self, r: &mut [Real]) {
-        let (n, is_unstable) = (r.len(), self.is_unstable);
+        self.solve_with(r, self.is_unstable);
+    }
+
+    /// The same where a few digits are enough.
+    pub fn solve_roughly(&mut self, r: &mut [Real]) {
+        self.solve_with(r, false);
+    }
+
+    fn solve_with(&mut self, r: &mut [Real], refines: bool) {
+        let n = r.len();
         let factor = LdltRef::new(&self.analysis.symbolic, &self.factor);
-        let mut solve = |vector: &mut [Real]| {
+        let mut substitute = |vector: &mut [Real]| {
             let length = vector.len();
             let column = MatMut::from_column_major_slice_mut(vector, length, 1);
             factor.solve_in_place_with_conj(Conj::No, column, Par::Seq, MemStack::new(&mut self.buffer));
+        };
+        let mut solve = |vector: &mut [Real]| match &self.analysis.reduction {
+            Some(reduction) => reduction.solve(self.pattern, &self.shifted, vector, &mut substitute),
+            None => substitute(vector),
         };
         if self.residual.is_empty() {
             return solve(r);
@@ -150,7 +173,7 @@ impl<'a> System<'a> {
         self.residual[n..].fill(0.0);
         self.solution.copy_from_slice(&self.residual);
         solve(&mut self.solution);
-        if !is_unstable {
+        if !refines {
             return r.copy_from_slice(&self.solution[..n]);
         }
         for (j, &x) in self.solution.iter().enumerate() {
