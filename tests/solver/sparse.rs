@@ -457,3 +457,13 @@ fn dependent_free_columns_make_a_weak_minimum() {
         assert_eq!(sparse_solver(&case).solve().unwrap().status(), Status::WeakMinimum);
     }
 }
+
+/// `A'A` cannot tell these columns apart.
+#[test]
+fn a_nearly_dependent_column_is_used() {
+    let gap = EPSILON.powf(0.6);
+    let case = Case { a: vec![vec![1., 1.], vec![0., gap], vec![0., 0.]], b: vec![1., 1., 1.], ..Case::free("LS1", 2) };
+    let mut solver = sparse_solver(&case);
+    let solution = solver.solve().unwrap();
+    assert!(solution.status().is_solved() && (solution.objective() - 0.5).abs() <= EPSILON.powf(0.4));
+}

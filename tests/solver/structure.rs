@@ -117,7 +117,7 @@ fn a_fit_that_was_never_factored_has_its_factor_and_covariance() {
         options.set("Method Classic").unwrap();
         classic.set_options(options).unwrap();
         let (found, expected) = (solver.solve().unwrap(), classic.solve().unwrap());
-        assert_eq!((found.status(), found.states()), (Status::Optimal, expected.states()));
+        assert_eq!((found.status(), found.states()), (expected.status(), expected.states()));
         assert!(distance(found.x(), expected.x()) <= accuracy());
         assert_eq!(found.factor().unwrap().rank, m.min(n));
         let [found, expected] = [found, expected].map(|solution| solution.covariance(Some(1.0)).unwrap());

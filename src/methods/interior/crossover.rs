@@ -11,7 +11,7 @@ use super::watch::Watch;
 use crate::answer::{State, Verdict};
 use crate::certificate::{Certificate, Claim, Finding, Function, Lead, Proposal, Subject};
 use crate::linalg::scratch::{Arena, regrow};
-use crate::linalg::vector::{add_multiple, dot, max_abs};
+use crate::linalg::vector::{add_multiple, dot, max_abs, norm};
 use crate::options::Settings;
 use crate::problem::{Constraints, Invalid, ProblemType, Shape};
 use crate::real::{EPSILON, Real, epsilon_to};
@@ -26,6 +26,9 @@ const RAY_ROUNDS: usize = 6;
 
 /// Of violations that only the certificate sees, many are rounding error. Those below this share of the worst wait.
 const NEARLY_AS_FAR: Real = 0.25;
+
+/// An objective that is higher by this share of its terms is no minimum.
+const CLEARLY_ABOVE: Real = epsilon_to(1, 2);
 
 /// How long the exchanges may go on.
 #[derive(Clone, Copy, PartialEq)]
@@ -56,6 +59,7 @@ pub struct Crossover<'a> {
     direction: Vec<Real>,
     work: [Vec<Real>; 4],
     rows: Vec<Real>,
+    misfit: Real,
     /// The lowest feasible point so far, and its objective.
     best: Vec<Real>,
     least: Real,
@@ -86,6 +90,7 @@ impl<'a> Crossover<'a> {
             direction: vector()?,
             work: [vector()?, vector()?, vector()?, vector()?],
             rows: zeros(problem.observations.len())?,
+            misfit: 0.0,
             best: vector()?,
             least: Real::NAN,
         })
@@ -137,7 +142,7 @@ impl<'a> Crossover<'a> {
             self.hold_working_variables(problem);
             system.factor(&self.held).then_some(()).ok_or(Verdict::Stalled)?;
             watch.check_time()?;
-            problem.evaluate(&self.x, &mut self.gradient, &mut self.rows);
+            self.evaluate(problem);
             problem.term_sizes(&self.x, EPSILON * EPSILON, &mut self.term_sizes, &mut self.rows);
             let (mut exchanges, mut dual_residual, mut objective) = (0, 0.0, 0.0);
             // The full accuracy is dear, and is wasted on a face that is plainly wrong.
@@ -159,6 +164,8 @@ impl<'a> Crossover<'a> {
                 }
                 let finding = self.propose(problem, system);
                 exchanges = match finding {
+                    // So far out that every term is rounding error, the conditions hold of anything.
+                    Finding::Certified | Finding::Improvable(_) if self.is_above_the_best(problem) => 0,
                     Finding::Certified | Finding::Improvable(_) => return Ok(self.accept(problem, system)),
                     Finding::Violates(farthest) => self.hold_violated(farthest, problem),
                     Finding::Refuted(Lead::Release { .. }) => self.release_refuted(),
@@ -191,10 +198,17 @@ impl<'a> Crossover<'a> {
     /// Moves to the minimum over the free variables, and returns the objective there.
     fn minimize(&mut self, is_rough: bool, problem: &Scaled, system: &mut System) -> Real {
         let accuracy = if is_rough { Accuracy::Rough } else { Accuracy::OfTerms(&self.term_sizes) };
-        let mut face = Face { problem, system, held: &self.held, work: &mut self.work, rows: &mut self.rows };
+        let mut face =
+            Face { problem, system, held: &self.held, misfit: self.misfit, work: &mut self.work, rows: &mut self.rows };
         face.minimize(&self.gradient, accuracy, &mut self.direction);
         add_multiple(&mut self.x, 1.0, &self.direction);
-        problem.evaluate(&self.x, &mut self.gradient, &mut self.rows)
+        self.evaluate(problem)
+    }
+
+    fn evaluate(&mut self, problem: &Scaled) -> Real {
+        let objective = problem.evaluate(&self.x, &mut self.gradient, &mut self.rows);
+        self.misfit = norm(&self.rows);
+        objective
     }
 
     /// Changes the states that are clearly wrong. Returns how many, and the largest wrong slope beside its terms.
@@ -262,15 +276,28 @@ impl<'a> Crossover<'a> {
         let (lower, upper) = (&problem.lower, &problem.upper);
         let proposal =
             Proposal { claim: Claim::Minimum, values: &self.x, multipliers: &[], states: &self.states, lower, upper };
-        let mut face = Face { problem, system, held: &self.held, work: &mut self.work, rows: &mut self.rows };
+        let mut face =
+            Face { problem, system, held: &self.held, misfit: self.misfit, work: &mut self.work, rows: &mut self.rows };
         self.certificate.examine(subject, proposal, &mut face)
+    }
+
+    /// Whether the certified objective exceeds that of a known point by more than rounding there explains.
+    fn is_above_the_best(&mut self, problem: &Scaled) -> bool {
+        let excess = self.certificate.objective() - self.least;
+        excess > 0.0 && {
+            problem.term_sizes(&self.best, 0.0, &mut self.direction, &mut self.rows);
+            let terms = dot(&self.rows, &self.rows)
+                + zip(&self.direction, &self.best).map(|(size, x)| size * x.abs()).sum::<Real>();
+            excess > CLEARLY_ABOVE * terms
+        }
     }
 
     /// The kind of the certified minimum. Unless the objective is plainly strictly convex, the test is the guide's.
     fn accept(&mut self, problem: &Scaled, system: &mut System) -> Verdict {
         let fit = problem.as_fit(system.condition);
         let subject = Subject { function: Function::Sparse(&fit), constraints: &self.bounds, options: self.options };
-        let mut face = Face { problem, system, held: &self.held, work: &mut self.work, rows: &mut self.rows };
+        let mut face =
+            Face { problem, system, held: &self.held, misfit: self.misfit, work: &mut self.work, rows: &mut self.rows };
         let is_unique = face.system.is_definite
             || (!problem.has_arbitrary_variable()
                 && !self.certificate.has_small_multiplier(subject, &self.states)
@@ -293,7 +320,14 @@ impl<'a> Crossover<'a> {
             if !(dot(&problem.linear, &self.direction) < 0.0 && system.factor(&self.held)) {
                 break;
             }
-            let mut face = Face { problem, system, held: &self.held, work: &mut self.work, rows: &mut self.rows };
+            let mut face = Face {
+                problem,
+                system,
+                held: &self.held,
+                misfit: self.misfit,
+                work: &mut self.work,
+                rows: &mut self.rows,
+            };
             face.flatten(&mut self.direction);
             face.flatten(&mut self.direction);
             if self.certificate.is_ray(subject, &self.best, &self.direction) {

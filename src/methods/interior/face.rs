@@ -14,6 +14,9 @@ const MOST_GRADIENT_STEPS: usize = 50;
 /// What a correction must gain. More is for the next to do, from a new residual.
 const GAIN: Real = epsilon_to(1, 2);
 
+/// A unit direction that `A` shortens to this has no curvature, as in the dense test of rank.
+const FLAT: Real = epsilon_to(5, 6);
+
 /// A direction that has shrunk by this factor had no part without curvature, but by a rare chance.
 const VANISHED: Real = epsilon_to(3, 5);
 
@@ -33,6 +36,8 @@ pub struct Face<'f, 'a> {
     /// It is factored for the variables `held`, which are those whose entry is not zero.
     pub system: &'f mut System<'a>,
     pub held: &'f [Real],
+    /// The norm of `Ax - b`, to which the rounding error of a slope is relative.
+    pub misfit: Real,
     pub work: &'f mut [Vec<Real>; 4],
     pub rows: &'f mut [Real],
 }
@@ -49,6 +54,7 @@ impl Face<'_, '_> {
         step.fill(0.0);
         conjugate.fill(0.0);
         let (first, mut previous) = (max_abs(residual), Real::INFINITY);
+        let noise = FLAT * (self.misfit + norm(residual));
         for count in 0..MOST_GRADIENT_STEPS {
             let is_done = match accuracy {
                 Accuracy::Rough => count > 0,
@@ -63,8 +69,10 @@ impl Face<'_, '_> {
             let energy = dot(residual, preconditioned);
             zip(&mut *conjugate, &*preconditioned).for_each(|(p, z)| *p = z + energy / previous * *p);
             let curvature = self.problem.curvature(conjugate, product, self.rows);
-            // Along a direction without curvature the residual is only rounding error.
-            if !(energy > 0.0 && curvature > EPSILON * dot(conjugate, conjugate)) {
+            // Along a direction without curvature the slope is only rounding error. One with very little must show that it is more.
+            let length = norm(conjugate);
+            let least = if energy > noise * length { FLAT * FLAT } else { EPSILON };
+            if !(energy > 0.0 && curvature > least * length * length) {
                 break;
             }
             keep_free(product);
