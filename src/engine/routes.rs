@@ -100,6 +100,8 @@ impl<'a> FastMethods<'a> {
             0 if shape.kind == ProblemType::Fp && is_cold => Route::ProximalDual,
             0 => return None,
             _ if objective.is_singular() && shape.is_textbook() => return None,
+            // The caller's working set is a better start than a proximal term would give, and a minimizer stays put.
+            _ if objective.is_singular() && !is_cold && self.is_first_solve => return None,
             _ if self.suits_pivoting(objective, constraints) => Route::BlockPivoting,
             _ if !objective.is_singular() => Route::Dual,
             // Most variables must end on a bound. The primal method frees the others; the dual would have to fix them all.

@@ -53,21 +53,26 @@ impl Storage {
     }
 
     /// A control loop must not allocate when a later step has fewer rows. Such a step lends less
-    /// workspace, and with no rows at all it takes other methods. Without the memory it is not prepared for.
+    /// workspace, and takes other methods with no rows at all, or with no more than there are variables.
+    /// Without the memory it is not prepared for.
     fn reserve_for_loop(&mut self, shape: Shape, options: &Settings, wanted: FactorWanted) {
         // This takes the buffer for large products now, though the first steps may not need it.
         faer_serves(shape.variables);
         let [variables, rows] = self.reserved;
         if shape.rows > 0 && shape.variables <= LARGEST_LOOP && (shape.variables > variables || shape.rows > rows) {
-            for shape in [Shape { rows: 0, ..shape }, shape] {
-                let (mut arena, mut states) = self.pools(&mut [], &mut []);
-                Engine::carve(&mut arena, &mut states, shape, options, wanted);
-                if let Some(shortfall) = shortfall(&arena, &states) {
+            for rows in [shape.rows, shape.rows.min(shape.variables), 0] {
+                if let Some(shortfall) = self.shortfall_for(Shape { rows, ..shape }, options, wanted) {
                     _ = self.grow(shortfall);
                 }
             }
             self.reserved = [variables.max(shape.variables), rows.max(shape.rows)];
         }
+    }
+
+    fn shortfall_for(&mut self, shape: Shape, options: &Settings, wanted: FactorWanted) -> Option<Shortfall> {
+        let (mut arena, mut states) = self.pools(&mut [], &mut []);
+        Engine::carve(&mut arena, &mut states, shape, options, wanted);
+        shortfall(&arena, &states)
     }
 
     fn grow(&mut self, [reals, indices, states]: Shortfall) -> Result<(), Invalid> {
@@ -141,5 +146,28 @@ impl KeptEngine {
         // Any other outcome may come with an overflow, which leaves NaN where zeros are counted on.
         self.fit_for = fit_for.filter(|_| outcome.is_ok_and(Verdict::is_solved));
         Some(outcome)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{FactorWanted, Settings, Shape, Storage};
+    use crate::problem::ProblemType::{Fp, Lp, Ls1, Ls4, Qp2};
+
+    #[test]
+    fn the_room_for_a_loop_serves_fewer_rows_and_observations() {
+        let options = Settings::of_the_guide();
+        for (n, most_rows) in [(3, 30), (6, 16), (12, 13), (30, 40), (64, 65), (70, 80), (130, 129)] {
+            for kind in [Fp, Lp, Qp2, Ls1, Ls4] {
+                for wanted in [FactorWanted::Always, FactorWanted::OnRequest] {
+                    let mut storage = Storage::default();
+                    storage.reserve_for_loop(Shape::new(kind, n, most_rows, 5 * n), &options, wanted);
+                    for (rows, m) in (0..=most_rows).flat_map(|rows| [1, n - 1, n, 2 * n, 5 * n].map(|m| (rows, m))) {
+                        let shortfall = storage.shortfall_for(Shape::new(kind, n, rows, m), &options, wanted);
+                        assert_eq!(shortfall, None, "{kind:?}, n = {n}, {rows} rows, m = {m}");
+                    }
+                }
+            }
+        }
     }
 }
