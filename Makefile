@@ -105,49 +105,7 @@ $(LIB)/lib$(NAME).so: $(LIB)/$(SONAME)
 fortran-compiler:
 	@tools/need $(firstword $(FC)):$(if $(findstring flang,$(FC)),flang-19,gfortran)
 
-# Installing
-
-ROOT = $(DESTDIR)$(PREFIX)
-# The other builds keep their modules in folders of their own, and share the header.
-MODULES = include$(if $(VARIANT),/$(NAME))
-FILL = sed -e 's/@NAME@/$(NAME)/g' -e 's/@VERSION@/$(VERSION)/g' \
-	-e 's|@CFLAGS@|$(if $(VARIANT), $(strip $(if $(SINGLE),-DLSSOL_SINGLE) $(if $(WIDE),-DLSSOL_INT64)) -I$${includedir}/$(NAME))|'
-CMAKE = lib/cmake/LSSOL
-INSTALLED = lib/$(SONAME) lib/lib$(NAME).so lib/lib$(NAME).a lib/pkgconfig/$(NAME).pc \
-	$(MODULES)/lssol_interface.f90 $(MODULES)/lssol_interface.mod \
-	$(if $(VARIANT),,$(CMAKE)/LSSOLConfig.cmake $(CMAKE)/LSSOLConfigVersion.cmake)
-INSTALLED_FOR_ALL = include/lssol.h include/lssol/lssol.h share/doc/lssol/LICENSE
-OWN_FOLDERS = $(if $(VARIANT),$(MODULES),$(CMAKE)) include/lssol share/doc/lssol
-
-install: all $(OBJ)/lssol_interface.f90
-	@install -d $(foreach folder,lib/pkgconfig $(OWN_FOLDERS),"$(ROOT)/$(folder)")
-	@install -m 755 $(LIB)/$(SONAME) "$(ROOT)/lib"
-	@ln -sf $(SONAME) "$(ROOT)/lib/lib$(NAME).so"
-	@install -m 644 $(LIB)/lib$(NAME).a "$(ROOT)/lib"
-	@install -m 644 $(OBJ)/lssol_interface.f90 $(if $(FORTRAN_BANNER),$(OBJ)/lssol_interface.mod) "$(ROOT)/$(MODULES)"
-	@install -m 644 include/lssol.h "$(ROOT)/include"
-	@install -m 644 include/lssol/lssol.h "$(ROOT)/include/lssol"
-	@install -m 644 LICENSE "$(ROOT)/share/doc/lssol"
-	@$(FILL) packaging/lssol.pc.in | install -m 644 /dev/stdin "$(ROOT)/lib/pkgconfig/$(NAME).pc"
-ifeq ($(VARIANT),)
-	@install -m 644 packaging/LSSOLConfig.cmake "$(ROOT)/$(CMAKE)"
-	@$(FILL) packaging/LSSOLConfigVersion.cmake.in | install -m 644 /dev/stdin "$(ROOT)/$(CMAKE)/LSSOLConfigVersion.cmake"
-endif
-	@$(if $(FORTRAN_BANNER),,echo "lssol: there is no $(FC), so the Fortran module is installed as source only")
-	@if [ -z "$(DESTDIR)" ] && [ -w /etc/ld.so.cache ] && grep -qsx "$(PREFIX)/lib" /etc/ld.so.conf.d/*.conf; then ldconfig; fi
-	@echo "lssol: installed in $(ROOT)"
-
-uninstall:
-	rm -f $(foreach file,$(INSTALLED),"$(ROOT)/$(file)")
-	@ls "$(ROOT)"/lib/liblssol*.so.0 >/dev/null 2>&1 || rm -f $(foreach file,$(INSTALLED_FOR_ALL),"$(ROOT)/$(file)")
-	@rmdir $(foreach folder,$(OWN_FOLDERS),"$(ROOT)/$(folder)") 2>/dev/null || true
-
-dist: fortran-compiler
-	@rm -rf $(BUILD)/$(DIST)
-	@$(MAKE) --no-print-directory install DESTDIR=$(BUILD) PREFIX=/$(DIST)
-	@cp -R README.md docs $(BUILD)/$(DIST)/share/doc/lssol
-	tar -C $(BUILD) --owner=0 --group=0 -czf $(BUILD)/$(DIST).tar.gz $(DIST)
-	@rm -rf $(BUILD)/$(DIST)
+include packaging/install.mk
 
 # Running and testing
 
@@ -161,21 +119,18 @@ lsmain: fortran-compiler all
 	$(FC) $(CALLER_FLAGS) -o $(BUILD)/lsmain "$(SRC)" $(LIB)/lib$(NAME).a
 	$(BUILD)/lsmain < "$(OPTIONS)"
 
-stage: fortran-compiler
-	@rm -rf $(STAGE)
-	@$(MAKE) --no-print-directory install DESTDIR=$(STAGE) PREFIX=
-
 examples: stage
+	@tools/need $(CXX):g++ pkg-config:pkg-config /usr/include/eigen3:libeigen3-dev
 	FC="$(FC)" ctests/run $(STAGE) examples
 
 test: examples
-	@tools/need $(CXX):g++ pkg-config:pkg-config cmake:cmake
+	@tools/need cmake:cmake
 	$(CARGO) test --locked
 	FC="$(FC)" ctests/run $(STAGE) printout options callers handle linking installing safety control hosts units
 
 test-all: test
 	@tools/need valgrind:valgrind git:git mpicc:libopenmpi-dev mpirun:openmpi-bin qemu-x86_64:qemu-user
-	ctests/run $(STAGE) memory crate large_examples processors old_run_time
+	ctests/run $(STAGE) eigen memory crate large_examples processors old_run_time
 	@$(MAKE) --no-print-directory install DESTDIR=$(STAGE) PREFIX= PRECISION=single
 	@$(MAKE) --no-print-directory install DESTDIR=$(STAGE) PREFIX= INTEGER=64
 	ctests/run $(STAGE) other_builds

@@ -32,3 +32,9 @@ test_sparse_in_c() {
     shown ./a.out
     [ "$(grep -cF 'objective 0.21429 at x = (1, 0.85714, 1.5714)' out)" = 5 ]
 }
+
+test_controller_with_eigen() {
+    $CXX -std=c++11 "${strict[@]}" "$root/examples/controller.cpp" $(pkg-config --cflags --libs eigen-lssol)
+    shown ./a.out
+    has out '1.50: hand 1.00 0.50' '0.75: hand 0.75 0.50, held by the wall' '0.00: hand 0.00 0.50, held'
+}

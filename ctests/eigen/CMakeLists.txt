@@ -1,0 +1,10 @@
+cmake_minimum_required(VERSION 3.10)
+project(controllers CXX)
+set(CMAKE_CXX_STANDARD 11)
+set(CMAKE_CXX_EXTENSIONS OFF)
+find_package(eigen-lssol REQUIRED)
+
+foreach(program classes loop)
+  add_executable(${program} ${program}.cpp)
+  target_link_libraries(${program} eigen-lssol::eigen-lssol)
+endforeach()
