@@ -42,6 +42,11 @@ pub trait Observer {
     fn iteration(&mut self, _iteration: &Iteration) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
+
+    /// Whether the solve is to stop. Every method asks as often as it looks at the clock. Once true, it stays so.
+    fn interrupts(&self) -> bool {
+        false
+    }
 }
 
 /// An observer who may be absent.
@@ -57,10 +62,18 @@ impl<O: Observer> Observer for Option<O> {
     fn iteration(&mut self, iteration: &Iteration) -> ControlFlow<()> {
         self.iter_mut().try_for_each(|observer| observer.iteration(iteration))
     }
+
+    fn interrupts(&self) -> bool {
+        self.as_ref().is_some_and(O::interrupts)
+    }
 }
 
 /// Two observers, of whom either may stop the solve.
 impl<A: Observer, B: Observer> Observer for (A, B) {
+    fn interrupts(&self) -> bool {
+        self.0.interrupts() || self.1.interrupts()
+    }
+
     fn notify(&mut self, event: Event) {
         self.0.notify(event);
         self.1.notify(event);

@@ -130,9 +130,11 @@ impl Progress<'_> {
 
 pub type Callback<'c> = &'c mut dyn FnMut(&Progress) -> ControlFlow<()>;
 
-/// Passes iterations to a callback, and keeps the warnings.
+/// Passes iterations to a callback, polls an interrupt, and keeps the warnings.
+#[derive(Default)]
 pub struct Watcher<'c> {
     pub callback: Option<Callback<'c>>,
+    pub interrupt: Option<&'c dyn Fn() -> bool>,
     pub ill_conditioned: Option<usize>,
 }
 
@@ -149,5 +151,9 @@ impl Observer for &mut Watcher<'_> {
 
     fn iteration(&mut self, iteration: &Iteration) -> ControlFlow<()> {
         self.callback.iter_mut().try_for_each(|callback| callback(&Progress(iteration)))
+    }
+
+    fn interrupts(&self) -> bool {
+        self.interrupt.is_some_and(|interrupt| interrupt())
     }
 }

@@ -3,7 +3,7 @@
 use super::error::{Error, fail};
 use super::model::Data;
 use super::output;
-use super::progress::{Callback, Watcher};
+use super::progress::Watcher;
 use super::solution::{Answer, Solution, Status};
 use super::solver::Solver;
 use crate::answer::Guess;
@@ -12,16 +12,16 @@ use crate::options::{Method, Settings};
 use crate::report::each;
 
 impl Solver {
-    pub(super) fn run(&mut self, callback: Option<Callback>) -> Result<Solution<'_>, Error> {
+    pub(super) fn run(&mut self, watcher: Watcher) -> Result<Solution<'_>, Error> {
         let kind = self.model.kind();
         if let Some(asked) = self.options.problem_type.filter(|&asked| asked != kind) {
             fail!(Option, "The option Problem Type is {}, but the objective is of type {}.", asked.name(), kind.name());
         }
-        let status = if self.model.dense().is_some() { self.run_dense(callback)? } else { self.run_sparse(callback)? };
+        let status = if self.model.dense().is_some() { self.run_dense(watcher)? } else { self.run_sparse(watcher)? };
         Ok(Solution { solver: self, status })
     }
 
-    fn run_sparse(&mut self, callback: Option<Callback>) -> Result<Status, Error> {
+    fn run_sparse(&mut self, mut watcher: Watcher) -> Result<Status, Error> {
         let Data::Sparse { matrix, observations, linear } = &self.model.data else {
             unreachable!("the caller has looked")
         };
@@ -56,7 +56,7 @@ impl Solver {
             start,
             analysis: &mut self.analysis,
             log: &mut |line| each(&mut reports, |report| report.sparse_line(&line)),
-            observer: &mut &mut Watcher { callback, ill_conditioned: None },
+            observer: &mut &mut watcher,
         };
         self.answer.status = None;
         let (answer, statistics) =
@@ -79,14 +79,14 @@ impl Solver {
         output::close(reports).map(|()| status)
     }
 
-    fn run_dense(&mut self, callback: Option<Callback>) -> Result<Status, Error> {
+    fn run_dense(&mut self, mut watcher: Watcher) -> Result<Status, Error> {
         let (n, Some(objective)) = (self.variables(), self.model.dense()) else {
             unreachable!("the caller has looked")
         };
         let problem = objective.problem(&self.general, &self.lower, &self.upper);
         let shape = problem.shape;
         let mut settings = self.options.settings;
-        if callback.is_some() {
+        if watcher.callback.is_some() {
             settings.method = Method::Classic;
         }
         let has_answer = self.answer.variables == n && self.answer.values.len() == shape.constraints();
@@ -108,7 +108,6 @@ impl Solver {
         let wanted = states.map(|states| |j: usize| states[j]);
         let guess = Guess { x, states: wanted.as_ref().map(|wanted| wanted as _) };
 
-        let mut watcher = Watcher { callback, ill_conditioned: None };
         let mut observer = (self.output.open(&self.options, shape.kind), &mut watcher);
         if let Some(report) = observer.0.0.as_mut().filter(|_| self.options.list) {
             report.parameters(shape, &Settings { warm_start: states.is_some(), ..settings });

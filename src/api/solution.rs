@@ -30,7 +30,7 @@ pub enum Status {
         /// Whether `x` is feasible.
         feasible: bool,
     },
-    /// The callback asked to stop.
+    /// The callback asked to stop, or the solve was interrupted.
     Stopped {
         /// Whether `x` is feasible.
         feasible: bool,

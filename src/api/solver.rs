@@ -7,7 +7,7 @@ use super::model::Model;
 use super::objective::Objective;
 use super::options::Options;
 use super::output::Output;
-use super::progress::Progress;
+use super::progress::{Progress, Watcher};
 use super::solution::{Answer, Solution};
 use crate::answer::State;
 use crate::engine::{Changes, KeptEngine};
@@ -15,6 +15,7 @@ use crate::methods::interior::{Analysis, Statistics};
 use crate::options::Settings;
 use crate::problem::Array;
 use crate::real::Real;
+use std::cell::Cell;
 use std::io::Write;
 use std::ops::{ControlFlow, Range};
 
@@ -243,7 +244,7 @@ impl Solver {
 
     /// Solves the problem. An unbounded or infeasible one is no error: see [`Solution::status`].
     pub fn solve(&mut self) -> Result<Solution<'_>, Error> {
-        self.run(None)
+        self.run(Watcher::default())
     }
 
     /// Solves the problem, a dense one by `Method Classic`, and shows `callback` the start and every iteration.
@@ -266,7 +267,32 @@ impl Solver {
         &mut self,
         mut callback: impl FnMut(&Progress) -> ControlFlow<()>,
     ) -> Result<Solution<'_>, Error> {
-        self.run(Some(&mut callback))
+        self.run(Watcher { callback: Some(&mut callback), ..Watcher::default() })
+    }
+
+    /// Solves the problem by the route that [`Self::solve`] takes, and asks `is_interrupted` wherever the Time Limit
+    /// is checked. After one `true` it is not asked again, and the status is [`Stopped`](super::Status::Stopped)
+    /// unless no iteration was left to do. Solving again then goes on from there.
+    ///
+    /// ```
+    /// use lssol::{Objective, Solver, Status};
+    /// use std::sync::atomic::{AtomicBool, Ordering};
+    ///
+    /// let cancelled = AtomicBool::new(true);
+    /// let mut solver = Solver::new(Objective::linear(&[1.0, 1.0]))?;
+    /// solver.set_bounds(&[-1.0; 2], &[1.0; 2])?;
+    /// let status = solver.solve_until(|| cancelled.load(Ordering::Relaxed))?.status();
+    /// assert_eq!(status, Status::Stopped { feasible: true });
+    /// # Ok::<(), lssol::Error>(())
+    /// ```
+    pub fn solve_until(&mut self, is_interrupted: impl Fn() -> bool) -> Result<Solution<'_>, Error> {
+        // A fast method that is interrupted gives way to the primal one, which must hear the same.
+        let was_interrupted = Cell::new(false);
+        let interrupt = || {
+            was_interrupted.set(was_interrupted.get() || is_interrupted());
+            was_interrupted.get()
+        };
+        self.run(Watcher { interrupt: Some(&interrupt), ..Watcher::default() })
     }
 
     /// The answer of the last solve, unless the problem has changed since.

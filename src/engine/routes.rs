@@ -1,6 +1,6 @@
 //! Method Automatic: which fast method proposes an answer to which problem.
 
-use crate::answer::{Event, Guess, Route, Verdict};
+use crate::answer::{Event, Guess, Observer, Route, Verdict};
 use crate::certificate::{Certificate, Equations, Finding, Subject};
 use crate::linalg::scratch::Arena;
 use crate::linalg::trapezoid::Trapezoid;
@@ -45,7 +45,9 @@ pub struct Trial<'t, 'a> {
     pub guess: Guess<'t>,
     pub options: &'t Settings,
     pub deadline: Option<Instant>,
-    pub notify: &'t mut dyn FnMut(Event),
+    pub observer: &'t mut dyn Observer,
+    /// The count that the method's iterations are added to.
+    pub iterations: &'t mut usize,
 }
 
 impl<'a> FastMethods<'a> {
@@ -132,12 +134,14 @@ impl<'a> FastMethods<'a> {
 
     /// Tries `route`, and the dual method if block pivoting fails. Returns the one that has left its proposal in the draft.
     pub fn find(&mut self, route: Route, trial: Trial<'_, 'a>) -> Option<Route> {
-        let Trial { problem, objective, constraints, draft, guess, options, deadline, notify } = trial;
+        let Trial { problem, objective, constraints, draft, guess, options, deadline, observer, iterations } = trial;
         let limit = IterationLimits::default_for(self.shape);
         let mut attempt = |route: Route, limit: usize, find: &mut dyn FnMut(&mut Budget) -> bool| {
-            let mut budget = Budget::new(limit, deadline);
+            let mut budget = Budget::new(limit, deadline, observer);
             let succeeded = find(&mut budget);
-            notify(Event::FastStart { route, iterations: budget.spent(), succeeded });
+            let spent = budget.spent();
+            *iterations += spent;
+            observer.notify(Event::FastStart { route, iterations: spent, succeeded });
             succeeded.then_some(route)
         };
         if let Some(columns) = self.columns.as_mut().filter(|_| route == Route::EnteringColumns) {

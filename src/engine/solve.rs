@@ -227,12 +227,8 @@ impl<'a> Engine<'a> {
             guess: request.guess,
             options,
             deadline: request.deadline,
-            notify: &mut |event| {
-                if let Event::FastStart { iterations: spent, .. } = event {
-                    *iterations += spent;
-                }
-                request.observer.notify(event);
-            },
+            observer: request.observer,
+            iterations,
         };
         self.fast.find(route, trial)
     }

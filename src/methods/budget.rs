@@ -1,23 +1,27 @@
 //! What a method may spend.
 
+use crate::answer::Observer;
 use std::time::Instant;
 
 /// The iterations that a fast method may still take, and has taken.
-pub struct Budget {
+pub struct Budget<'b> {
     limit: usize,
     deadline: Option<Instant>,
+    observer: &'b dyn Observer,
     spent: usize,
 }
 
-impl Budget {
-    pub fn new(limit: usize, deadline: Option<Instant>) -> Self {
-        Self { limit, deadline, spent: 0 }
+impl<'b> Budget<'b> {
+    pub fn new(limit: usize, deadline: Option<Instant>, observer: &'b dyn Observer) -> Self {
+        Self { limit, deadline, observer, spent: 0 }
     }
 
-    /// Counts an iteration; false if it was one too many, or time is up.
+    /// Counts an iteration; false if it was one too many, time is up, or the observer interrupts.
     pub fn spend(&mut self) -> bool {
         self.spent += 1;
-        self.spent <= self.limit && self.deadline.is_none_or(|deadline| Instant::now() < deadline)
+        self.spent <= self.limit
+            && self.deadline.is_none_or(|deadline| Instant::now() < deadline)
+            && !self.observer.interrupts()
     }
 
     pub fn spent(&self) -> usize {

@@ -7,6 +7,7 @@ mod contract;
 mod generated;
 mod hard;
 mod interface;
+mod interrupt;
 mod published;
 mod routes;
 mod sparse;

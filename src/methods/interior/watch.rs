@@ -46,9 +46,15 @@ impl<'w> Watch<'w> {
         })
     }
 
-    /// Fails if the time is up.
+    /// Fails if the time is up, or the observer interrupts.
     pub fn check_time(&self) -> Result<(), Verdict> {
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) { Err(Verdict::TimeLimit) } else { Ok(()) }
+        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
+            Err(Verdict::TimeLimit)
+        } else if self.observer.interrupts() {
+            Err(Verdict::Stopped)
+        } else {
+            Ok(())
+        }
     }
 
     /// Begins an iteration, unless a limit forbids it.

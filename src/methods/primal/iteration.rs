@@ -155,6 +155,8 @@ impl<'r, 'a> Run<'r, 'a> {
             Some(Verdict::IterationLimit)
         } else if self.task.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Some(Verdict::TimeLimit)
+        } else if self.task.observer.interrupts() {
+            Some(Verdict::Stopped)
         } else if self.anti_cycling.has_failed() || !self.point.merit.is_finite() {
             Some(Verdict::Stalled)
         } else {
