@@ -6,6 +6,7 @@ import argparse
 import os
 import shlex
 import subprocess
+import sys
 from collections.abc import Callable
 from pathlib import Path
 
@@ -35,6 +36,13 @@ def steps() -> None:
     subprocess.run([program], env=os.environ | {"LD_PRELOAD": LIBRARY_PATH}, check=True)
 
 
+def python_package(seed: int) -> None:
+    """In a process of its own, since the package holds a second copy of the library."""
+    subprocess.run([HERE.parent / "python/build-wheel"], stdout=sys.stderr, check=True)
+    environment = os.environ | {"PYTHONPATH": str(HERE.parent / "build/python/site")}
+    subprocess.run([sys.executable, "-B", HERE / "from_python.py", str(seed)], env=environment, check=True)
+
+
 def main() -> None:
     parts: dict[str, Callable[[], None]] = {
         "speed": lambda: speed(names, args.seed, args.option),
@@ -45,6 +53,7 @@ def main() -> None:
         "sparse": lambda: sparse_fits.shapes(args.seed),
         "sequences": lambda: sparse_fits.sequences(args.seed),
         "large": large.main,
+        "python": lambda: python_package(args.seed),
     }
     parser = argparse.ArgumentParser(prog="benches/run", description=__doc__)
     parser.add_argument("name", nargs="*", help=f"a part ({', '.join(parts)}), a suite, a family or its first words")

@@ -1,11 +1,6 @@
-# The examples that need Python or MPI.
+# The examples that need MPI.
 
 source "$root/ctests/suites/examples.sh"
-
-test_nonnegative_in_python() {
-    shown "$root/tools/python" "$root/examples/nonnegative.py"
-    has out 'x = [1.5 0. ]'
-}
 
 # Open MPI, kept to the loopback and allowed to run as root or on one core. Other MPIs ignore the variables.
 test_reduce_with_mpi() {

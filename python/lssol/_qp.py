@@ -1,0 +1,68 @@
+"""Quadratic programs in the form that qpsolvers takes."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _arrays
+from ._arrays import MatrixLike, Reals
+from ._objective import Objective
+from ._options import Options
+from ._solver import Solver
+from ._units import solve_in_any_units
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+
+def solve_qp(
+    P: MatrixLike,
+    q: ArrayLike,
+    G: MatrixLike | None = None,
+    h: ArrayLike | None = None,
+    A: MatrixLike | None = None,
+    b: ArrayLike | None = None,
+    lb: ArrayLike | None = None,
+    ub: ArrayLike | None = None,
+    *,
+    solver: str | None = None,
+    initvals: ArrayLike | None = None,
+    verbose: bool = False,
+    **options: Unpack[Options],
+) -> Reals | None:
+    """Minimizes x'Px / 2 + q'x subject to Gx <= h, Ax = b and lb <= x <= ub.
+
+    Returns x, or None if the problem is infeasible or unbounded, or the solve ended short of a minimum.
+    P is positive semi-definite, and given whole or as either triangle. Sparse matrices are made dense.
+    `initvals` is a starting point, `verbose` prints the iterations and the answer, and `solver` is ignored.
+    """
+    if verbose:
+        options.setdefault("print_level", 10)
+    problem = Solver(Objective.quadratic(P), **options)
+    n, native = problem._variables, problem._native
+    native.set_linear_term(_arrays.vector("q", q, n))
+    box = _arrays.bounds(("lb", "ub"), lb, ub, n)
+    native.set_bounds(*box)
+
+    for names, matrix, side in (("G and h", G, h), ("A and b", A, b)):
+        if (matrix is None) != (side is None):
+            raise ValueError(f"{names} must be given together.")
+    blocks = []
+    if G is not None:
+        G = _arrays.matrix("G", G, n)
+        h = _arrays.line("h", _arrays.reals("h", h), len(G))
+        blocks.append((G, np.full(len(G), -np.inf), _arrays.side("h", h, len(G), np.inf)))
+    if A is not None and b is not None:
+        A = _arrays.matrix("A", A, n)
+        b = _arrays.vector("b", b, len(A))
+        blocks.append((A, b, b))
+    if blocks:
+        native.set_constraints(*map(np.concatenate, zip(*blocks, strict=True)))
+
+    if initvals is not None:
+        native.set_start(_arrays.vector("initvals", initvals, n), None)
+    solution = solve_in_any_units(problem, [*box, *(block[2] for block in blocks)])
+    return solution.x if solution.success else None

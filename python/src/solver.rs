@@ -1,0 +1,119 @@
+//! The solver.
+
+use crate::arrays::{Reals, Table, Vector, matrix, optional};
+use crate::errors::exception;
+use crate::exclusive::Exclusive;
+use crate::interpreter::Interpreter;
+use crate::objective::Terms;
+use crate::records;
+use lssol::{Options, Solution};
+use numpy::PyArray1;
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
+
+#[pyclass(frozen, module = "lssol._native")]
+pub struct Solver {
+    solver: Exclusive<lssol::Solver>,
+    interpreter: Interpreter,
+}
+
+/// NumPy has infinities, so no finite bound is taken for one.
+pub fn default_options() -> Options {
+    Options::new().infinite_bound(f64::INFINITY)
+}
+
+fn answer(solver: &lssol::Solver) -> PyResult<Solution<'_>> {
+    solver.solution().ok_or_else(|| PyValueError::new_err("The problem has not been solved since it was set."))
+}
+
+#[pymethods]
+impl Solver {
+    #[new]
+    fn new(terms: Terms) -> PyResult<Self> {
+        let mut solver = lssol::Solver::new(terms.objective()?).map_err(exception)?;
+        solver.set_options(default_options()).map_err(exception)?;
+        let interpreter = Interpreter::default();
+        solver.print_to(interpreter.clone());
+        Ok(Self { solver: Exclusive::new("Solver", solver), interpreter })
+    }
+
+    fn set_objective(&self, terms: Terms) -> PyResult<()> {
+        self.solver.take()?.set_objective(terms.objective()?).map_err(exception)
+    }
+
+    fn set_linear_term(&self, c: Vector) -> PyResult<()> {
+        self.solver.take()?.set_linear_term(c.as_slice()?).map_err(exception)
+    }
+
+    fn set_observations(&self, b: Vector) -> PyResult<()> {
+        self.solver.take()?.set_observations(b.as_slice()?).map_err(exception)
+    }
+
+    fn set_weights(&self, weights: Option<Vector>, sigma: f64) -> PyResult<()> {
+        self.solver.take()?.set_weights(optional(&weights)?, sigma).map_err(exception)
+    }
+
+    fn set_bounds(&self, lower: Vector, upper: Vector) -> PyResult<()> {
+        self.solver.take()?.set_bounds(lower.as_slice()?, upper.as_slice()?).map_err(exception)
+    }
+
+    fn set_constraints(&self, c: Table, lower: Vector, upper: Vector) -> PyResult<()> {
+        self.solver.take()?.set_constraints(matrix(&c)?, lower.as_slice()?, upper.as_slice()?).map_err(exception)
+    }
+
+    fn set_constraint_bounds(&self, lower: Vector, upper: Vector) -> PyResult<()> {
+        self.solver.take()?.set_constraint_bounds(lower.as_slice()?, upper.as_slice()?).map_err(exception)
+    }
+
+    fn set_start(&self, x: Vector, states: Option<Vector>) -> PyResult<()> {
+        let read = |codes: &[f64]| codes.iter().copied().map(records::state).collect::<PyResult<Vec<_>>>();
+        let states = optional(&states)?.map(read).transpose()?;
+        self.solver.take()?.set_start(x.as_slice()?, states.as_deref()).map_err(exception)
+    }
+
+    /// Replaces all the options by strings that each come with their keyword.
+    fn set_options(&self, strings: Vec<(String, String)>) -> PyResult<()> {
+        let mut options = default_options();
+        for (keyword, string) in strings {
+            options.set(&string).map_err(|error| PyValueError::new_err(format!("{keyword}: {error}")))?;
+        }
+        self.solver.take()?.set_options(options).map_err(exception)
+    }
+
+    fn solve<'py>(&self, py: Python<'py>, callback: Option<Py<PyAny>>) -> PyResult<Bound<'py, PyTuple>> {
+        let solver = &mut *self.solver.take()?;
+        self.interpreter.solve(py, solver, callback)?;
+        records::solution(py, answer(solver)?)
+    }
+
+    fn fit<'py>(&self, py: Python<'py>, lower: Vector, upper: Vector) -> PyResult<Bound<'py, PyTuple>> {
+        records::fit(py, answer(&*self.solver.take()?)?, [lower.as_slice()?, upper.as_slice()?])
+    }
+
+    fn residuals(&self) -> PyResult<(f64, f64, f64)> {
+        let residuals = answer(&*self.solver.take()?)?.residuals();
+        Ok((residuals.primal, residuals.dual, residuals.complementarity))
+    }
+
+    fn misfit<'py>(&self, py: Python<'py>) -> PyResult<Reals<'py>> {
+        Ok(PyArray1::from_vec(py, answer(&*self.solver.take()?)?.misfit().map_err(exception)?))
+    }
+
+    fn statistics(&self) -> PyResult<(usize, f64, f64)> {
+        let statistics = answer(&*self.solver.take()?)?.statistics().map_err(exception)?;
+        Ok((statistics.factor_entries, statistics.analysis.as_secs_f64(), statistics.factoring.as_secs_f64()))
+    }
+
+    fn factor<'py>(&self, py: Python<'py>) -> PyResult<(Reals<'py>, Vec<usize>)> {
+        let factor = py.detach(|| answer(&*self.solver.take()?)?.factor().map_err(exception))?;
+        Ok((PyArray1::from_vec(py, factor.entries), factor.order))
+    }
+
+    fn covariance<'py>(&self, py: Python<'py>, variance: Option<f64>) -> PyResult<Reals<'py>> {
+        Ok(PyArray1::from_vec(
+            py,
+            py.detach(|| answer(&*self.solver.take()?)?.covariance(variance).map_err(exception))?,
+        ))
+    }
+}
