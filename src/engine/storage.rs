@@ -53,14 +53,14 @@ impl Storage {
     }
 
     /// A control loop must not allocate when a later step has fewer rows. Such a step lends less
-    /// workspace, and takes other methods with no rows at all, or with no more than there are variables.
+    /// workspace, and takes other methods with no more rows than variables, with few, and with none.
     /// Without the memory it is not prepared for.
     fn reserve_for_loop(&mut self, shape: Shape, options: &Settings, wanted: FactorWanted) {
         // This takes the buffer for large products now, though the first steps may not need it.
         faer_serves(shape.variables);
         let [variables, rows] = self.reserved;
         if shape.rows > 0 && shape.variables <= LARGEST_LOOP && (shape.variables > variables || shape.rows > rows) {
-            for rows in [shape.rows, shape.rows.min(shape.variables), 0] {
+            for rows in [shape.rows, shape.variables, shape.most_few_rows(), 0].map(|rows| rows.min(shape.rows)) {
                 if let Some(shortfall) = self.shortfall_for(Shape { rows, ..shape }, options, wanted) {
                     _ = self.grow(shortfall);
                 }

@@ -115,7 +115,11 @@ impl Shape {
     /// Whether so many general constraints are few beside the variables: their own factors then
     /// cost a fraction of those of the Hessian.
     pub fn are_few(self, rows: usize) -> bool {
-        rows <= self.variables / VARIABLES_PER_FEW_ROWS
+        rows <= self.most_few_rows()
+    }
+
+    pub fn most_few_rows(self) -> usize {
+        self.variables / VARIABLES_PER_FEW_ROWS
     }
 
     /// Whether the problem is so small that a caller may expect the very minimizer of the guide, if there are many.
