@@ -15,6 +15,8 @@ pub enum Event {
     FastStart { route: Route, iterations: usize, succeeded: bool },
     /// What that route found led to no answer, and the solve begins again.
     GivingWay,
+    /// The solve failed with a tolerance that is coarse beside `x`, and the primal method starts again with a finer one.
+    TooCoarse,
     /// Constraint `index` entered the working set though it nearly depends on the others.
     IllConditioned { index: usize },
 }

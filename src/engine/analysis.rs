@@ -1,7 +1,7 @@
 //! What a re-entrant solver computes only when it is asked: `R`, and the inverse of the reduced Hessian.
 
 use super::factor::callers_units;
-use super::solve::{Engine, Source};
+use super::parts::{Engine, Source};
 use crate::answer::State;
 use crate::linalg::lines::padded;
 use crate::linalg::scratch::{Arena, Pool, Scratch, regrow};

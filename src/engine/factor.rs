@@ -1,6 +1,6 @@
 //! `R` is an output, not a step: the legacy call computes it once, for the final working set.
 
-use super::solve::{Engine, Source};
+use super::parts::{Engine, Source};
 use crate::linalg::lines::padded;
 use crate::linalg::vector::{dot, scale};
 use crate::methods::primal::Units;

@@ -2,9 +2,13 @@
 
 mod analysis;
 mod factor;
+mod finish;
+mod parts;
+mod request;
 mod routes;
 mod solve;
 mod storage;
 
-pub use solve::{Changes, Engine};
+pub use parts::Engine;
+pub use solve::Changes;
 pub use storage::{KeptEngine, Storage, Workspace};

@@ -96,7 +96,6 @@ impl<'a> FastMethods<'a> {
     pub fn choose(&self, objective: &FactoredObjective, constraints: &Constraints, guess: Guess) -> Option<Route> {
         let (shape, rank, is_cold) = (self.shape, objective.rank(), guess.states.is_none());
         let route = match rank {
-            _ if objective.is_deferred() => Route::EnteringColumns,
             // A warm start of the primal method keeps its vertex, which these could not.
             0 if shape.kind == ProblemType::Lp && is_cold => Route::DualSimplex,
             0 if shape.kind == ProblemType::Fp && is_cold => Route::ProximalDual,

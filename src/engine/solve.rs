@@ -1,18 +1,20 @@
 //! The one way through: check, factor the objective, choose units, propose, certify.
 
-use super::routes::{FactorWanted, FastMethods, Trial};
-use crate::answer::{Answer, Event, Guess, Observer, Route, State, Verdict};
-use crate::certificate::{Certificate, Subject};
-use crate::linalg::scratch::{Arena, Pool};
+use super::parts::{Engine, Source};
+use super::request::Request;
+use super::routes::Trial;
+use crate::answer::{Answer, Event, Guess, Observer, Route, Verdict};
+use crate::certificate::Subject;
 use crate::methods::crash;
-use crate::methods::draft::Draft;
-use crate::methods::primal::{Primal, Task};
-use crate::objective::{FactoredObjective, Fidelity};
+use crate::methods::primal::Task;
+use crate::objective::Fidelity;
 use crate::options::Settings;
-use crate::problem::{Array, Constraints, Invalid, Problem, Shape, check_bounds};
-use crate::real::Real;
+use crate::problem::{Array, Invalid, Problem};
+use crate::real::{EPSILON, Real, epsilon_to};
 use std::iter::zip;
-use std::time::Instant;
+
+/// A Feasibility Tolerance above this share of the whole of `x` is too coarse to steer by.
+const COARSE_TOLERANCE: Real = epsilon_to(1, 4);
 
 /// What a kept engine's problem has had changed since its last solve.
 #[derive(Clone, Copy, Default)]
@@ -22,77 +24,7 @@ pub struct Changes {
     pub bounds: bool,
 }
 
-/// Everything that a solve works on.
-pub struct Engine<'a> {
-    pub(super) shape: Shape,
-    pub(super) objective: FactoredObjective<'a>,
-    pub(super) constraints: Constraints<'a>,
-    pub(super) certificate: Certificate<'a>,
-    pub(super) primal: Primal<'a>,
-    pub(super) draft: Draft<'a>,
-    pub(super) answer: Answer<'a>,
-    fast: FastMethods<'a>,
-    pub(super) source: Source,
-    has_units: bool,
-}
-
-/// Which method gave the last answer.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Source {
-    /// Its working set is the draft's, and has no factors.
-    FastMethod,
-    /// Its factors are those of the answer. It may go on from them if that was a minimum.
-    Primal { may_resume: bool },
-}
-
-/// One request to solve.
-struct Request<'r> {
-    problem: &'r Problem<'r>,
-    guess: Guess<'r>,
-    options: &'r Settings,
-    observer: &'r mut dyn Observer,
-    deadline: Option<Instant>,
-}
-
-impl<'r> Request<'r> {
-    /// Starts the clock.
-    fn new(problem: &'r Problem, guess: Guess<'r>, options: &'r Settings, observer: &'r mut dyn Observer) -> Self {
-        let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-        Self { problem, guess, options, observer, deadline }
-    }
-
-    fn check_bounds(&self) -> Result<(), Invalid> {
-        check_bounds(
-            self.problem.lower.iter().copied(),
-            self.problem.upper.iter().copied(),
-            self.options.infinite_bound,
-        )
-    }
-}
-
 impl<'a> Engine<'a> {
-    #[inline]
-    pub(super) fn carve(
-        arena: &mut Arena<'a>,
-        states: &mut Pool<'a, State>,
-        shape: Shape,
-        options: &Settings,
-        wanted: FactorWanted,
-    ) -> Self {
-        Self {
-            shape,
-            answer: Answer::carve(arena, states, shape),
-            draft: Draft::carve(arena, states, shape),
-            certificate: Certificate::carve(arena, shape),
-            constraints: Constraints::carve(arena, shape),
-            objective: FactoredObjective::carve(arena, shape),
-            fast: FastMethods::carve(arena, shape, options, wanted),
-            primal: Primal::carve(arena, states, shape),
-            source: Source::FastMethod,
-            has_units: false,
-        }
-    }
-
     /// Solves `problem` from nothing, in an engine that was carved for its shape.
     pub fn solve(
         &mut self,
@@ -199,24 +131,27 @@ impl<'a> Engine<'a> {
         (self.fast.may_defer_factor() && self.objective.defer(problem, options)).then_some(())?;
         self.constraints.forget_units();
         self.adopt_units(false, problem, options);
-        let verdict = self.propose(request).and_then(|route| self.submit(route, request))?;
-        self.finish(verdict, request);
-        Some(verdict)
+        let verdict = match self.propose(Route::EnteringColumns, request) {
+            Some(route) => self.submit(route, request),
+            None => self.stop_at_start(request),
+        }?;
+        Some(self.finish(verdict, request))
     }
 
     fn run(&mut self, request: &mut Request) -> Verdict {
         let made_convex = self.objective.fidelity() == Fidelity::MadeConvex;
         request.observer.notify(Event::Factored { rank: self.objective.rank(), made_convex });
-        let verdict = self.take_fast_route(request).unwrap_or_else(|| self.take_classic_route(request));
-        self.finish(verdict, request);
-        // A point that was right in our units may be beyond the range of reals in the caller's.
-        let claims_a_point = verdict.is_solved() || matches!(verdict, Verdict::Unbounded | Verdict::Infeasible);
-        if claims_a_point && !self.answer.x().iter().all(|x| x.is_finite()) { Verdict::Stalled } else { verdict }
+        let mut verdict =
+            self.take_fast_route(request).unwrap_or_else(|| self.take_classic_route(request, Real::INFINITY));
+        if let Some(grain) = self.finer_grain(verdict, request) {
+            request.observer.notify(Event::TooCoarse);
+            verdict = self.take_classic_route(request, grain);
+        }
+        self.finish(verdict, request)
     }
 
-    /// Has a fast method leave its proposal in the draft. None if none applies or succeeds.
-    fn propose(&mut self, request: &mut Request) -> Option<Route> {
-        let route = self.fast.choose(&self.objective, &self.constraints, request.guess)?;
+    /// Has a fast method leave its proposal in the draft. Returns the one that did: `route`, or its fallback.
+    fn propose(&mut self, route: Route, request: &mut Request) -> Option<Route> {
         self.take_start(request);
         let (problem, options, iterations) = (request.problem, request.options, &mut self.answer.iterations);
         let trial = Trial {
@@ -243,7 +178,8 @@ impl<'a> Engine<'a> {
 
     /// None unless a fast method's proposal is certified, or leads the primal method to an end.
     fn take_fast_route(&mut self, request: &mut Request) -> Option<Verdict> {
-        let route = self.propose(request)?;
+        let route = self.fast.choose(&self.objective, &self.constraints, request.guess)?;
+        let Some(route) = self.propose(route, request) else { return self.stop_at_start(request) };
         if let Some(verdict) = self.submit(route, request) {
             return Some(verdict);
         }
@@ -253,7 +189,7 @@ impl<'a> Engine<'a> {
         } else {
             self.primal.take_over(&self.draft, &self.objective, &self.constraints);
         }
-        let verdict = self.iterate(request);
+        let verdict = self.iterate(request, Real::INFINITY);
         if verdict.is_solved() || matches!(verdict, Verdict::TimeLimit | Verdict::Stopped) {
             return Some(verdict);
         }
@@ -261,7 +197,32 @@ impl<'a> Engine<'a> {
         None
     }
 
-    fn take_classic_route(&mut self, request: &mut Request) -> Verdict {
+    /// None unless a fast method has failed for lack of time, and the solve can end without another factorization.
+    fn stop_at_start(&mut self, request: &Request) -> Option<Verdict> {
+        let verdict = request.reason_to_stop()?;
+        self.take_start(request);
+        self.answer_with_start(request).then_some(verdict)
+    }
+
+    /// The tolerance is absolute, so in a problem that is tiny as a whole it lets `x` wander.
+    /// If that may be why the solve failed, this is a distance to hold the constraints within instead.
+    fn finer_grain(&self, verdict: Verdict, request: &Request) -> Option<Real> {
+        let is_lost = verdict == Verdict::Stalled
+            || (verdict == Verdict::IterationLimit && request.options.has_full_limits(self.shape));
+        is_lost.then_some(())?;
+        let (constraints, mut of_x, mut of_bounds): (_, Real, Real) = (&self.constraints, 0.0, 0.0);
+        for j in 0..constraints.count() {
+            let distance =
+                |value: Real| Some(value.abs() / constraints.norms()[j]).filter(|d| d.is_finite()).unwrap_or(0.0);
+            of_x = of_x.max(distance(self.answer.values[j] / constraints.units()[j]));
+            of_bounds = of_bounds.max(distance(constraints.lower()[j])).max(distance(constraints.upper()[j]));
+        }
+        let size = if of_bounds > 0.0 { of_x.min(of_bounds) } else { of_x };
+        let is_coarse = (0..self.shape.variables).any(|j| constraints.tolerance(j) > COARSE_TOLERANCE * size);
+        (size > 0.0 && is_coarse).then_some(EPSILON.sqrt() * size)
+    }
+
+    fn take_classic_route(&mut self, request: &mut Request, grain: Real) -> Verdict {
         self.ensure_units(request);
         self.take_start(request);
         let (draft, objective, constraints) = (&mut self.draft, &self.objective, &self.constraints);
@@ -274,7 +235,7 @@ impl<'a> Engine<'a> {
         } else {
             self.primal.start_cold(draft, request.options.crash_tolerance, objective, constraints);
         }
-        self.iterate(request)
+        self.iterate(request, grain)
     }
 
     /// Puts the caller's `x` in the draft. An entry as large as an infinite bound is no guess.
@@ -285,7 +246,7 @@ impl<'a> Engine<'a> {
         }
     }
 
-    fn iterate(&mut self, request: &mut Request) -> Verdict {
+    fn iterate(&mut self, request: &mut Request, grain: Real) -> Verdict {
         let verdict = self.primal.iterate(Task {
             problem: request.problem,
             objective: &mut self.objective,
@@ -295,69 +256,9 @@ impl<'a> Engine<'a> {
             answer: &mut self.answer,
             observer: request.observer,
             deadline: request.deadline,
+            grain,
         });
         self.source = Source::Primal { may_resume: verdict.is_solved() };
         verdict
-    }
-
-    /// Completes the answer, in the caller's terms and from the caller's data.
-    fn finish(&mut self, verdict: Verdict, request: &Request) {
-        let (answer, constraints, certificate) = (&mut self.answer, &self.constraints, &mut self.certificate);
-        let (n, units) = (constraints.variables(), constraints.units());
-        let is_certified = verdict.is_solved() || verdict == Verdict::Infeasible;
-        if self.source == Source::FastMethod {
-            answer.states.copy_from_slice(self.draft.states);
-            answer.violated = 0;
-        }
-        if is_certified {
-            let count = answer.values.len();
-            answer.values.copy_from_slice(&certificate.values()[..count]);
-            answer.multipliers.copy_from_slice(&certificate.multipliers()[..count]);
-            if constraints.is_rescaled() {
-                (0..n).for_each(|j| answer.values[j] *= units[j]);
-                (0..n).for_each(|j| answer.multipliers[j] /= units[j]);
-            }
-            if verdict.is_solved() && self.objective.unit() != 1.0 {
-                answer.multipliers.iter_mut().for_each(|multiplier| *multiplier = self.objective.unscaled(*multiplier));
-            }
-        }
-        if !verdict.is_solved() || self.objective.fidelity() != Fidelity::Exact {
-            (0..n).for_each(|j| self.draft.values[j] = answer.values[j] / units[j]);
-            let subject = Subject::dense(request.problem, &self.objective, constraints, request.options);
-            certificate.evaluate(subject, &self.draft.values[..n]);
-        }
-        if answer.is_feasible() {
-            answer.merit = self.objective.unscaled(certificate.objective());
-        } else if verdict == Verdict::Infeasible {
-            mark_violations(answer, constraints);
-        }
-        // A temporary bound has no multiplier to report, and counts as fixed only at a weak minimum.
-        for j in (0..n).take_while(|_| self.shape.takes_simplex_steps()) {
-            if answer.states[j] == State::Temporary {
-                answer.multipliers[j] = 0.0;
-                answer.states[j] = if verdict == Verdict::WeakMinimum { State::Temporary } else { State::Inactive };
-            }
-        }
-    }
-}
-
-/// Sums the violations of an infeasible answer. A constraint that was given up but never left its
-/// bound is active, with all the weight that a violation has; a violated one has no multiplier.
-fn mark_violations(answer: &mut Answer, constraints: &Constraints) {
-    answer.merit = 0.0;
-    for (j, &unit) in constraints.units()[..constraints.count()].iter().enumerate() {
-        let (value, multiplier): (Real, _) = (answer.values[j] / unit, &mut answer.multipliers[j]);
-        let violation = constraints.violation(j, value);
-        answer.merit += unit * violation.max(0.0);
-        if !answer.states[j].is_working() && *multiplier != 0.0 {
-            answer.states[j] = match (violation > constraints.tolerance(j), *multiplier > 0.0) {
-                (true, true) => State::Below,
-                (true, false) => State::Above,
-                (false, _) if constraints.is_equality(j) => State::Equal,
-                (false, true) => State::AtLower,
-                (false, false) => State::AtUpper,
-            };
-            *multiplier = if answer.states[j].is_working() { *multiplier } else { 0.0 };
-        }
     }
 }

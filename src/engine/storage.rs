@@ -1,7 +1,7 @@
 //! Where an engine lives: in the caller's workspace first, and then in buffers that are kept.
 
+use super::parts::Engine;
 use super::routes::FactorWanted;
-use super::solve::Engine;
 use crate::answer::{State, Verdict};
 use crate::linalg::packing::faer_serves;
 use crate::linalg::scratch::{Arena, Pool, Scratch, regrow};

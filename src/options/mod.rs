@@ -189,9 +189,13 @@ impl Settings {
     /// Callers who set a low limit count on a feasible, improved point when it is reached, which
     /// only the primal method gives.
     pub fn allows_fast_route(&self, shape: Shape) -> bool {
+        self.method == Method::Automatic && self.has_full_limits(shape)
+    }
+
+    /// Whether neither iteration limit is below its default.
+    pub fn has_full_limits(&self, shape: Shape) -> bool {
         let limits = self.iteration_limits(shape);
-        self.method == Method::Automatic
-            && limits.feasibility.min(limits.optimality) >= IterationLimits::default_for(shape)
+        limits.feasibility.min(limits.optimality) >= IterationLimits::default_for(shape)
     }
 
     pub fn optimality_tolerance(&self) -> Real {

@@ -168,7 +168,7 @@ impl<S: Sink> Observer for Report<S> {
                     );
                 }
             }
-            Event::FastStart { .. } | Event::GivingWay if !self.contents.iterations => {}
+            Event::FastStart { .. } | Event::GivingWay | Event::TooCoarse if !self.contents.iterations => {}
             Event::FastStart { route, iterations, succeeded } => {
                 let route = match route {
                     Route::Dual => "the dual active-set method",
@@ -180,6 +180,14 @@ impl<S: Sink> Observer for Report<S> {
                 let outcome = if succeeded { "found a working set in" } else { "gave up after" };
                 say!(self.sink);
                 say!(self.sink, " Fast start: {route} {outcome} {iterations} iterations.");
+            }
+            Event::TooCoarse => {
+                say!(self.sink);
+                say!(
+                    self.sink,
+                    " The Feasibility Tolerance is coarse beside X. Method Classic starts again with a finer one."
+                );
+                self.needs_log_heading = true;
             }
             Event::GivingWay => {
                 say!(self.sink);

@@ -1,6 +1,6 @@
 //! `Solver::solve_until`, on each route.
 
-use lssol::{Matrix, Method, Objective, Options, Real, Solver, Status};
+use lssol::{Matrix, Method, Objective, Options, Real, Solver, State, Status};
 use std::cell::Cell;
 
 const ROWS: usize = 60;
@@ -40,5 +40,20 @@ fn one_true_stops_the_solve_and_the_next_goes_on() {
         let (expected, resumed) = (plain.solve().unwrap(), interrupted.solve().unwrap());
         assert_eq!(resumed.status(), Status::Optimal);
         assert!((resumed.objective() - expected.objective()).abs() < 1e-4 * expected.objective());
+    }
+}
+
+#[test]
+fn a_fast_method_that_is_stopped_leaves_the_start_within_its_bounds() {
+    let a = [2.0, 1.0, 1.0, 3.0];
+    let mut solver = Solver::new(Objective::least_squares(Matrix::by_rows(2, 2, &a), &[1.0, 1.0])).unwrap();
+    solver.set_bounds(&[1.0, -9.0], &[9.0, 9.0]).unwrap();
+    solver.set_start(&[0.0, 2.0], None).unwrap();
+    for (least_sum, feasible, merit, state) in [(2.0, true, 22.5, State::Inactive), (7.0, false, 4.0, State::Below)] {
+        solver.set_constraints(Matrix::by_rows(1, 2, &[1.0, 1.0]), &[least_sum], &[Real::INFINITY]).unwrap();
+        let stopped = solver.solve_until(|| true).unwrap();
+        assert_eq!((stopped.status(), stopped.objective()), (Status::Stopped { feasible }, merit));
+        assert_eq!((stopped.x(), stopped.states()[2]), (&[1.0, 2.0][..], state));
+        assert_eq!(solver.solve().unwrap().status(), Status::Optimal);
     }
 }

@@ -5,7 +5,7 @@ use crate::support::build::{Plan, contradict, solvable};
 use crate::support::certify::accuracy;
 use crate::support::legacy::{Answer, solve};
 use crate::support::random::Random;
-use crate::support::{Case, EPSILON, INF, Real, distance, dot, max_abs, rows};
+use crate::support::{Case, EPSILON, INF, Real, distance, dot, gram, max_abs, rows};
 
 const METHODS: [&str; 2] = ["Method Automatic", "Method Classic"];
 
@@ -224,4 +224,27 @@ fn after_inform_3_a_larger_tolerance_and_a_warm_start_succeed() {
         assert!(answer.inform <= 1, "INFORM = {}", answer.inform);
         assert!(max_abs(again.violations(&answer.x)) <= tolerance + 16.0 * EPSILON * terms(&case, &answer));
     });
+}
+
+#[test]
+fn a_singular_problem_far_below_the_tolerance_is_solved() {
+    for seed in 0..20 {
+        let (random, n) = (&mut Random(seed), 24);
+        let mut case = Case::free("QP2", n);
+        case.a = gram(&random.matrix(8, n), n);
+        case.cvec = random.vector(n);
+        case.bl.fill(-1.0);
+        case.bu.fill(1.0);
+        for row in random.matrix(2 * n, n) {
+            case.add_row(row, -INF, random.between(0.0, 1.0));
+        }
+        let (expected, size) = (solve(&case, &[]), 1.0 / large(0.75));
+        let tiny = restated(&case, &vec![size; 3 * n], size);
+        for method in METHODS {
+            let answer = solve(&tiny, &[method]);
+            assert_within_bounds(&tiny, &answer);
+            let x: Vec<Real> = answer.x.iter().map(|x| x / size).collect();
+            assert!(distance(&x, &expected.x) <= EPSILON.cbrt(), "seed {seed}, {method}");
+        }
+    }
 }

@@ -34,6 +34,8 @@ pub struct Task<'t, 'a> {
     pub answer: &'t mut Answer<'a>,
     pub observer: &'t mut dyn Observer,
     pub deadline: Option<Instant>,
+    /// A distance within which to hold every constraint, where that is closer than its tolerance asks.
+    pub grain: Real,
 }
 
 /// One solve.
@@ -67,14 +69,14 @@ pub(super) struct Move {
 impl<'r, 'a> Run<'r, 'a> {
     pub fn new<'t: 'r>(primal: &'r mut Primal<'a>, task: Task<'t, 'a>) -> Self {
         let Primal { set, point, limits, multipliers, direction, ratio_test, edges, watch } = primal;
-        let Task { problem, objective, constraints, options, certificate, answer, observer, deadline } = task;
+        let Task { problem, objective, constraints, options, certificate, answer, observer, deadline, grain } = task;
         Self {
             anti_cycling: AntiCycling::new(options.optimality_tolerance()),
             remedies: Remedies::for_shape(problem.shape),
             remaining: options.iteration_limits(problem.shape),
             is_stationary: false,
             is_settled: false,
-            task: Task { problem, objective, constraints, options, certificate, answer, observer, deadline },
+            task: Task { problem, objective, constraints, options, certificate, answer, observer, deadline, grain },
             set,
             point,
             limits,
@@ -88,7 +90,7 @@ impl<'r, 'a> Run<'r, 'a> {
 
     pub fn iterate(&mut self) -> Verdict {
         self.edges.forget();
-        self.limits.begin();
+        self.limits.begin(self.task.grain);
         self.point.begin();
         self.assert_invariants();
         self.settle();

@@ -45,10 +45,10 @@ impl<'a> Limits<'a> {
         Self { lower, upper, tolerance, slack, relaxation: [0.0; 2], grain: Real::INFINITY, is_plain: false }
     }
 
-    /// Forgets every tightening and relaxation.
-    pub fn begin(&mut self) {
+    /// Forgets every tightening and relaxation, and holds every constraint within `grain`.
+    pub fn begin(&mut self, grain: Real) {
         self.relaxation = [0.0; 2];
-        self.grain = Real::INFINITY;
+        self.grain = grain;
         self.is_plain = false;
     }
 

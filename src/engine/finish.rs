@@ -1,0 +1,116 @@
+//! The answer, in the caller's terms and from the caller's data.
+
+use super::parts::{Engine, Source};
+use super::request::Request;
+use crate::answer::{Answer, State, Verdict};
+use crate::certificate::Subject;
+use crate::methods::crash;
+use crate::objective::Fidelity;
+use crate::problem::Constraints;
+use crate::real::Real;
+
+impl Engine<'_> {
+    /// Makes the start, moved within the bounds, the answer of a solve that has no time left for the primal method's
+    /// factors. The draft holds that start. False if the caller's working set has a row, which only they could keep.
+    pub(super) fn answer_with_start(&mut self, request: &Request) -> bool {
+        let (constraints, draft, answer) = (&self.constraints, &mut self.draft, &mut self.answer);
+        let (n, count, units) = (constraints.variables(), constraints.count(), constraints.units());
+        match request.guess.states {
+            Some(wanted) if (n..count).any(|j| wanted(j).is_working()) => return false,
+            Some(wanted) => crash::repair(constraints, wanted, draft.states),
+            None => draft.states.fill(State::Inactive),
+        }
+        for j in 0..n {
+            let (lower, upper) = (constraints.lower()[j], constraints.upper()[j]);
+            draft.values[j] = match draft.states[j] {
+                State::Inactive => draft.values[j].clamp(lower, upper),
+                State::AtUpper => upper,
+                _ => lower,
+            };
+        }
+        constraints.complete(draft.values);
+        answer.states.copy_from_slice(draft.states);
+        answer.multipliers.fill(0.0);
+        answer.violated = 0;
+        answer.merit = 0.0;
+        for j in 0..count {
+            let (value, violation) = (draft.values[j], constraints.violation(j, draft.values[j]));
+            answer.values[j] = value * units[j];
+            if violation > constraints.tolerance(j) {
+                answer.states[j] = if value < constraints.lower()[j] { State::Below } else { State::Above };
+                answer.violated += 1;
+                answer.merit += violation * units[j];
+            }
+        }
+        self.source = Source::FastMethod;
+        true
+    }
+
+    /// Completes the answer, and returns the verdict that it bears out.
+    pub(super) fn finish(&mut self, verdict: Verdict, request: &Request) -> Verdict {
+        self.complete_answer(verdict, request);
+        // A point that was right in our units may be beyond the range of reals in the caller's.
+        let claims_a_point = verdict.is_solved() || matches!(verdict, Verdict::Unbounded | Verdict::Infeasible);
+        if claims_a_point && !self.answer.x().iter().all(|x| x.is_finite()) { Verdict::Stalled } else { verdict }
+    }
+
+    fn complete_answer(&mut self, verdict: Verdict, request: &Request) {
+        let (answer, constraints, certificate) = (&mut self.answer, &self.constraints, &mut self.certificate);
+        let (n, units) = (constraints.variables(), constraints.units());
+        let is_certified = verdict.is_solved() || verdict == Verdict::Infeasible;
+        if self.source == Source::FastMethod && is_certified {
+            answer.states.copy_from_slice(self.draft.states);
+            answer.violated = 0;
+        }
+        if is_certified {
+            let count = answer.values.len();
+            answer.values.copy_from_slice(&certificate.values()[..count]);
+            answer.multipliers.copy_from_slice(&certificate.multipliers()[..count]);
+            if constraints.is_rescaled() {
+                (0..n).for_each(|j| answer.values[j] *= units[j]);
+                (0..n).for_each(|j| answer.multipliers[j] /= units[j]);
+            }
+            if verdict.is_solved() && self.objective.unit() != 1.0 {
+                answer.multipliers.iter_mut().for_each(|multiplier| *multiplier = self.objective.unscaled(*multiplier));
+            }
+        }
+        if !verdict.is_solved() || self.objective.fidelity() != Fidelity::Exact {
+            (0..n).for_each(|j| self.draft.values[j] = answer.values[j] / units[j]);
+            let subject = Subject::dense(request.problem, &self.objective, constraints, request.options);
+            certificate.evaluate(subject, &self.draft.values[..n]);
+        }
+        if answer.is_feasible() {
+            answer.merit = self.objective.unscaled(certificate.objective());
+        } else if verdict == Verdict::Infeasible {
+            mark_violations(answer, constraints);
+        }
+        // A temporary bound has no multiplier to report, and counts as fixed only at a weak minimum.
+        for j in (0..n).take_while(|_| self.shape.takes_simplex_steps()) {
+            if answer.states[j] == State::Temporary {
+                answer.multipliers[j] = 0.0;
+                answer.states[j] = if verdict == Verdict::WeakMinimum { State::Temporary } else { State::Inactive };
+            }
+        }
+    }
+}
+
+/// Sums the violations of an infeasible answer. A constraint that was given up but never left its
+/// bound is active, with all the weight that a violation has; a violated one has no multiplier.
+fn mark_violations(answer: &mut Answer, constraints: &Constraints) {
+    answer.merit = 0.0;
+    for (j, &unit) in constraints.units()[..constraints.count()].iter().enumerate() {
+        let (value, multiplier): (Real, _) = (answer.values[j] / unit, &mut answer.multipliers[j]);
+        let violation = constraints.violation(j, value);
+        answer.merit += unit * violation.max(0.0);
+        if !answer.states[j].is_working() && *multiplier != 0.0 {
+            answer.states[j] = match (violation > constraints.tolerance(j), *multiplier > 0.0) {
+                (true, true) => State::Below,
+                (true, false) => State::Above,
+                (false, _) if constraints.is_equality(j) => State::Equal,
+                (false, true) => State::AtLower,
+                (false, false) => State::AtUpper,
+            };
+            *multiplier = if answer.states[j].is_working() { *multiplier } else { 0.0 };
+        }
+    }
+}

@@ -1,0 +1,58 @@
+//! The parts of an engine.
+
+use super::routes::{FactorWanted, FastMethods};
+use crate::answer::{Answer, State};
+use crate::certificate::Certificate;
+use crate::linalg::scratch::{Arena, Pool};
+use crate::methods::draft::Draft;
+use crate::methods::primal::Primal;
+use crate::objective::FactoredObjective;
+use crate::options::Settings;
+use crate::problem::{Constraints, Shape};
+
+/// Everything that a solve works on.
+pub struct Engine<'a> {
+    pub(super) shape: Shape,
+    pub(super) objective: FactoredObjective<'a>,
+    pub(super) constraints: Constraints<'a>,
+    pub(super) certificate: Certificate<'a>,
+    pub(super) primal: Primal<'a>,
+    pub(super) draft: Draft<'a>,
+    pub(super) answer: Answer<'a>,
+    pub(super) fast: FastMethods<'a>,
+    pub(super) source: Source,
+    pub(super) has_units: bool,
+}
+
+/// Which method gave the last answer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Source {
+    /// Its working set is the draft's, and has no factors.
+    FastMethod,
+    /// Its factors are those of the answer. It may go on from them if that was a minimum.
+    Primal { may_resume: bool },
+}
+
+impl<'a> Engine<'a> {
+    #[inline]
+    pub(super) fn carve(
+        arena: &mut Arena<'a>,
+        states: &mut Pool<'a, State>,
+        shape: Shape,
+        options: &Settings,
+        wanted: FactorWanted,
+    ) -> Self {
+        Self {
+            shape,
+            answer: Answer::carve(arena, states, shape),
+            draft: Draft::carve(arena, states, shape),
+            certificate: Certificate::carve(arena, shape),
+            constraints: Constraints::carve(arena, shape),
+            objective: FactoredObjective::carve(arena, shape),
+            fast: FastMethods::carve(arena, shape, options, wanted),
+            primal: Primal::carve(arena, states, shape),
+            source: Source::FastMethod,
+            has_units: false,
+        }
+    }
+}
