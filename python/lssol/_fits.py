@@ -13,8 +13,8 @@ from ._arrays import MatrixLike, Reals
 from ._native import plain_lsq_linear, plain_nnls
 from ._objective import Objective
 from ._records import Status
+from ._rows import Block, solve_with_rows
 from ._solver import Solver
-from ._units import solve_in_any_units
 
 OUTCOMES = {
     Status.OPTIMAL.value: (1, "The solution is optimal."),
@@ -66,7 +66,7 @@ def nnls(A: MatrixLike, b: ArrayLike, maxiter: int | None = None, *, atol: float
     limit = None if maxiter is None else min(_arrays.count("maxiter", maxiter, 0), MOST_ITERATIONS) or None
     solver = Solver(Objective.least_squares(A, b), iteration_limit=limit)
     solver.set_bounds(0.0)
-    solution = solve_in_any_units(solver, [])
+    solution = solver.solve()
     if not solution.success:
         raise RuntimeError(f"nnls found no minimum. {OUTCOMES.get(solution.status.value, STALLED)[1]}")
     return solution.x, math.hypot(*solver.misfit().tolist())
@@ -114,16 +114,15 @@ def lsq_linear(
     weights = _arrays.weights(weights)
     if weights is not None:
         solver.set_weights(weights)
-    if blocks := constraint_blocks(constraints, n):
-        if is_sparse:
-            raise ValueError("constraints need a dense A: pass A.toarray().")
-        solver.set_constraints(*map(np.concatenate, zip(*blocks, strict=True)))
+    blocks = constraint_blocks(constraints, n)
+    if blocks and is_sparse:
+        raise ValueError("constraints need a dense A: pass A.toarray().")
     if max_iter is not None:
-        steps = 1 if is_sparse else n + solver._rows
+        steps = 1 if is_sparse else n + sum(len(C) for C, _, _ in blocks)
         solver.set_options(iteration_limit=min(_arrays.count("max_iter", max_iter, 1) * steps, MOST_ITERATIONS))
     if verbose:
         solver.set_options(print_level=1 if verbose == 1 else 10)
-    solve_in_any_units(solver, [lower, upper, *(side for block in blocks for side in block[1:])])
+    solve_with_rows(solver, blocks, (lower, upper))
     return fit_result(solver._native.fit(lower, upper), weights)
 
 
@@ -165,11 +164,17 @@ def parts(name: str, value: Any, attributes: tuple[str, ...]) -> tuple[Any, ...]
     return items
 
 
-def constraint_blocks(constraints: Any, variables: int) -> list[tuple[Reals, Reals, Reals]]:
+def is_array(value: Any) -> bool:
+    return isinstance(value, (list, tuple)) or getattr(value, "ndim", 0) > 0
+
+
+def constraint_blocks(constraints: Any, variables: int) -> list[Block]:
     if constraints is None:
         return []
-    is_many = isinstance(constraints, list) or (
-        isinstance(constraints, tuple) and all(hasattr(item, "lb") for item in constraints)
+    # The bounds in one triple are numbers or lists of numbers, whereas each triple of many begins with a matrix.
+    is_many = isinstance(constraints, (list, tuple)) and all(
+        hasattr(item, "lb") or (isinstance(item, (list, tuple)) and len(item) == 3 and is_array(item[0]))
+        for item in constraints
     )
     blocks = []
     for constraint in constraints if is_many else [constraints]:

@@ -11,8 +11,8 @@ from . import _arrays
 from ._arrays import MatrixLike, Reals
 from ._objective import Objective
 from ._options import Options
+from ._rows import solve_with_rows
 from ._solver import Solver
-from ._units import solve_in_any_units
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -37,8 +37,9 @@ def solve_qp(
 
     Returns x, or None if the problem is infeasible or unbounded, or the solve ended short of a minimum.
     P is positive semi-definite, and given whole or as either triangle. Sparse matrices are made dense.
-    `initvals` is a starting point, `verbose` prints the iterations and the answer, and `solver` is ignored.
+    `initvals` is a starting point, `verbose` prints the iterations and the answer; `solver` and `warm_start` are ignored.
     """
+    options.pop("warm_start", None)
     if verbose:
         options.setdefault("print_level", 10)
     problem = Solver(Objective.quadratic(P), **options)
@@ -59,10 +60,8 @@ def solve_qp(
         A = _arrays.matrix("A", A, n)
         b = _arrays.vector("b", b, len(A))
         blocks.append((A, b, b))
-    if blocks:
-        native.set_constraints(*map(np.concatenate, zip(*blocks, strict=True)))
 
     if initvals is not None:
         native.set_start(_arrays.vector("initvals", initvals, n), None)
-    solution = solve_in_any_units(problem, [*box, *(block[2] for block in blocks)])
+    solution = solve_with_rows(problem, blocks, box)
     return solution.x if solution.success else None

@@ -31,9 +31,13 @@ class Solver:
         terms = terms_of(objective)
         self._native = _native.Solver(terms)
         self._variables, self._rows = terms.variables, 0
+        self._is_accumulated = terms.accumulator is not None
         self._options: dict[str, Any] = {}
         if options:
             self.set_options(**options)
+
+    def __copy__(self) -> Solver:
+        raise TypeError("A Solver cannot be copied: make another from the same Objective.")
 
     def set_options(self, **options: Unpack[Options]) -> None:
         """Changes the options that are named, and leaves the others."""
@@ -45,6 +49,7 @@ class Solver:
         """Replaces the objective and its weights. Bounds, constraints and start stay if the number of variables does."""
         terms = terms_of(objective)
         self._native.set_objective(terms)
+        self._is_accumulated = terms.accumulator is not None
         if terms.variables != self._variables:
             self._variables, self._rows = terms.variables, 0
 
@@ -54,6 +59,8 @@ class Solver:
 
     def set_observations(self, b: ArrayLike) -> None:
         """Replaces b in a least-squares objective."""
+        if self._is_accumulated:
+            raise ValueError("b cannot be replaced in an accumulator's objective, which has not kept the observations.")
         self._native.set_observations(_arrays.vector("b", b))
 
     def set_weights(self, weights: ArrayLike | None = None, sigma: float = 0.0) -> None:
@@ -96,7 +103,7 @@ class Solver:
         return Residuals(*self._native.residuals())
 
     def misfit(self) -> Reals:
-        """Ax - b at the last answer, without the weights."""
+        """Ax - b at the last answer, without the weights. For an accumulator, n + 1 values with the norm of that."""
         return self._native.misfit()
 
     def covariance(self, variance: float | None = None) -> Reals:

@@ -148,3 +148,11 @@ def test_empty_dimensions(form):
     assert result.success and result.cost == 0 and ((result.x >= 1) & (result.x <= 2)).all()
     result = lssol.lsq_linear(form(np.zeros((2, 0))), [3, 4])
     assert (result.x.shape, result.fun.tolist(), result.cost) == ((0,), [-3, -4], 12.5)
+
+
+def test_constraints_in_every_kind_of_sequence():
+    one, other = ([1, 1, 0], 1, 1), ([[0, 1, 1]], [2], [2])
+    for constraints in (one, list(one), [one], (one,), (np.eye(3), [0.5, 0.5, 0], [1, 1, 0])):
+        assert_allclose(lssol.lsq_linear(np.eye(3), [0, 0, 0], constraints=constraints).x, [0.5, 0.5, 0], atol=1e-15)
+    for constraints in ((one, other), [one, other, one]):
+        assert_allclose(lssol.lsq_linear(np.eye(3), [0, 0, 0], constraints=constraints).x, [0, 1, 1], atol=1e-15)

@@ -83,3 +83,16 @@ def test_singular_problems_in_tiny_units(rng):
         P, h = root.T @ root, rng.random(48)
         x, tiny = (lssol.solve_qp(P, q * size, G, h * size, lb=-size, ub=size) for size in (1, 1e-12))
         assert_allclose(tiny / 1e-12, x, atol=1e-7)
+
+
+@pytest.mark.parametrize("s", [1e-12, 1e-8, 1, 1e8])
+def test_the_unit_of_a_row_hides_no_conflict(s):
+    assert lssol.solve_qp(np.eye(2), [0, 0], G=[[s, 0]], h=[-s], lb=0) is None
+    assert lssol.solve_qp(np.eye(2), [0, 0], A=[[s, s], [s, s]], b=[s, 3 * s]) is None
+    assert_allclose(lssol.solve_qp(np.eye(2), [0, 0], A=[[s, s]], b=[s], warm_start=True), [0.5, 0.5])
+    assert lssol.lsq_linear(np.eye(2), [s, s], (0, s), constraints=[[1, 1], 5 * s, 5 * s]).status == -2
+
+
+def test_rounding_error_that_stands_for_zero_is_no_constraint():
+    assert_allclose(lssol.solve_qp(np.eye(2), [-1, -1], G=[[1e-17, 1e-17]], h=[0]), [1, 1])
+    assert_allclose(lssol.solve_qp(np.eye(2), [0, 0], A=[[1, 1], [1, 1]], b=[0, 1e-17]), [0, 0], atol=1e-16)
