@@ -19,13 +19,28 @@ fn main() {
         println!("cargo::rustc-cfg=integer64");
     }
 
-    let mut sources = vec!["fortran_shim/machine.c"];
+    let system = env::var("CARGO_CFG_TARGET_OS").unwrap_or_default();
+    shim.file("fortran_shim/machine.c");
+    if system == "windows" {
+        shim.files(["fortran_shim/system/windows.c", "fortran_shim/system/windows_host.c"]);
+    }
     // For compilers other than gfortran the Makefile links fortran_shim/units.f90 instead.
     if setting("LSSOL_BRIDGE") != "fortran" {
-        sources.push("fortran_shim/units_gfortran.c");
+        shim.file("fortran_shim/units_gfortran.c");
+        match system.as_str() {
+            "windows" => {}
+            "macos" => _ = shim.file("fortran_shim/system/macos.c"),
+            _ => _ = shim.file("fortran_shim/system/linux.c"),
+        }
     }
-    for source in &sources {
-        println!("cargo::rerun-if-changed={source}");
+    println!("cargo::rerun-if-changed=fortran_shim");
+
+    // Other systems seldom have a compiler for macOS, and `cargo check` needs none.
+    if system == "macos" && !cfg!(target_os = "macos") {
+        if shim.cargo_warnings(false).try_compile("lssol_shim").is_err() {
+            println!("cargo::warning=no C compiler for macOS: the crate can be checked, but not linked");
+        }
+    } else {
+        shim.compile("lssol_shim");
     }
-    shim.files(sources).compile("lssol_shim");
 }

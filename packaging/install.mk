@@ -1,45 +1,43 @@
 # make install, uninstall, dist and stage.
 
 ROOT = $(DESTDIR)$(PREFIX)
-# The other builds keep their modules in folders of their own, and share the header.
+DIST = $(NAME)-$(VERSION)-$(MACHINE)-$(SYSTEM)
+# The other builds keep their modules in folders of their own, and share the headers and the CMake packages.
 MODULES = include$(if $(VARIANT),/$(NAME))
-FILL = sed -e 's/@NAME@/$(NAME)/g' -e 's/@VERSION@/$(VERSION)/g' \
-	-e 's|@CFLAGS@|$(if $(VARIANT), $(strip $(if $(SINGLE),-DLSSOL_SINGLE) $(if $(WIDE),-DLSSOL_INT64)) -I$${includedir}/$(NAME))|'
-CMAKE = lib/cmake/LSSOL
-EIGEN_CMAKE = lib/cmake/eigen-lssol
-EIGEN_HEADERS = $(wildcard include/eigen-lssol/*.h include/eigen-lssol/detail/*.h)
-INSTALLED = lib/$(SONAME) lib/lib$(NAME).so lib/lib$(NAME).a lib/pkgconfig/$(NAME).pc \
-	$(MODULES)/lssol_interface.f90 $(MODULES)/lssol_interface.mod \
-	$(if $(VARIANT),,$(CMAKE)/LSSOLConfig.cmake $(CMAKE)/LSSOLConfigVersion.cmake $(EIGEN_FILES))
-EIGEN_FILES = $(EIGEN_HEADERS) lib/pkgconfig/eigen-lssol.pc $(EIGEN_CMAKE)/eigen-lssolConfig.cmake $(EIGEN_CMAKE)/eigen-lssolConfigVersion.cmake
-INSTALLED_FOR_ALL = include/lssol.h include/lssol/lssol.h share/doc/lssol/LICENSE
-OWN_FOLDERS = $(if $(VARIANT),$(MODULES),$(CMAKE) $(EIGEN_CMAKE) include/eigen-lssol/detail include/eigen-lssol) include/lssol share/doc/lssol
+HEADERS = $(wildcard include/*.h include/*/*.h include/*/detail/*.h)
+CMAKE_PACKAGES = LSSOL eigen-lssol
+
+INSTALLED = $(INSTALLED_SHARED) lib/lib$(NAME).a lib/pkgconfig/$(NAME).pc $(MODULES)/lssol_interface.f90 $(MODULES)/lssol_interface.mod
+INSTALLED_FOR_ALL = $(HEADERS) share/doc/lssol/LICENSE lib/pkgconfig/eigen-lssol.pc \
+	$(foreach package,$(CMAKE_PACKAGES),$(addprefix lib/cmake/$(package)/$(package),Config.cmake ConfigVersion.cmake))
+OWN_FOLDERS = $(if $(VARIANT),$(MODULES)) $(CMAKE_PACKAGES:%=lib/cmake/%) include/lssol include/eigen-lssol/detail \
+	include/eigen-lssol share/doc/lssol
+
+# $(call fill,TEMPLATE,FILE) installs a template of this folder with its blanks filled in.
+fill = sed -e 's/@NAME@/$(NAME)/g' -e 's/@VERSION@/$(VERSION)/g' -e 's/@SYSTEM_LIBRARIES@/$(SYSTEM_LIBRARIES)/' \
+	-e 's|@CFLAGS@|$(if $(VARIANT), $(strip $(if $(SINGLE),-DLSSOL_SINGLE) $(if $(WIDE),-DLSSOL_INT64)) -I$${includedir}/$(NAME))|' \
+	packaging/$(1) | install -m 644 /dev/stdin "$(ROOT)/$(2)"
 
 install: all $(OBJ)/lssol_interface.f90
 	@install -d $(foreach folder,lib/pkgconfig $(OWN_FOLDERS),"$(ROOT)/$(folder)")
-	@install -m 755 $(LIB)/$(SONAME) "$(ROOT)/lib"
-	@ln -sf $(SONAME) "$(ROOT)/lib/lib$(NAME).so"
+	@$(install-shared)
 	@install -m 644 $(LIB)/lib$(NAME).a "$(ROOT)/lib"
 	@install -m 644 $(OBJ)/lssol_interface.f90 $(if $(FORTRAN_BANNER),$(OBJ)/lssol_interface.mod) "$(ROOT)/$(MODULES)"
-	@install -m 644 include/lssol.h "$(ROOT)/include"
-	@install -m 644 include/lssol/lssol.h "$(ROOT)/include/lssol"
+	@for header in $(HEADERS); do install -m 644 $$header "$(ROOT)/$$header" || exit; done
 	@install -m 644 LICENSE "$(ROOT)/share/doc/lssol"
-	@$(FILL) packaging/lssol.pc.in | install -m 644 /dev/stdin "$(ROOT)/lib/pkgconfig/$(NAME).pc"
-ifeq ($(VARIANT),)
-	@install -m 644 packaging/LSSOLConfig.cmake "$(ROOT)/$(CMAKE)"
-	@$(FILL) packaging/LSSOLConfigVersion.cmake.in | install -m 644 /dev/stdin "$(ROOT)/$(CMAKE)/LSSOLConfigVersion.cmake"
-	@for header in $(EIGEN_HEADERS); do install -m 644 $$header "$(ROOT)/$$header" || exit; done
-	@$(FILL) packaging/eigen-lssol.pc.in | install -m 644 /dev/stdin "$(ROOT)/lib/pkgconfig/eigen-lssol.pc"
-	@install -m 644 packaging/eigen-lssolConfig.cmake "$(ROOT)/$(EIGEN_CMAKE)"
-	@install -m 644 "$(ROOT)/$(CMAKE)/LSSOLConfigVersion.cmake" "$(ROOT)/$(EIGEN_CMAKE)/eigen-lssolConfigVersion.cmake"
-endif
+	@$(call fill,lssol.pc.in,lib/pkgconfig/$(NAME).pc)
+	@$(call fill,eigen-lssol.pc.in,lib/pkgconfig/eigen-lssol.pc)
+	@for package in $(CMAKE_PACKAGES); do \
+		install -m 644 packaging/$${package}Config.cmake "$(ROOT)/lib/cmake/$$package" \
+		&& $(call fill,ConfigVersion.cmake.in,lib/cmake/$$package/$${package}ConfigVersion.cmake) || exit; \
+	done
 	@$(if $(FORTRAN_BANNER),,echo "lssol: there is no $(FC), so the Fortran module is installed as source only")
-	@if [ -z "$(DESTDIR)" ] && [ -w /etc/ld.so.cache ] && grep -qsx "$(PREFIX)/lib" /etc/ld.so.conf.d/*.conf; then ldconfig; fi
+	@if [ -z "$(DESTDIR)$(TARGET)" ] && [ -w /etc/ld.so.cache ] && grep -qsx "$(PREFIX)/lib" /etc/ld.so.conf.d/*.conf; then ldconfig; fi
 	@echo "lssol: installed in $(ROOT)"
 
 uninstall:
 	rm -f $(foreach file,$(INSTALLED),"$(ROOT)/$(file)")
-	@ls "$(ROOT)"/lib/liblssol*.so.0 >/dev/null 2>&1 || rm -f $(foreach file,$(INSTALLED_FOR_ALL),"$(ROOT)/$(file)")
+	@ls "$(ROOT)"/lib/liblssol*.a >/dev/null 2>&1 || rm -f $(foreach file,$(INSTALLED_FOR_ALL),"$(ROOT)/$(file)")
 	@rmdir $(foreach folder,$(OWN_FOLDERS),"$(ROOT)/$(folder)") 2>/dev/null || true
 
 dist: fortran-compiler

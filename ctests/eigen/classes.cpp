@@ -51,6 +51,7 @@ static void each_class_solves() {
     ls.resize(2, 1, lssol::eType::LS3);
     CHECK(ls.solve(I, target, MatrixXd(), l.head(2), u.head(2)) && is_near(ls.result(), target));
     CHECK(ls.solve(sum, of({5}), MatrixXd(0, 2), l.head(2), u.head(2)) && ls.inform() == lssol::WEAK_MINIMUM);
+    CHECK(ls.solve(MatrixXd(0, 2), VectorXd(), sum, of({1, 1, -inf}), u) && is_near(ls.result(), of({1, 1})));
 
     LSSOL_LP lp(2, 1);
     CHECK(lp.solve(l.head(2), u.head(2), c, sum, l.tail(1), u.tail(1)) && is_near(lp.result(), of({1, 1})));

@@ -34,8 +34,8 @@ program large
   call top%merge(bottom)
   call solver%set_accumulated_objective(top)
   call check(5)
-  call solver%get_statistics(entries, analysis, factoring)
-  if (entries /= 6 .or. analysis <= 0 .or. factoring <= 0) error stop 20
+  call solver%get_statistics(entries, analysis, factoring, status=status)
+  if (status /= lssol_error_not_applicable) error stop 21
   call solver%get_misfit(misfit)
   if (abs(sum(misfit**2) - 3/7.0_rk) > 100*epsilon(b)) error stop 6
 

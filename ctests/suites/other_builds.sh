@@ -31,6 +31,16 @@ test_the_module_follows_the_library() {
     ./a.out
 }
 
+test_cmake_has_a_target_for_each() {
+    unset LIBRARY_PATH LD_LIBRARY_PATH
+    cmake -S "$programs" -B . -DCMAKE_PREFIX_PATH="$prefix"
+    for package in lssol_single lssol64; do
+        cmake --build . --target "with_$package"
+        has <("./with_$package") 'objective 0.21429 at x = (1, 0.85714, 1.5714)'
+        has <(readelf -d "with_$package") "[lib$package.so.0]"
+    done
+}
+
 test_uninstalling_one_leaves_the_others() {
     cp -a "$prefix" root
     project uninstall PREFIX="$PWD/root"

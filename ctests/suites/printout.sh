@@ -71,6 +71,7 @@ test_c_streams_are_shared_with_the_caller() {
 }
 
 test_wide_problems_need_no_square_array() {
+    unless_emulated 'a limit on memory binds the emulator too'
     c wide.c -O2
     (ulimit -v 300000 && ./a.out)
 }

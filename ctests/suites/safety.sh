@@ -6,6 +6,7 @@ test_threads_get_the_answers_they_get_alone() {
 }
 
 test_impossible_sizes_are_invalid_input() {
+    unless_emulated 'a limit on memory binds the emulator too'
     c too_large.c -O2
     (ulimit -v 300000 && ./a.out >out)
     has out 'LENW = 2147483647' 'LENW =' 'not enough memory' 'Optimal LS solution'

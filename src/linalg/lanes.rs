@@ -26,6 +26,8 @@ macro_rules! vectorized {
             }
             #[cfg(target_arch = "x86_64")]
             pulp::Arch::V3(simd) => vectorized!(@with avx2, "avx2,fma,bmi1,bmi2,lzcnt", simd, $lanes, $body),
+            #[cfg(target_arch = "aarch64")]
+            pulp::Arch::Neon(simd) => vectorized!(@with neon, "neon", simd, $lanes, $body),
             _ => {
                 #[inline(never)]
                 fn scalar<T>(kernel: impl FnOnce() -> T) -> T {
@@ -51,7 +53,7 @@ macro_rules! vectorized {
 }
 
 /// Makes a closure a plain `FnOnce`: any other is called through a shim, which keeps it from being inlined.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 #[inline(always)]
 pub fn once<T, F: FnOnce() -> T>(kernel: F) -> F {
     kernel

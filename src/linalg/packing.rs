@@ -13,8 +13,7 @@ use std::sync::{Mutex, PoisonError};
 /// Up to this many variables the operands stay in cache, and packing them gains nothing.
 const LARGEST_SMALL_ORDER: usize = 64;
 
-/// faer's buffer is twice the last cache, which on x86-64 it takes to be 2 MiB whatever the
-/// processor. Elsewhere it is one second-level cache.
+/// faer's buffer is twice the last cache, which it takes to be 2 MiB whatever the processor.
 const BUFFER_BYTES: usize = 4 << 20;
 
 /// The buffer only gains speed, so it is taken only if this much is left for what a solve cannot do
@@ -52,12 +51,12 @@ fn decide() -> bool {
     is_usable
 }
 
-/// On an older x86-64, faer allocates for every product, and panics where there is FMA without AVX2.
+/// On ARM and on an older x86-64, faer allocates for every product, and it panics where there is FMA without AVX2.
 fn suits_the_processor() -> bool {
     #[cfg(target_arch = "x86_64")]
     return is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma");
     #[cfg(not(target_arch = "x86_64"))]
-    true
+    false
 }
 
 fn obtain_buffer() -> bool {

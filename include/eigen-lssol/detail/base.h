@@ -55,7 +55,7 @@ public:
         multipliers_.setZero();
         objective_ = 0;
         iterations_ = 0;
-        has_answer_ = false;
+        kept_ = Kept::NOTHING;
         status_ = LSSOL_ERROR_NO_SOLUTION;
         message_.clear();
     }
@@ -127,7 +127,8 @@ private:
     VectorXi states_;
     double objective_ = 0;
     int iterations_ = 0, status_ = LSSOL_ERROR_NO_SOLUTION;
-    bool has_answer_ = false;
+    /// What the last answer offers as a start. Where an unbounded problem was left is no guess.
+    enum class Kept { NOTHING, STATES, STATES_AND_X } kept_ = Kept::NOTHING;
     std::string message_;
 
     Index most_rows() const { return states_.size() - x_.size(); }
@@ -146,6 +147,8 @@ private:
     }
 
     bool run(eType type, Index n, const double *row_lower, const double *row_upper) {
+        // A factor or a fit with no rows adds nothing to the objective.
+        if (type >= QP3 && matrix_.rows == 0) type = type == QP4 ? LP : FP;
         // An argument may point into the last answer, which set_sizes can move. So the library copies them first.
         if (!handle_.solver) open();
         lssol_solver *solver = handle_.solver.get();
@@ -186,12 +189,10 @@ private:
     }
 
     int set_start(lssol_solver *solver) {
-        // Where an unbounded problem was left is no guess.
-        const bool keeps_x = persistence() && status_ != LSSOL_UNBOUNDED;
         start_.assign(static_cast<std::size_t>(x_.size()), 0.0);
-        if (keeps_x && x_.allFinite()) std::copy_n(x_.data(), x_.size(), start_.begin());
+        if (persistence() && kept_ == Kept::STATES_AND_X) std::copy_n(x_.data(), x_.size(), start_.begin());
         start_states_.assign(states_.data(), states_.data() + states_.size());
-        return lssol_set_start(solver, start_.data(), warm() && has_answer_ ? start_states_.data() : nullptr);
+        return lssol_set_start(solver, start_.data(), warm() && kept_ != Kept::NOTHING ? start_states_.data() : nullptr);
     }
 
     void take_answer(const lssol_solution &answer) {
@@ -203,7 +204,7 @@ private:
         objective_ = answer.objective;
         iterations_ = static_cast<int>(answer.iterations);
         status_ = answer.status;
-        has_answer_ = true;
+        kept_ = status_ != LSSOL_UNBOUNDED && x_.allFinite() ? Kept::STATES_AND_X : Kept::STATES;
     }
 };
 

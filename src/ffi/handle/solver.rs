@@ -4,18 +4,16 @@ use super::exported::{Callback, Exported};
 use super::failure::{Failure, null};
 use crate::api::{Error, Objective, Options, Solver};
 use crate::ffi::codes::*;
-use crate::ffi::system::guard::{Panic, shielded, shielded_in_silence, without_cancellation};
-use crate::ffi::system::signals::without_write_signals;
+use crate::ffi::system::guard::{Panic, shielded, shielded_in_silence};
+use crate::ffi::system::os::{self, without_cancellation, without_write_signals};
 use crate::ffi::system::units::Unit;
 use crate::options::decode;
 use crate::report::Sink;
 use std::alloc::{Layout, alloc};
 use std::cell::RefCell;
-use std::ffi::{CStr, CString, OsStr, c_char, c_int};
+use std::ffi::{CStr, CString, c_char, c_int};
 use std::fs::File;
 use std::io::{self, Write};
-use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
 
 /// A solver that owns its problem, options and storage, and shares nothing with any other or with
 /// lsoptn_. One thread at a time may use it. Inputs are copied and never overwritten.
@@ -187,7 +185,7 @@ pub unsafe extern "C" fn lssol_read_options(solver: *mut Handle, path: *const c_
     // SAFETY: the caller's promise.
     unsafe {
         with_handle(solver, |handle| {
-            let path = OsStr::from_bytes(bytes("path", path)?);
+            let path = os::path(bytes("path", path)?);
             handle.change_options(|options| options.read(path))
         })
     }
@@ -203,14 +201,14 @@ pub unsafe extern "C" fn lssol_print_to(solver: *mut Handle, path: *const c_char
     // SAFETY: the caller's promise.
     unsafe {
         with_handle(solver, |handle| {
-            let Ok(path) = bytes("path", path).map(|path| Path::new(OsStr::from_bytes(path))) else {
+            let Ok(path) = bytes("path", path).map(os::path) else {
                 handle.solver.output.writer = None;
                 return Ok(LSSOL_OK);
             };
             let refusal = |error| {
                 Failure(LSSOL_ERROR_OPEN_FILE, format!("Cannot open {} for appending: {error}.", path.display()))
             };
-            handle.solver.print_to(QuietFile(File::options().create(true).append(true).open(path).map_err(refusal)?));
+            handle.solver.print_to(QuietFile(File::options().create(true).append(true).open(&path).map_err(refusal)?));
             Ok(LSSOL_OK)
         })
     }

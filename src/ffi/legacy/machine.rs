@@ -3,10 +3,11 @@
 use crate::real::{Integer, Real};
 use std::sync::Once;
 
-// In fortran_shim/machine.c, where they can be weak symbols that yield to a caller's own.
+// In fortran_shim/, where the block and the routine can yield to a caller's own.
 unsafe extern "C" {
-    static mut solmch_: [Real; 15];
-    fn mchpar_();
+    /// The 15 reals of WMACH.
+    safe fn lssol_bridge_wmach() -> *mut Real;
+    safe fn lssol_bridge_mchpar();
 }
 
 /// The places of NBASE and NOUT in WMACH.
@@ -16,10 +17,10 @@ const OUTPUT_UNIT: usize = 10;
 /// Calls MCHPAR, which may be the caller's, unless somebody has done so.
 pub fn initialize() {
     static ONCE: Once = Once::new();
-    // SAFETY: the block has 15 reals, and MCHPAR takes no arguments.
-    ONCE.call_once(|| unsafe {
-        if solmch_[BASE] == 0.0 {
-            mchpar_();
+    ONCE.call_once(|| {
+        // SAFETY: the block has 15 reals, and we only read it.
+        if unsafe { *lssol_bridge_wmach().add(BASE) } == 0.0 {
+            lssol_bridge_mchpar();
         }
     });
 }
@@ -28,5 +29,5 @@ pub fn initialize() {
 pub fn output_unit() -> Integer {
     initialize();
     // SAFETY: the block has 15 reals, and we only read it.
-    unsafe { solmch_[OUTPUT_UNIT] as Integer }
+    unsafe { *lssol_bridge_wmach().add(OUTPUT_UNIT) as Integer }
 }

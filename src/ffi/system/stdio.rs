@@ -1,8 +1,9 @@
 //! Units for a program that has no Fortran run time that we can call: 5 and 6 are C's own standard
 //! streams, so that our lines fall in order with the caller's, and any other unit `N` is the file `fort.N`.
 
+use super::os::{standard_input, standard_output};
 use crate::options::{Record, Records};
-use libc::{FILE, c_int};
+use libc::c_int;
 use std::collections::BTreeMap;
 use std::collections::BTreeSet;
 use std::fs::File;
@@ -13,11 +14,6 @@ use std::sync::{Mutex, PoisonError};
 pub const STANDARD_INPUT: c_int = 5;
 pub const STANDARD_OUTPUT: c_int = 6;
 
-unsafe extern "C" {
-    static stdin: *mut FILE;
-    static stdout: *mut FILE;
-}
-
 /// The file of a unit that nobody has opened.
 pub fn path(unit: c_int) -> PathBuf {
     format!("fort.{unit}").into()
@@ -25,8 +21,8 @@ pub fn path(unit: c_int) -> PathBuf {
 
 /// Sends on what the caller's `printf` has buffered.
 pub fn flush_standard_output() {
-    // SAFETY: `stdout` is the C library's own stream.
-    unsafe { libc::fflush(stdout) };
+    // SAFETY: the stream is the C library's own.
+    unsafe { libc::fflush(standard_output()) };
 }
 
 pub fn write(unit: c_int, text: &str) {
@@ -34,8 +30,8 @@ pub fn write(unit: c_int, text: &str) {
     static BEGUN: Mutex<BTreeSet<c_int>> = Mutex::new(BTreeSet::new());
     let line = format!("{text}\n");
     if unit == STANDARD_OUTPUT {
-        // SAFETY: `line` holds that many bytes, and `stdout` is the C library's own stream.
-        unsafe { libc::fwrite(line.as_ptr().cast(), 1, line.len(), stdout) };
+        // SAFETY: `line` holds that many bytes, and the stream is the C library's own.
+        unsafe { libc::fwrite(line.as_ptr().cast(), 1, line.len(), standard_output()) };
         flush_standard_output();
     } else if unit > 0 && unit != STANDARD_INPUT {
         let is_first = BEGUN.lock().unwrap_or_else(PoisonError::into_inner).insert(unit);
@@ -68,8 +64,8 @@ struct StandardInput(Option<u8>);
 
 impl BufRead for StandardInput {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        // SAFETY: `stdin` is the C library's own stream.
-        self.0 = self.0.or_else(|| u8::try_from(unsafe { libc::fgetc(stdin) }).ok());
+        // SAFETY: the stream is the C library's own.
+        self.0 = self.0.or_else(|| u8::try_from(unsafe { libc::fgetc(standard_input()) }).ok());
         Ok(self.0.as_slice())
     }
 
@@ -89,8 +85,8 @@ impl Read for StandardInput {
 impl Drop for StandardInput {
     fn drop(&mut self) {
         if let Some(byte) = self.0 {
-            // SAFETY: `stdin` is the C library's own stream.
-            unsafe { libc::ungetc(byte.into(), stdin) };
+            // SAFETY: the stream is the C library's own.
+            unsafe { libc::ungetc(byte.into(), standard_input()) };
         }
     }
 }

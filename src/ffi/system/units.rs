@@ -1,7 +1,7 @@
 //! Reading and writing by unit number: through the caller's Fortran run time if it has one,
 //! and otherwise through C's streams.
 
-use super::signals::without_write_signals;
+use super::os::without_write_signals;
 use super::stdio;
 use crate::options::{Record, Records};
 use crate::real::Integer;

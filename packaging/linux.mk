@@ -1,0 +1,36 @@
+# The libraries for Linux, from Cargo's archive.
+
+SONAME = lib$(NAME).so.0
+LIBRARIES = $(LIB)/lib$(NAME).so $(LIB)/lib$(NAME).a
+INSTALLED_SHARED = lib/$(SONAME) lib/lib$(NAME).so
+SYSTEM_LIBRARIES = -pthread -ldl
+SYMBOLS = $(FUNCTIONS) mchpar_ solmch_
+
+define install-shared
+install -m 755 $(LIB)/$(SONAME) "$(ROOT)/lib"
+ln -sf $(SONAME) "$(ROOT)/lib/lib$(NAME).so"
+endef
+
+# In the shared library the module's calls of the Fortran run time are weak, so that C needs none.
+$(OBJ)/weak_module.o: $(OBJ)/module.o
+	@$(OBJCOPY) --wildcard --weaken-symbol='_gfortran_*' $< $@
+
+# Cargo's archive exports all of Rust's run time, with its own sqrt and fmod, which would replace
+# a caller's. So it is linked into one object in which only our interface is global. Without
+# --force-group-allocation that object cannot be linked beside a second Rust library.
+$(OBJ)/$(NAME).o: $(BRIDGE_OBJECT) $(OBJ)/cargo.a include/lssol.h
+	@$(LD) -r --force-group-allocation $(SYMBOLS:%=-u %) -o $@ $(filter-out %.h,$^)
+	@$(OBJCOPY) --remove-section=.llvmbc --remove-section=.llvmcmd --strip-debug $(SYMBOLS:%=--keep-global-symbol=%) $@
+
+$(LIB)/lib$(NAME).a: $(OBJ)/$(NAME).o $(if $(FORTRAN_BANNER),$(OBJ)/module.o)
+	@mkdir -p $(@D) && rm -f $@
+	$(AR) crs $@ $^
+
+# Never add -Bsymbolic: the library would keep a /SOLMCH/ apart from the caller's. The Fortran
+# bridge leaves its run time undefined for the same reason: the units must be the program's.
+$(LIB)/$(SONAME): $(OBJ)/$(NAME).o $(if $(FORTRAN_BANNER),$(OBJ)/weak_module.o)
+	@mkdir -p $(@D)
+	$(CC) -shared -s -Wl,-soname,$(SONAME),--gc-sections,-z,nodelete $(if $(BRIDGE_OBJECT),,-z defs) $(LDFLAGS) -o $@ $^ $(SYSTEM_LIBRARIES)
+
+$(LIB)/lib$(NAME).so: $(LIB)/$(SONAME)
+	ln -sf $(SONAME) $@

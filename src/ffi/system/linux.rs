@@ -1,0 +1,17 @@
+//! Where Linux differs from macOS.
+
+use libc::{FILE, c_int, sigset_t};
+
+/// The same in glibc and musl.
+pub const PTHREAD_CANCEL_DISABLE: c_int = 1;
+
+unsafe extern "C" {
+    pub static stdin: *mut FILE;
+    pub static stdout: *mut FILE;
+}
+
+/// Takes a signal of `set` that is blocked and pending.
+pub fn discard_pending(set: &sigset_t) {
+    // SAFETY: no information is asked for, and zeros are a valid duration.
+    unsafe { libc::sigtimedwait(set, std::ptr::null_mut(), &std::mem::zeroed()) };
+}
