@@ -43,7 +43,7 @@ uninstall:
 dist: fortran-compiler
 	@rm -rf $(BUILD)/$(DIST)
 	@$(MAKE) --no-print-directory install DESTDIR=$(BUILD) PREFIX=/$(DIST)
-	@cp -R README.md docs $(BUILD)/$(DIST)/share/doc/lssol
+	@cp -R README.md CONTRIBUTING.md docs $(BUILD)/$(DIST)/share/doc/lssol
 	tar -C $(BUILD) --owner=0 --group=0 -czf $(BUILD)/$(DIST).tar.gz $(DIST)
 	@rm -rf $(BUILD)/$(DIST)
 
