@@ -5,6 +5,7 @@ mod analysis;
 mod bounds;
 mod dense;
 mod error;
+mod kept;
 mod matrix;
 mod model;
 mod objective;
@@ -15,6 +16,7 @@ mod run;
 mod solution;
 mod solver;
 mod sparse;
+mod status;
 
 pub use crate::certificate::Residuals;
 pub use crate::methods::interior::Statistics;
@@ -25,9 +27,10 @@ pub use matrix::Matrix;
 pub use objective::Objective;
 pub use options::Options;
 pub use progress::{Change, Progress};
-pub use solution::{Solution, Status};
+pub use solution::Solution;
 pub use solver::Solver;
 pub use sparse::SparseMatrix;
+pub use status::Status;
 
 pub(crate) use bounds::Bounds;
 pub(crate) use objective::Term;

@@ -1,18 +1,80 @@
-//! From a solver's data to the dense engine or the sparse one, and back.
+//! Solving: from a solver's data to the dense engine or the sparse one, and back.
 
 use super::error::{Error, fail};
+use super::kept::Answer;
 use super::model::Data;
 use super::output;
-use super::progress::Watcher;
-use super::solution::{Answer, Solution, Status};
+use super::progress::{Progress, Watcher};
+use super::solution::Solution;
 use super::solver::Solver;
+use super::status::Status;
 use crate::answer::Guess;
 use crate::methods::interior as sparse;
 use crate::options::{Method, Settings};
 use crate::report::each;
+use std::cell::Cell;
+use std::ops::ControlFlow;
 
 impl Solver {
-    pub(super) fn run(&mut self, watcher: Watcher) -> Result<Solution<'_>, Error> {
+    /// Solves the problem. An unbounded or infeasible one is no error: see [`Solution::status`].
+    pub fn solve(&mut self) -> Result<Solution<'_>, Error> {
+        self.run(Watcher::default())
+    }
+
+    /// Solves the problem, a dense one by `Method Classic`, and shows `callback` the start and every iteration.
+    /// It may stop the solve; solving again then goes on from there.
+    ///
+    /// ```
+    /// use lssol::{Objective, Solver, Status};
+    /// use std::ops::ControlFlow;
+    ///
+    /// let mut solver = Solver::new(Objective::linear(&[1.0, 1.0, 1.0]))?;
+    /// solver.set_bounds(&[-1.0; 3], &[1.0; 3])?;
+    /// let good_enough = |progress: &lssol::Progress| {
+    ///     if progress.objective() < -1.5 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    /// };
+    /// let solution = solver.solve_with(good_enough)?;
+    /// assert_eq!((solution.status(), solution.objective()), (Status::Stopped { feasible: true }, -2.0));
+    /// # Ok::<(), lssol::Error>(())
+    /// ```
+    pub fn solve_with(
+        &mut self,
+        mut callback: impl FnMut(&Progress) -> ControlFlow<()>,
+    ) -> Result<Solution<'_>, Error> {
+        self.run(Watcher { callback: Some(&mut callback), ..Watcher::default() })
+    }
+
+    /// Solves the problem by the route that [`Self::solve`] takes, and asks `is_interrupted` wherever the Time Limit
+    /// is checked. After one `true` it is not asked again, and the status is [`Stopped`](Status::Stopped)
+    /// unless no iteration was left to do. Solving again then goes on from there.
+    ///
+    /// ```
+    /// use lssol::{Objective, Solver, Status};
+    /// use std::sync::atomic::{AtomicBool, Ordering};
+    ///
+    /// let cancelled = AtomicBool::new(true);
+    /// let mut solver = Solver::new(Objective::linear(&[1.0, 1.0]))?;
+    /// solver.set_bounds(&[-1.0; 2], &[1.0; 2])?;
+    /// let status = solver.solve_until(|| cancelled.load(Ordering::Relaxed))?.status();
+    /// assert_eq!(status, Status::Stopped { feasible: true });
+    /// # Ok::<(), lssol::Error>(())
+    /// ```
+    pub fn solve_until(&mut self, is_interrupted: impl Fn() -> bool) -> Result<Solution<'_>, Error> {
+        // A fast method that is interrupted gives way to the primal one, which must hear the same.
+        let was_interrupted = Cell::new(false);
+        let interrupt = || {
+            was_interrupted.set(was_interrupted.get() || is_interrupted());
+            was_interrupted.get()
+        };
+        self.run(Watcher { interrupt: Some(&interrupt), ..Watcher::default() })
+    }
+
+    /// The answer of the last solve, unless the problem has changed since.
+    pub fn solution(&self) -> Option<Solution<'_>> {
+        self.answer.status.map(|status| Solution { solver: self, status })
+    }
+
+    fn run(&mut self, watcher: Watcher) -> Result<Solution<'_>, Error> {
         let kind = self.model.kind();
         if let Some(asked) = self.options.problem_type.filter(|&asked| asked != kind) {
             fail!(Option, "The option Problem Type is {}, but the objective is of type {}.", asked.name(), kind.name());

@@ -2,22 +2,20 @@
 
 use super::bounds::Bounds;
 use super::error::{Error, check_length, filled, make_room};
+use super::kept::{Answer, Start};
 use super::matrix::{Checked, Matrix, OwnedMatrix};
 use super::model::Model;
 use super::objective::Objective;
 use super::options::Options;
 use super::output::Output;
-use super::progress::{Progress, Watcher};
-use super::solution::{Answer, Solution};
 use crate::answer::State;
 use crate::engine::{Changes, KeptEngine};
 use crate::methods::interior::{Analysis, Statistics};
 use crate::options::Settings;
 use crate::problem::Array;
 use crate::real::Real;
-use std::cell::Cell;
 use std::io::Write;
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 
 /// Minimizes an [`Objective`] subject to `lower <= x <= upper` and bounds on `Cx`.
 ///
@@ -60,15 +58,6 @@ pub struct Solver {
     /// For a sparse objective that has been solved.
     pub(super) analysis: Option<Analysis>,
     pub(super) statistics: Statistics,
-}
-
-/// Where a solve starts that does not go on from the last.
-pub(super) struct Start {
-    pub(super) x: Vec<Real>,
-    /// Empty if none were given.
-    pub(super) states: Vec<State>,
-    /// Whether the caller has set it since the last solve.
-    pub(super) is_new: bool,
 }
 
 impl std::fmt::Debug for Solver {
@@ -240,64 +229,6 @@ impl Solver {
     /// Sends what `Print Level` asks for to `writer`, such as a file, instead of standard output.
     pub fn print_to(&mut self, writer: impl Write + Send + 'static) {
         self.output.writer = Some(Box::new(writer));
-    }
-
-    /// Solves the problem. An unbounded or infeasible one is no error: see [`Solution::status`].
-    pub fn solve(&mut self) -> Result<Solution<'_>, Error> {
-        self.run(Watcher::default())
-    }
-
-    /// Solves the problem, a dense one by `Method Classic`, and shows `callback` the start and every iteration.
-    /// It may stop the solve; solving again then goes on from there.
-    ///
-    /// ```
-    /// use lssol::{Objective, Solver, Status};
-    /// use std::ops::ControlFlow;
-    ///
-    /// let mut solver = Solver::new(Objective::linear(&[1.0, 1.0, 1.0]))?;
-    /// solver.set_bounds(&[-1.0; 3], &[1.0; 3])?;
-    /// let good_enough = |progress: &lssol::Progress| {
-    ///     if progress.objective() < -1.5 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    /// };
-    /// let solution = solver.solve_with(good_enough)?;
-    /// assert_eq!((solution.status(), solution.objective()), (Status::Stopped { feasible: true }, -2.0));
-    /// # Ok::<(), lssol::Error>(())
-    /// ```
-    pub fn solve_with(
-        &mut self,
-        mut callback: impl FnMut(&Progress) -> ControlFlow<()>,
-    ) -> Result<Solution<'_>, Error> {
-        self.run(Watcher { callback: Some(&mut callback), ..Watcher::default() })
-    }
-
-    /// Solves the problem by the route that [`Self::solve`] takes, and asks `is_interrupted` wherever the Time Limit
-    /// is checked. After one `true` it is not asked again, and the status is [`Stopped`](super::Status::Stopped)
-    /// unless no iteration was left to do. Solving again then goes on from there.
-    ///
-    /// ```
-    /// use lssol::{Objective, Solver, Status};
-    /// use std::sync::atomic::{AtomicBool, Ordering};
-    ///
-    /// let cancelled = AtomicBool::new(true);
-    /// let mut solver = Solver::new(Objective::linear(&[1.0, 1.0]))?;
-    /// solver.set_bounds(&[-1.0; 2], &[1.0; 2])?;
-    /// let status = solver.solve_until(|| cancelled.load(Ordering::Relaxed))?.status();
-    /// assert_eq!(status, Status::Stopped { feasible: true });
-    /// # Ok::<(), lssol::Error>(())
-    /// ```
-    pub fn solve_until(&mut self, is_interrupted: impl Fn() -> bool) -> Result<Solution<'_>, Error> {
-        // A fast method that is interrupted gives way to the primal one, which must hear the same.
-        let was_interrupted = Cell::new(false);
-        let interrupt = || {
-            was_interrupted.set(was_interrupted.get() || is_interrupted());
-            was_interrupted.get()
-        };
-        self.run(Watcher { interrupt: Some(&interrupt), ..Watcher::default() })
-    }
-
-    /// The answer of the last solve, unless the problem has changed since.
-    pub fn solution(&self) -> Option<Solution<'_>> {
-        self.answer.status.map(|status| Solution { solver: self, status })
     }
 
     pub(crate) fn variables(&self) -> usize {

@@ -18,6 +18,7 @@ mod proposal;
 mod ray;
 mod residuals;
 mod signs;
+mod standard;
 #[cfg(test)]
 mod tests;
 mod violations;
@@ -27,12 +28,12 @@ pub use proposal::{Claim, Equations, Finding, Function, Lead, Proposal, Subject}
 pub use residuals::Residuals;
 
 use crate::answer::State;
-use crate::linalg::lines::BLOCK;
+use crate::linalg::lanes::BLOCK;
 use crate::linalg::scratch::Arena;
 use crate::problem::Shape;
 use crate::real::{Real, epsilon_to};
-use equations::Standard;
 use measure::{Measure, Precision};
+use standard::Standard;
 
 /// Refinement gains several digits a round, or none.
 const QUICK_ROUNDS: usize = 3;

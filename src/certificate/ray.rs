@@ -2,9 +2,9 @@
 //! linear term falls and no constraint is met.
 
 use super::Certificate;
-use super::equations::{COARSE, FINE};
 use super::measure::Precision;
 use super::proposal::{Function, Subject};
+use super::standard::{COARSE, FINE};
 use crate::linalg::tracked::Number;
 use crate::linalg::vector::{careful_norm, max_abs, norm};
 use crate::linalg::{cholesky, pivoted_qr};

@@ -1,9 +1,9 @@
 //! Whether the multipliers have the right signs, and which constraint to release if not.
 
 use super::Certificate;
-use super::equations::COARSE;
 use super::measure::Precision;
 use super::proposal::{Claim, Finding, Lead, Proposal, Subject};
+use super::standard::COARSE;
 use crate::answer::State;
 use crate::linalg::tracked::Number;
 use crate::real::{Real, epsilon_to};

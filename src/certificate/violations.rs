@@ -1,9 +1,9 @@
 //! Whether a point is feasible: each variable exactly, and each row on its own terms.
 
 use super::Certificate;
-use super::equations::COARSE;
 use super::measure::Precision;
 use super::proposal::{Proposal, Subject};
+use super::standard::COARSE;
 use crate::linalg::tracked::Number;
 use crate::problem::{ROUNDING_IN_VALUE, SHORTEST_SCALED_ROW};
 use crate::real::{Real, epsilon_to};

@@ -10,7 +10,6 @@ use super::vector::scale;
 use crate::real::Real;
 use faer::linalg::matmul::matmul;
 use faer::linalg::matmul::triangular::{self, BlockStructure};
-use faer::linalg::triangular_inverse::invert_lower_triangular;
 use faer::linalg::triangular_solve::solve_lower_triangular_in_place;
 use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::{Accum, MatRef, Par};
@@ -209,12 +208,6 @@ pub fn multiply_rows(rows: &Lines, columns: &Lines, order: usize, product: &mut 
     }
     let (q, rows) = (columns.as_columns(order, order), rows.as_columns(order, count));
     matmul(product.as_columns_mut(order, count), Accum::Replace, q.transpose(), rows, 1.0, Par::Seq);
-}
-
-/// Sets the upper triangle of the rows `inverse` to the inverse of that of `u`. Only where
-/// [`faer_serves`].
-pub fn invert_triangle(u: &Lines, order: usize, inverse: &mut Lines) {
-    invert_lower_triangular(inverse.as_columns_mut(order, order), u.as_columns(order, order), Par::Seq);
 }
 
 #[cfg(test)]

@@ -3,6 +3,9 @@
 use crate::real::Real;
 use pulp::Simd;
 
+/// Reals in a cache line: a multiple of every register's width.
+pub const BLOCK: usize = 64 / size_of::<Real>();
+
 /// One register of reals.
 #[cfg(not(single))]
 pub type Pack<S> = <S as Simd>::f64s;

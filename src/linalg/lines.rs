@@ -4,16 +4,13 @@
 //! to whole cache lines, so it needs no loop for remainders. In return the owner keeps vectors
 //! [`padded`], and keeps zeros wherever a widened span must contribute nothing.
 
-use super::lanes::{Lanes, Pack};
+use super::lanes::{BLOCK, Lanes, Pack};
 use super::vector::is_zero;
 use crate::real::Real;
 use faer::{MatMut, MatRef};
 use pulp::Simd;
 use std::iter::zip;
 use std::ops::{Index, IndexMut, Range};
-
-/// Reals in a cache line: a multiple of every register's width.
-pub const BLOCK: usize = 64 / size_of::<Real>();
 
 /// Registers of partial sums that a kernel keeps; even AVX2 has room for these.
 pub const TILE: usize = 8;

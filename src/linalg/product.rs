@@ -3,8 +3,8 @@
 //! Each keeps a tile of the result in registers. Operands are read where they lie, which is
 //! the fastest way while they fit in cache.
 
-use super::lanes::{Lanes, Pack};
-use super::lines::{BLOCK, Lines, padded, support, tile, tile_mut, widened};
+use super::lanes::{BLOCK, Lanes, Pack};
+use super::lines::{Lines, padded, support, tile, tile_mut, widened};
 use super::vector::{add_multiple_in, is_zero};
 use crate::real::Real;
 use pulp::Simd;

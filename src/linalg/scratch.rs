@@ -4,7 +4,8 @@
 //! runs dry hands out empty slices and counts on, so a failed carving tells how much to reserve.
 //! Carving the same sizes from the same buffers gives the same slices again.
 
-use super::lines::{BLOCK, Lines, padded};
+use super::lanes::BLOCK;
+use super::lines::{Lines, padded};
 use crate::real::Real;
 use std::collections::TryReserveError;
 

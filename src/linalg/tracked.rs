@@ -3,8 +3,7 @@
 //! With `EXACT`, a number is `head + tail`. Each product and each sum passes its error to the tail
 //! (Ogita, Rump and Oishi, 2005), which doubles the precision. Without it the tails are ignored.
 
-use super::lanes::{Lanes, Pack};
-use super::lines::BLOCK;
+use super::lanes::{BLOCK, Lanes, Pack};
 use super::scratch::Arena;
 use crate::real::{Real, power_of_two};
 use pulp::Simd;

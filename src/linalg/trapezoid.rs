@@ -3,8 +3,8 @@
 //! An operation on the columns spoils the shape. Rotations of the rows, which leave that norm
 //! as it is, restore it at a cost of O(rows * columns).
 
-use super::lanes::Lanes;
-use super::lines::{BLOCK, Lines, TILE, padded, weighted};
+use super::lanes::{BLOCK, Lanes};
+use super::lines::{Lines, TILE, padded, weighted};
 use super::rotation::{Rotation, Sweep};
 use super::scratch::Arena;
 use super::triangular;

@@ -3,12 +3,13 @@
 //! Each cache line of the unknown is finished by scalar substitution; the rest is a product.
 //! Only the upper triangle matters. Both solves zero the padding of `x` after `order`.
 
-use super::blocked;
-use super::lanes::Lanes;
-use super::lines::{BLOCK, Lines, padded, weighted};
+use super::lanes::{BLOCK, Lanes};
+use super::lines::{Lines, padded, weighted};
 use super::packing::faer_serves;
 use super::vector::norm;
 use crate::real::{Real, scattered};
+use faer::Par;
+use faer::linalg::triangular_inverse::invert_lower_triangular;
 use pulp::Simd;
 
 /// From this order on, faer inverts a triangle faster than a row at a time does.
@@ -86,7 +87,7 @@ fn solve_transposed_in<S: Simd>(
 pub fn invert(u: &Lines, order: usize, inverse: &mut Lines) {
     inverse.clear(0..order);
     if order >= BLOCKED_INVERSE_FROM && faer_serves(order) {
-        return blocked::invert_triangle(u, order, inverse);
+        return invert_lower_triangular(inverse.as_columns_mut(order, order), u.as_columns(order, order), Par::Seq);
     }
     // Row i is (e_i - sum of u_ik times row k) / u_ii. The newest row is taken last, so that
     // the rest of the sum need not wait for it.

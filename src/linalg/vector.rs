@@ -1,7 +1,6 @@
 //! Operations on contiguous vectors of any length.
 
-use super::lanes::Lanes;
-use super::lines::BLOCK;
+use super::lanes::{BLOCK, Lanes};
 use crate::real::{EPSILON, Real};
 use pulp::Simd;
 use std::iter::zip;

@@ -1,10 +1,9 @@
 //! Factoring `|b - Ax|` by orthogonal transformations.
 
-use super::{FactoredObjective, Fidelity, Origin, PIECE};
+use super::{FactoredObjective, Fidelity, Origin, PIECE, rows_held};
 use crate::linalg::pivoted_qr::Rows;
-use crate::linalg::trapezoid::Trapezoid;
-use crate::linalg::vector::{hypot, norm};
-use crate::problem::{Invalid, MatrixForm, Problem, Shape};
+use crate::linalg::vector::{hypot, norm, scale};
+use crate::problem::{Invalid, MatrixForm, Problem};
 use crate::real::{Real, epsilon_to};
 use std::iter::zip;
 use std::ops::Range;
@@ -17,12 +16,6 @@ struct Grade {
     of_matrix: Real,
     /// Without the rows whose observation is like those of the heavy rows: they are dust in `A`, and no matter of weights.
     of_weights: Real,
-}
-
-/// The rows held at once. A tall `A` passes under its growing triangle in batches, so that it
-/// is never copied whole.
-pub fn rows_held(shape: Shape) -> usize {
-    shape.matrix_rows.min(shape.variables + Trapezoid::batch_for(shape.variables))
 }
 
 impl FactoredObjective<'_> {
@@ -114,6 +107,13 @@ impl FactoredObjective<'_> {
         }
         self.factor.height = new.end;
         self.scale_rows(new);
+    }
+
+    fn scale_rows(&mut self, rows: Range<usize>) {
+        if self.unit != 1.0 {
+            scale(&mut self.factor.rhs[rows.clone()], self.unit);
+            rows.for_each(|i| scale(&mut self.factor.rows[i], self.unit));
+        }
     }
 
     fn grade_of_rows(&mut self, problem: &Problem) -> Grade {

@@ -1,6 +1,6 @@
 //! `d` from the semi-normal equations `R'd = A'b`, which need no orthogonal factor.
 
-use super::{FactoredObjective, Origin};
+use super::{FactoredObjective, Origin, PIECE};
 use crate::linalg::lines::Lines;
 use crate::linalg::triangular;
 use crate::linalg::vector::{add_multiple, add_multiple_in, dot, dot_in, norm};
@@ -8,9 +8,6 @@ use crate::problem::{MatrixForm, Problem};
 use crate::real::{Real, epsilon_to};
 use std::iter::zip;
 use std::ops::Range;
-
-/// Rows of `A` in one piece of a pass, so that the piece is still in cache for its second use.
-pub const PIECE: usize = 512;
 
 /// Beyond this condition number the semi-normal equations give `x` no correct digit.
 const HOPELESS_CONDITION: Real = 1.0 / epsilon_to(1, 2);

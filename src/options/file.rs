@@ -1,9 +1,9 @@
 //! An options file: the lines from Begin to End.
 
-use super::Command;
-use super::mistake::{Cause, Mistake};
+use super::command::Command;
+use super::mistake::{Cause, MOST_LINES, Mistake};
 use super::parse::parse;
-use super::records::{MOST_LINES, Records, TextLines};
+use super::records::{Records, TextLines};
 
 /// How many lines are searched for the End of a file that does not start with Begin.
 const LONGEST_SEARCH: usize = 10_000;

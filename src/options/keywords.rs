@@ -1,6 +1,7 @@
 //! The vocabulary of option strings, and the matching of abbreviated phrases.
 
-use super::{Command, Method, Setting};
+use super::command::{Command, Setting};
+use super::settings::Method;
 use crate::problem::ProblemType;
 use crate::real::{Integer, Real};
 use std::cmp::Ordering;

@@ -1,7 +1,12 @@
 //! What is wrong with an option string or file, in words.
 
-use super::records::{LONGEST_LINE, MOST_LINES};
 use std::fmt;
+
+/// The most characters in an option string or a line of a file, trailing blanks aside.
+pub const LONGEST_LINE: usize = 1024;
+
+/// The most lines in an options file, so that an endless one is not read for ever.
+pub const MOST_LINES: usize = 1_000_000;
 
 /// A message quotes at most this many characters of a line.
 const LONGEST_QUOTE: usize = 100;

@@ -1,8 +1,9 @@
 //! From one option string to what it asks for.
 
+use super::command::{Command, Setting};
 use super::keywords::{Argument, Entry, KEYWORDS, Lookup, look_up, nearest, spelt_out};
-use super::mistake::{Cause, Mistake, is_blank};
-use super::{Command, LONGEST_LINE, Setting, number};
+use super::mistake::{Cause, LONGEST_LINE, Mistake, is_blank};
+use super::number;
 use std::iter::zip;
 
 /// A punched card holds text in its first 72 columns and a sequence number in the last 8.

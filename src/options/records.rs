@@ -1,18 +1,12 @@
 //! From the bytes of an options file to its lines of text, whatever editor saved it.
 
-use super::mistake::{Cause, Mistake};
+use super::mistake::{Cause, LONGEST_LINE, Mistake};
 use std::borrow::Cow;
 use std::io::{BufRead, ErrorKind};
-
-/// The most characters in an option string or a line of a file, trailing blanks aside.
-pub const LONGEST_LINE: usize = 1024;
 
 /// The most bytes in a record, trailing blanks included. Reading stops there, so that a file
 /// which is not text at all is refused quickly.
 const LONGEST_RECORD: usize = 16 * LONGEST_LINE;
-
-/// The most lines in an options file, so that an endless one is not read for ever.
-pub const MOST_LINES: usize = 1_000_000;
 
 /// What an attempt to read a record gave.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,7 +1,9 @@
 //! Options as people type them and editors save them.
 
-use super::mistake::Cause;
+use super::mistake::{Cause, LONGEST_LINE};
 use super::*;
+use crate::problem::ProblemType;
+use crate::real::Real;
 use crate::real::scattered;
 
 fn setting(line: &str) -> Setting {

@@ -5,7 +5,8 @@
 
 use super::units::UnitFit;
 use super::{Array, Invalid, Problem, Shape};
-use crate::linalg::lines::{BLOCK, Lines, Terms, padded, weighted};
+use crate::linalg::lanes::BLOCK;
+use crate::linalg::lines::{Lines, Terms, padded, weighted};
 use crate::linalg::scratch::Arena;
 use crate::linalg::vector::{careful_norm, is_safe_square, max_abs, scale};
 use crate::real::{EPSILON, Real, epsilon_to};

@@ -1,11 +1,9 @@
 //! A direction without curvature ends at a constraint, or shows that the problem is unbounded,
 //! or is an illusion of rounding error. This tells the three apart.
 
-use super::conclusion::subject;
-use super::iteration::Run;
 use super::point::Phase;
 use super::ratio_test::Stop;
-use crate::certificate::Subject;
+use super::run::{Run, subject};
 use crate::linalg::vector::{careful_norm, max_abs};
 use crate::real::{Real, epsilon_to};
 use std::iter::zip;

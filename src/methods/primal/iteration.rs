@@ -1,93 +1,20 @@
 //! The main loop.
 
-use super::Primal;
-use super::anti_cycling::AntiCycling;
-use super::conclusion::{Next, Remedies};
-use super::direction::Direction;
-use super::edges::Edges;
 use super::flat::Flat;
-use super::limits::Limits;
-use super::multipliers::{Choice, Multipliers};
-use super::point::{Phase, Point};
-use super::ratio_test::{Leeway, RatioTest, Stop};
-use super::watch::Watch;
-use super::working_set::WorkingSet;
-use crate::answer::{Answer, Deletion, Event, Observer, State, Verdict};
-use crate::certificate::Certificate;
+use super::multipliers::Choice;
+use super::point::Phase;
+use super::ratio_test::{Leeway, Stop};
+use super::run::{Move, Next, Run};
+use crate::answer::{Deletion, Event, State, Verdict};
 use crate::linalg::vector::max_abs;
-use crate::objective::FactoredObjective;
-use crate::options::{IterationLimits, LEAST_NOISE, Settings};
-use crate::problem::{Constraints, Problem};
+use crate::options::LEAST_NOISE;
 use crate::real::{Real, epsilon_to};
 use std::time::Instant;
 
 /// A constraint that enters at an angle with a smaller sine draws the warning of section 6.
 const ILL_CONDITIONED_SINE: Real = epsilon_to(1, 2);
 
-/// What the method is lent for one solve.
-pub struct Task<'t, 'a> {
-    pub problem: &'t Problem<'t>,
-    pub objective: &'t mut FactoredObjective<'a>,
-    pub constraints: &'t Constraints<'a>,
-    pub options: &'t Settings,
-    pub certificate: &'t mut Certificate<'a>,
-    pub answer: &'t mut Answer<'a>,
-    pub observer: &'t mut dyn Observer,
-    pub deadline: Option<Instant>,
-    /// A distance within which to hold every constraint, where that is closer than its tolerance asks.
-    pub grain: Real,
-}
-
-/// One solve.
-pub(super) struct Run<'r, 'a> {
-    pub task: Task<'r, 'a>,
-    pub set: &'r mut WorkingSet<'a>,
-    pub point: &'r mut Point<'a>,
-    pub limits: &'r mut Limits<'a>,
-    pub multipliers: &'r mut Multipliers<'a>,
-    pub direction: &'r mut Direction<'a>,
-    pub watch: &'r mut Watch<'a>,
-    ratio_test: &'r mut RatioTest<'a>,
-    edges: &'r mut Edges<'a>,
-    pub anti_cycling: AntiCycling,
-    pub remedies: Remedies,
-    remaining: IterationLimits,
-    /// Whether `Z1'g` is negligible.
-    pub is_stationary: bool,
-    /// Whether `x` has been put back on the working set since it last moved.
-    pub is_settled: bool,
-}
-
-/// What one iteration did.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Move {
-    pub deleted: Option<Deletion>,
-    pub added: Option<usize>,
-    pub step: Real,
-}
-
-impl<'r, 'a> Run<'r, 'a> {
-    pub fn new<'t: 'r>(primal: &'r mut Primal<'a>, task: Task<'t, 'a>) -> Self {
-        let Primal { set, point, limits, multipliers, direction, ratio_test, edges, watch } = primal;
-        let Task { problem, objective, constraints, options, certificate, answer, observer, deadline, grain } = task;
-        Self {
-            anti_cycling: AntiCycling::new(options.optimality_tolerance()),
-            remedies: Remedies::for_shape(problem.shape),
-            remaining: options.iteration_limits(problem.shape),
-            is_stationary: false,
-            is_settled: false,
-            task: Task { problem, objective, constraints, options, certificate, answer, observer, deadline, grain },
-            set,
-            point,
-            limits,
-            multipliers,
-            direction,
-            watch,
-            ratio_test,
-            edges,
-        }
-    }
-
+impl Run<'_, '_> {
     pub fn iterate(&mut self) -> Verdict {
         self.edges.forget();
         self.limits.begin(self.task.grain);
@@ -110,7 +37,7 @@ impl<'r, 'a> Run<'r, 'a> {
     fn price(&mut self) -> Option<Choice> {
         let (constraints, noise) = (self.task.constraints, self.anti_cycling.noise());
         self.multipliers.update(self.point, &self.set.factors, constraints);
-        let real = self.multipliers.steepest(self.point, self.set, constraints, self.edges, noise);
+        let real = self.multipliers.steepest(self.point, self.set, constraints, |j| self.edges.length(j), noise);
         let artificial = self.multipliers.artificial(self.point, self.set, self.task.objective, noise);
         // Ties go to the artificial constraint, which costs nothing to delete.
         [real, artificial].into_iter().flatten().max_by(|a, b| a.slope.total_cmp(&b.slope))
@@ -255,10 +182,6 @@ impl<'r, 'a> Run<'r, 'a> {
 
     pub fn evaluate(&mut self) {
         self.point.evaluate(self.task.objective, self.task.constraints, self.set);
-    }
-
-    pub fn forget_edges(&mut self) {
-        self.edges.forget();
     }
 
     fn assert_invariants(&self) {

@@ -6,7 +6,7 @@
 
 use crate::answer::State;
 use crate::certificate::Conflict;
-use crate::linalg::lines::BLOCK;
+use crate::linalg::lanes::BLOCK;
 use crate::linalg::scratch::Arena;
 use crate::linalg::vector::max_abs;
 use crate::problem::{Constraints, ROUNDING_IN_VALUE, SHORTEST_SCALED_ROW, Shape};

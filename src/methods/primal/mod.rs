@@ -1,5 +1,6 @@
 //! The two-phase primal active-set method of section 2 of the guide.
 
+mod allowances;
 mod anti_cycling;
 mod conclusion;
 mod direction;
@@ -14,26 +15,29 @@ mod limits;
 mod multipliers;
 mod point;
 mod ratio_test;
+mod remedies;
+mod run;
 mod start;
 mod vertex;
 mod watch;
 mod working_set;
 
 pub use factorize::Units;
-pub use iteration::Task;
+pub use run::Task;
 pub use working_set::WorkingSet;
 
 use crate::answer::{State, Verdict};
 use crate::linalg::scratch::{Arena, Pool};
 use crate::problem::Shape;
+use allowances::Allowances;
+use anti_cycling::AntiCycling;
 use direction::Direction;
 use edges::Edges;
-use iteration::Run;
 use limits::Limits;
 use multipliers::Multipliers;
 use point::Point;
 use ratio_test::RatioTest;
-use watch::Watch;
+use run::{Run, WorkSpace};
 
 /// The storage of the method, and the working set that it keeps from one solve to the next.
 pub struct Primal<'a> {
@@ -44,7 +48,7 @@ pub struct Primal<'a> {
     direction: Direction<'a>,
     ratio_test: RatioTest<'a>,
     edges: Edges<'a>,
-    watch: Watch<'a>,
+    work: WorkSpace<'a>,
 }
 
 impl<'a> Primal<'a> {
@@ -56,14 +60,31 @@ impl<'a> Primal<'a> {
             direction: Direction::carve(arena, shape),
             ratio_test: RatioTest::carve(arena, shape),
             edges: Edges::carve(arena, shape),
-            watch: Watch::carve(arena, shape),
+            work: WorkSpace::carve(arena, shape),
             set: WorkingSet::carve(arena, states, shape),
         }
     }
 
     /// Iterates from the point and the working set of a start. The task's answer is the last point.
-    pub fn iterate(&mut self, task: Task<'_, 'a>) -> Verdict {
-        let mut run = Run::new(self, task);
+    pub fn iterate<'r>(&'r mut self, task: Task<'r, 'a>) -> Verdict {
+        let Self { set, point, limits, multipliers, direction, ratio_test, edges, work } = self;
+        let mut run = Run {
+            anti_cycling: AntiCycling::new(task.options.optimality_tolerance()),
+            allowances: Allowances::for_shape(task.problem.shape),
+            remaining: task.options.iteration_limits(task.problem.shape),
+            is_stationary: false,
+            is_settled: false,
+            is_infeasibility_proved: false,
+            task,
+            set,
+            point,
+            limits,
+            multipliers,
+            direction,
+            work,
+            ratio_test,
+            edges,
+        };
         let verdict = run.iterate();
         run.write_answer();
         verdict

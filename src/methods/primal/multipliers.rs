@@ -1,6 +1,5 @@
 //! Lagrange multipliers, and the choice of a constraint to delete.
 
-use super::edges::Edges;
 use super::factors::Factors;
 use super::point::{Phase, Point};
 use super::working_set::WorkingSet;
@@ -88,7 +87,7 @@ impl<'a> Multipliers<'a> {
         point: &Point,
         set: &WorkingSet,
         constraints: &Constraints,
-        edges: &Edges,
+        edge_length: impl Fn(usize) -> Real,
         noise: Real,
     ) -> Option<Choice> {
         let (n, factors) = (constraints.variables(), &set.factors);
@@ -99,7 +98,7 @@ impl<'a> Multipliers<'a> {
             let gain = gain * constraints.norms()[j];
             // No edge is shorter than the distance it gains, so most need no closer look.
             if gain > steepest {
-                let (slope, significance) = (gain / edges.length(j), gain / self.scale_of(point, constraints, j));
+                let (slope, significance) = (gain / edge_length(j), gain / self.scale_of(point, constraints, j));
                 if slope > steepest && significance > noise {
                     let deletion = Deletion::Real { index: j, from: set.states[j], to };
                     (best, steepest) = (Some(Choice { deletion, slope, significance }), slope);

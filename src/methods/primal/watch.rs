@@ -1,27 +1,12 @@
 //! The iteration as the caller sees it.
 
-use super::iteration::{Move, Run};
 use super::point::Phase;
+use super::run::{Move, Run};
 use crate::answer::{Iteration, State};
-use crate::linalg::scratch::Arena;
 use crate::linalg::vector::{careful_norm, norm};
-use crate::problem::Shape;
 use crate::real::Real;
 use std::iter::zip;
 use std::ops::ControlFlow;
-
-/// Room for the figures of an iteration. Between reports it is work space.
-pub struct Watch<'a>([&'a mut [Real]; 3]);
-
-impl<'a> Watch<'a> {
-    pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
-        Self(arena.vectors(shape.variables))
-    }
-
-    pub fn work(&mut self) -> [&mut [Real]; 3] {
-        self.0.each_mut().map(|vector| &mut **vector)
-    }
-}
 
 impl Run<'_, '_> {
     pub(super) fn report(&mut self, last: Move) -> ControlFlow<()> {
@@ -32,7 +17,7 @@ impl Run<'_, '_> {
         let (factors, movable, units) = (&self.set.factors, self.set.movable, self.task.constraints.units());
         let (objective, is_feasible) = (&*self.task.objective, self.point.phase == Phase::Optimality);
         let unscaled = |slope: Real| if is_feasible { objective.unscaled(slope) } else { slope };
-        let [artificial, t_diagonal, r_diagonal] = self.watch.work();
+        let [artificial, t_diagonal, r_diagonal] = self.work.vectors();
         let slopes = &self.point.transformed[movable..factors.nullity()];
         zip(&mut *artificial, slopes).for_each(|(entry, &slope)| *entry = unscaled(slope));
         zip(&mut *t_diagonal, factors.t_diagonal()).for_each(|(entry, t)| *entry = t);

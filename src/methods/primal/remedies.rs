@@ -1,0 +1,124 @@
+//! The ways on from a point that the certificate does not take for the answer.
+//!
+//! The steps that it asks for use its own accurate gradient.
+
+use super::flat::Flat;
+use super::point::Phase;
+use super::ratio_test::LEAST_COSINE;
+use super::run::{Next, Run, subject};
+use crate::answer::{Deletion, State, Verdict};
+use crate::certificate::{Conflict, Finding, Lead};
+use crate::linalg::vector::position_of_largest;
+use crate::real::{EPSILON, Real, epsilon_to};
+
+/// A violated constraint is added where it stands if the sine of its angle with the working set is above this.
+const SAFE_SINE: Real = epsilon_to(1, 3);
+
+/// Violations within the tolerance are left out of the sum, so its minimum is sought with a tighter one.
+const TIGHTER_WHEN_INFEASIBLE: Real = 8.0;
+
+impl Run<'_, '_> {
+    /// Refinement may have moved `x` far. If a constraint is in the way, that is an iteration.
+    pub(super) fn move_to_refined_point(&mut self, finding: Finding) -> Option<Next> {
+        if finding == Finding::Unsettled {
+            return None;
+        }
+        if self.set.movable > 0 {
+            self.direction.aim_at(self.task.certificate.values(), self.point, self.set, self.task.constraints);
+            if let Some(stop) = self.find_stop(self.anti_cycling.leeway()) {
+                return Some(
+                    self.spend_iteration().map_or_else(|| self.advance(None, stop.step, Some(stop)), Next::End),
+                );
+            }
+        }
+        self.adopt_refined_point();
+        None
+    }
+
+    /// Takes the way down that the certificate found. None, and the working set is as it was, if it leads nowhere.
+    pub(super) fn follow(&mut self, lead: Lead, finding: Finding) -> Option<Next> {
+        let (constraints, movable, nullity) = (self.task.constraints, self.set.movable, self.set.factors.nullity());
+        if lead == Lead::Slope && movable == nullity {
+            return None;
+        }
+        if let Some(verdict) = self.spend_iteration() {
+            return Some(Next::End(verdict));
+        }
+        self.point.gradient.copy_from_slice(self.task.certificate.slopes());
+        self.point.project(self.set);
+        let deletion = match lead {
+            Lead::Release { index, to, .. } => Deletion::Real { index, from: self.set.states[index], to },
+            Lead::Slope => {
+                let slopes = self.point.transformed[movable..nullity].iter().map(|slope| slope.abs());
+                Deletion::Artificial(movable + position_of_largest(slopes))
+            }
+        };
+        self.delete(deletion);
+        let stop = self.find_direction();
+        let step = stop.map_or(self.direction.natural_step, |stop| stop.step);
+        let is_owed = matches!(finding, Finding::Refuted(_));
+        match if self.direction.is_flat { self.judge_lead(stop, is_owed) } else { Flat::Descent } {
+            Flat::Descent => Some(self.advance(Some(deletion), step, stop)),
+            Flat::Ray => Some(self.conclude_unbounded()),
+            Flat::Illusion(_) => {
+                match deletion {
+                    Deletion::Real { index, from, .. } => _ = self.set.add(constraints, index, from),
+                    Deletion::Artificial(_) => self.set.hold_last_direction(),
+                }
+                None
+            }
+        }
+    }
+
+    /// Deals with a constraint that is violated by more than the certificate allows, though within our tolerance.
+    pub(super) fn enforce(&mut self, index: usize) -> Next {
+        let (constraints, value) = (self.task.constraints, self.task.certificate.values()[index]);
+        let side = if value < self.limits.lower[index] { State::AtLower } else { State::AtUpper };
+        let state = if self.limits.is_equality(index, constraints) { State::Equal } else { side };
+        if !self.set.states[index].is_working() && self.set.factors.add(constraints, index, SAFE_SINE).is_some() {
+            self.set.states[index] = state;
+            self.edges.forget();
+        } else {
+            self.limits.tighten(self.limits.violation(index, value).abs() / constraints.norms()[index]);
+        }
+        self.repair()
+    }
+
+    /// Relaxes the bounds if a certified conflict is within the tolerance, and otherwise seeks the least violation.
+    pub(super) fn answer_conflict(&mut self) -> Next {
+        let conflict = self.task.certificate.conflict(subject!(self.task));
+        self.limits.relax(conflict);
+        if conflict == Conflict::Proved {
+            self.is_infeasibility_proved = true;
+            self.point.phase = Phase::LeastViolation;
+            self.limits.tighten(self.task.options.feasibility_tolerance.min(EPSILON.sqrt()) / TIGHTER_WHEN_INFEASIBLE);
+        }
+        // A relaxed equality is two inequalities, and the one that holds it back is working.
+        let (constraints, multipliers) = (self.task.constraints, self.task.certificate.multipliers());
+        for (j, state) in self.set.states.iter_mut().enumerate() {
+            if matches!(state, State::AtLower | State::AtUpper | State::Equal) && constraints.is_equality(j) {
+                let side = if multipliers[j] > 0.0 { State::AtLower } else { State::AtUpper };
+                *state = if self.limits.is_equality(j, constraints) { State::Equal } else { side };
+            }
+        }
+        self.repair()
+    }
+
+    /// The last remedy, for factors that have drifted.
+    pub(super) fn factor_afresh(&mut self) -> Next {
+        if self.set.factors.updates() == 0 || self.allowances.repairs.is_spent() {
+            return Next::End(Verdict::Stalled);
+        }
+        self.set.factorize(self.task.objective, self.task.constraints, LEAST_COSINE);
+        self.edges.forget();
+        // A remedy that costs so much is not tried for ever.
+        self.allowances.repairs.halve();
+        self.repair()
+    }
+
+    /// Goes on after a change of the limits or of the working set.
+    pub(super) fn repair(&mut self) -> Next {
+        self.settle();
+        if self.allowances.repairs.spend() { Next::LookAgain } else { Next::End(Verdict::Stalled) }
+    }
+}

@@ -1,0 +1,50 @@
+//! How many iterations a solve may take.
+
+use super::settings::{Method, Settings};
+use crate::problem::Shape;
+
+/// The iterations left to each phase.
+#[derive(Clone, Copy, Debug)]
+pub struct IterationLimits {
+    pub feasibility: usize,
+    pub optimality: usize,
+    /// A feasibility limit of zero forbids the iterations of both phases.
+    is_dry_run: bool,
+}
+
+impl IterationLimits {
+    pub fn default_for(shape: Shape) -> usize {
+        shape.constraints().saturating_mul(5).max(50)
+    }
+
+    /// Takes one iteration from a phase's allowance; false if there is none.
+    pub fn spend_one(&mut self, is_feasible: bool) -> bool {
+        let left = if is_feasible { &mut self.optimality } else { &mut self.feasibility };
+        let allowed = *left > 0 && !self.is_dry_run;
+        *left -= usize::from(allowed);
+        allowed
+    }
+}
+
+impl Settings {
+    pub fn iteration_limits(&self, shape: Shape) -> IterationLimits {
+        let default = IterationLimits::default_for(shape);
+        IterationLimits {
+            feasibility: self.feasibility_iterations.unwrap_or(default),
+            optimality: self.optimality_iterations.unwrap_or(default),
+            is_dry_run: self.feasibility_iterations == Some(0),
+        }
+    }
+
+    /// Whether neither iteration limit is below its default.
+    pub fn has_full_limits(&self, shape: Shape) -> bool {
+        let limits = self.iteration_limits(shape);
+        limits.feasibility.min(limits.optimality) >= IterationLimits::default_for(shape)
+    }
+
+    /// Callers who set a low limit count on a feasible, improved point when it is reached, which
+    /// only the primal method gives.
+    pub fn allows_fast_route(&self, shape: Shape) -> bool {
+        self.method == Method::Automatic && self.has_full_limits(shape)
+    }
+}
