@@ -4,10 +4,8 @@ use super::error::{Error, check_length, copied, fail, filled};
 use super::matrix::Matrix;
 use super::model::check_weights;
 use super::objective::Objective;
-use crate::linalg::householder::Householder;
-use crate::linalg::scratch::{Arena, Scratch};
-use crate::linalg::trapezoid::Trapezoid;
-use crate::linalg::vector::{hypot, max_abs};
+use crate::linalg::growing_qr::{self, Refusal};
+use crate::linalg::vector::max_abs;
 use crate::problem::Array;
 use crate::real::Real;
 use faer::MatRef;
@@ -117,10 +115,6 @@ pub fn add_rows(
     absorb(state, a, b, weights, live as Real, base)
 }
 
-fn carve<'a>(arena: &mut Arena<'a>, n: usize, batch: usize) -> (Trapezoid<'a>, Householder<'a>) {
-    (Trapezoid::carve(arena, n + batch, n), Householder::carve(arena, n + batch, n))
-}
-
 /// Reflects the rows `[a b]` into the factor of a checked state, and raises its count by `count`.
 /// Nothing changes if one of them, or the result, is not finite.
 fn absorb(
@@ -131,50 +125,25 @@ fn absorb(
     count: Real,
     base: usize,
 ) -> Result<(), Error> {
-    let (n, side) = (a.ncols(), a.ncols() + 1);
-    let batch = Trapezoid::batch_for(n).min(b.len());
-    let mut scratch = Scratch::sized_for(|arena| _ = carve(arena, n, batch))?;
-    let mut arena = scratch.arena(&mut [], &mut []);
-    let (mut r, mut householder) = carve(&mut arena, n, batch);
-
     let (header, factor) = state.split_at_mut(HEADER);
-    r.rows.clear(0..n + batch);
-    (0..n).for_each(|j| r.rows.set_across(0, j, &factor[j * side..][..=j]));
-    r.rhs[..n].copy_from_slice(&factor[n * side..][..n]);
-    let mut unexplained = factor[side * side - 1];
-    for first in (0..b.len()).step_by(batch.max(1)) {
-        r.height = n;
-        for i in first..b.len().min(first + batch) {
-            let (root, row) = (weights.map_or(1.0, |weights| weights[i].sqrt()), &mut r.rows[r.height]);
-            row.fill(0.0);
-            row.iter_mut().zip(a.row(i).iter()).for_each(|(entry, a)| *entry = root * a);
-            if !max_abs(row).is_finite() {
-                let j = row.iter().take_while(|entry| entry.is_finite()).count();
-                fail!(
-                    NotFinite,
-                    "The entry in row {} and column {} is {}, which is not a finite number.",
-                    i + base,
-                    j + base,
-                    row[j]
-                );
-            }
-            r.rhs[r.height] = root * b[i];
-            r.height += 1;
+    let outcome = if (header[2] + count).is_finite() {
+        growing_qr::add_rows(factor, a, b, weights)
+    } else {
+        Err(Refusal::Overflow)
+    };
+    match outcome {
+        Ok(()) => header[2] += count,
+        Err(Refusal::OutOfMemory(error)) => return Err(error.into()),
+        Err(Refusal::NotFinite { row, column, value }) => fail!(
+            NotFinite,
+            "The entry in row {} and column {} is {value}, which is not a finite number.",
+            row + base,
+            column + base
+        ),
+        Err(Refusal::Overflow) => {
+            fail!(NotFinite, "The rows are so large, with their weights, that the accumulator would overflow.")
         }
-        unexplained = hypot(unexplained, householder.triangularize(&mut r, n));
     }
-
-    if !(unexplained.is_finite()
-        && (header[2] + count).is_finite()
-        && max_abs(&r.rhs[..n]).is_finite()
-        && (0..n).all(|i| max_abs(&r.rows[i][i..]).is_finite()))
-    {
-        fail!(NotFinite, "The rows are so large, with their weights, that the accumulator would overflow.");
-    }
-    (0..n).for_each(|j| r.rows.get_across(j, &mut factor[j * side..][..=j]));
-    factor[n * side..][..n].copy_from_slice(&r.rhs[..n]);
-    factor[side * side - 1] = unexplained;
-    header[2] += count;
     Ok(())
 }
 

@@ -2,10 +2,10 @@
 
 use super::error::{Error, fail};
 use super::solution::Solution;
+use crate::answer::Statistics;
 use crate::certificate::Residuals;
 use crate::engine::Engine;
 use crate::linalg::vector::{dot, max_abs, scale};
-use crate::methods::interior::Statistics;
 use crate::problem::{Invalid, Problem};
 use crate::real::Real;
 use std::iter::zip;
@@ -50,7 +50,7 @@ impl Solution<'_> {
     /// What the solve of a sparse problem cost.
     pub fn statistics(&self) -> Result<Statistics, Error> {
         match self.solver.model.dense() {
-            None => Ok(self.solver.statistics),
+            None => Ok(self.solver.sparse_engine.statistics()),
             Some(_) => fail!(NotApplicable, "Only a sparse problem has statistics."),
         }
     }

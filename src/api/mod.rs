@@ -18,8 +18,8 @@ mod solver;
 mod sparse;
 mod status;
 
+pub use crate::answer::Statistics;
 pub use crate::certificate::Residuals;
-pub use crate::methods::interior::Statistics;
 pub use accumulator::Accumulator;
 pub use analysis::Factor;
 pub use error::{Error, ErrorKind};

@@ -8,9 +8,9 @@ use super::progress::{Progress, Watcher};
 use super::solution::Solution;
 use super::solver::Solver;
 use super::status::Status;
-use crate::answer::Guess;
-use crate::methods::interior as sparse;
+use crate::answer::{Guess, SparseAnswer, SparseStart};
 use crate::options::{Method, Settings};
+use crate::problem::SparseProblem;
 use crate::report::each;
 use std::cell::Cell;
 use std::ops::ControlFlow;
@@ -91,7 +91,7 @@ impl Solver {
             fail!(NotApplicable, "A sparse objective allows no general constraints.");
         }
         let (n, settings) = (matrix.ncols(), &self.options.settings);
-        let problem = sparse::Problem {
+        let problem = SparseProblem {
             matrix: matrix.as_ref(),
             observations,
             roots: self.model.roots(),
@@ -103,31 +103,24 @@ impl Solver {
         let has_answer = self.answer.variables == n && self.answer.values.len() == n;
         let start = if self.start.is_new {
             let has_states = !self.start.states.is_empty() && self.options.warm_start != Some(false);
-            Some(sparse::Start { x: &self.start.x, states: has_states.then_some(&self.start.states) })
+            Some(SparseStart { x: &self.start.x, states: has_states.then_some(&self.start.states) })
         } else {
-            let goes_on = has_answer && self.options.warm_start.unwrap_or(self.analysis.is_some());
-            goes_on.then_some(sparse::Start { x: &self.answer.values, states: Some(&self.answer.states) })
+            let goes_on = has_answer && self.options.warm_start.unwrap_or(self.sparse_engine.knows_pattern());
+            goes_on.then_some(SparseStart { x: &self.answer.values, states: Some(&self.answer.states) })
         };
         let mut reports = self.output.open(&self.options, self.model.kind());
         if let Some(report) = reports.0.as_mut().filter(|_| self.options.list) {
-            let iteration_limit = settings.optimality_iterations.unwrap_or(sparse::ITERATION_LIMIT);
-            report.sparse_parameters(&problem, iteration_limit, settings.time_limit);
+            report.sparse_parameters(&problem, settings.sparse_iteration_limit(), settings.time_limit);
         }
-        let request = sparse::Request {
-            options: settings,
-            start,
-            analysis: &mut self.analysis,
-            log: &mut |line| each(&mut reports, |report| report.sparse_line(&line)),
-            observer: &mut &mut watcher,
-        };
         self.answer.status = None;
-        let (answer, statistics) =
-            sparse::solve(&problem, request).map_err(|invalid| Error::invalid(invalid, self.base))?;
-        (self.statistics, self.start.is_new) = (statistics, false);
+        let mut log = |line| each(&mut reports, |report| report.sparse_line(&line));
+        let outcome = self.sparse_engine.solve(&problem, start, settings, &mut log, &mut &mut watcher);
+        let answer = outcome.map_err(|invalid| Error::invalid(invalid, self.base))?;
+        self.start.is_new = false;
         each(&mut reports, |report| report.sparse_outcome(&problem, &answer, settings.infinite_bound));
 
-        let sparse::Answer { verdict, objective, iterations, x, multipliers, states } = answer;
-        let status = Status::new(verdict, true);
+        let status = Status::new(answer.verdict, answer.is_feasible());
+        let SparseAnswer { objective, iterations, x, multipliers, states, .. } = answer;
         self.answer = Answer {
             status: Some(status),
             objective,

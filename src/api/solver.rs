@@ -9,8 +9,7 @@ use super::objective::Objective;
 use super::options::Options;
 use super::output::Output;
 use crate::answer::State;
-use crate::engine::{Changes, KeptEngine};
-use crate::methods::interior::{Analysis, Statistics};
+use crate::engine::{Changes, KeptEngine, SparseEngine};
 use crate::options::Settings;
 use crate::problem::Array;
 use crate::real::Real;
@@ -55,9 +54,7 @@ pub struct Solver {
     /// The settings that the engine's factors were computed under; None if they are out of date.
     pub(super) factored_under: Option<Settings>,
     pub(super) changes: Changes,
-    /// For a sparse objective that has been solved.
-    pub(super) analysis: Option<Analysis>,
-    pub(super) statistics: Statistics,
+    pub(super) sparse_engine: SparseEngine,
 }
 
 impl std::fmt::Debug for Solver {
@@ -85,8 +82,7 @@ impl Solver {
             engine: KeptEngine::default(),
             factored_under: None,
             changes: Changes::default(),
-            analysis: None,
-            statistics: Statistics::default(),
+            sparse_engine: SparseEngine::default(),
         })
     }
 
@@ -99,7 +95,7 @@ impl Solver {
         } else {
             self.adopt(Self::new(objective)?);
         }
-        self.analysis = None;
+        self.sparse_engine.forget_pattern();
         self.forget_factors();
         Ok(())
     }

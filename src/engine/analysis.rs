@@ -4,7 +4,7 @@ use super::factor::callers_units;
 use super::parts::{Engine, Source};
 use crate::answer::State;
 use crate::linalg::lines::padded;
-use crate::linalg::scratch::{Arena, Pool, Scratch, regrow};
+use crate::linalg::scratch::{Arena, Pool, Scratch, regrow, zeros};
 use crate::linalg::trapezoid::Trapezoid;
 use crate::linalg::vector::{dot, scale};
 use crate::methods::primal::{Units, WorkingSet};
@@ -15,18 +15,13 @@ use crate::real::Real;
 use std::collections::TryReserveError;
 use std::iter::zip;
 
-fn zeros(length: usize) -> Result<Vec<Real>, TryReserveError> {
-    let mut vector = Vec::new();
-    regrow(&mut vector, length, 0.0).map(|()| vector)
-}
-
 impl Engine<'_> {
     /// The order of the columns of `R`, and its entries row after row, in the caller's units.
     /// With `is_hessian` it is the factor of the Hessian itself. `problem` is the one last solved.
     pub fn factor(&self, problem: &Problem, is_hessian: bool) -> Result<(Vec<usize>, Vec<Real>), Invalid> {
         self.with_objective(problem, |objective| {
             let (n, units) = (self.shape.variables, self.constraints.units());
-            let (mut order, mut entries) = (Vec::new(), zeros(objective.rank() * n)?);
+            let (mut order, mut entries) = (Vec::new(), zeros::<Real>(objective.rank() * n)?);
             order.try_reserve_exact(n)?;
             let mut copy = |r: &Trapezoid, columns: &[usize]| {
                 order.extend_from_slice(columns);

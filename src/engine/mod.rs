@@ -7,8 +7,10 @@ mod parts;
 mod request;
 mod routes;
 mod solve;
+mod sparse;
 mod storage;
 
 pub use parts::Engine;
 pub use solve::Changes;
+pub use sparse::SparseEngine;
 pub use storage::{KeptEngine, Storage, Workspace};

@@ -5,6 +5,7 @@ pub mod lanes;
 
 pub mod blocked;
 pub mod cholesky;
+pub mod growing_qr;
 pub mod householder;
 pub mod lines;
 pub mod packing;

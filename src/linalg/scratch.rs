@@ -49,6 +49,13 @@ pub fn regrow<T: Clone>(buffer: &mut Vec<T>, length: usize, filler: T) -> Result
     Ok(())
 }
 
+/// A vector of zeros, or an error where allocating it would abort.
+pub fn zeros<T: Clone + Default>(length: usize) -> Result<Vec<T>, TryReserveError> {
+    let mut vector = Vec::new();
+    regrow(&mut vector, length, T::default())?;
+    Ok(vector)
+}
+
 /// The pools of reals and of indices.
 pub struct Arena<'a> {
     pub reals: Pool<'a, Real>,

@@ -3,6 +3,9 @@
 use super::settings::{Method, Settings};
 use crate::problem::Shape;
 
+/// The default limit on all iterations of a sparse solve together. Twenty or so are usual at any size.
+const SPARSE_ITERATION_LIMIT: usize = 200;
+
 /// The iterations left to each phase.
 #[derive(Clone, Copy, Debug)]
 pub struct IterationLimits {
@@ -34,6 +37,10 @@ impl Settings {
             optimality: self.optimality_iterations.unwrap_or(default),
             is_dry_run: self.feasibility_iterations == Some(0),
         }
+    }
+
+    pub fn sparse_iteration_limit(&self) -> usize {
+        self.optimality_iterations.unwrap_or(SPARSE_ITERATION_LIMIT)
     }
 
     /// Whether neither iteration limit is below its default.

@@ -2,14 +2,15 @@
 
 mod check;
 mod constraints;
+mod sparse;
 mod units;
 
 pub use check::{Array, Invalid, check_bounds, check_reachable, is_diagonal};
 pub use constraints::{Constraints, FINE, ROUNDING_IN_VALUE, SHORTEST_SCALED_ROW};
+pub use sparse::{SparseFit, SparseProblem};
 
 use crate::real::{Integer, Real};
 use faer::MatRef;
-use faer::sparse::SparseColMatRef;
 
 /// Variables and general constraints together, in a problem that could be followed by hand.
 const TEXTBOOK: usize = 24;
@@ -155,17 +156,6 @@ pub struct Problem<'a> {
     pub general: MatRef<'a, Real>,
     pub lower: &'a [Real],
     pub upper: &'a [Real],
-}
-
-/// Minimize `c'x + (|Ax - b|^2 + sum of sigmas x^2) / 2`, for a sparse `A`.
-#[derive(Clone, Copy)]
-pub struct SparseFit<'a> {
-    pub matrix: SparseColMatRef<'a, usize, Real>,
-    pub observations: &'a [Real],
-    pub sigmas: &'a [Real],
-    pub linear: &'a [Real],
-    /// What is known of the condition number of the stacked matrix, with columns of equal length.
-    pub condition: Real,
 }
 
 impl<'a> Problem<'a> {

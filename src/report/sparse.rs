@@ -3,12 +3,13 @@
 use super::format::Scientific;
 use super::solution::Row;
 use super::{Report, Sink};
-use crate::methods::interior::{Answer, Line, Problem};
+use crate::answer::{SparseAnswer, SparseLine};
+use crate::problem::SparseProblem;
 use crate::real::Real;
 use std::time::Duration;
 
 impl<S: Sink> Report<S> {
-    pub fn sparse_parameters(&mut self, problem: &Problem, iteration_limit: usize, time_limit: Option<Duration>) {
+    pub fn sparse_parameters(&mut self, problem: &SparseProblem, iteration_limit: usize, time_limit: Option<Duration>) {
         let ((m, n), entries) = (problem.matrix.shape(), problem.matrix.val().len());
         say!(self.sink);
         say!(self.sink, " Sparse least squares: {m} observations, {n} variables, {entries} entries.");
@@ -16,7 +17,7 @@ impl<S: Sink> Report<S> {
         say!(self.sink, " Sigma {}, iteration limit {iteration_limit}{time}.", Scientific(problem.sigma, 2));
     }
 
-    pub fn sparse_line(&mut self, line: &Line) {
+    pub fn sparse_line(&mut self, line: &SparseLine) {
         if !self.contents.iterations {
             return;
         }
@@ -35,7 +36,7 @@ impl<S: Sink> Report<S> {
     }
 
     /// Bounds of size `infinite` or more print as absent.
-    pub fn sparse_outcome(&mut self, problem: &Problem, answer: &Answer, infinite: Real) {
+    pub fn sparse_outcome(&mut self, problem: &SparseProblem, answer: &SparseAnswer, infinite: Real) {
         self.exit_line(answer.iterations, answer.verdict);
         if self.contents.solution {
             let bound = |bound: Real| if bound.abs() >= infinite { bound * Real::INFINITY } else { bound };
@@ -49,6 +50,6 @@ impl<S: Sink> Report<S> {
             };
             self.table(answer.x.len(), (0..answer.x.len()).map(row));
         }
-        self.exit_message(answer.verdict, true, answer.objective);
+        self.exit_message(answer.verdict, answer.is_feasible(), answer.objective);
     }
 }

@@ -11,10 +11,10 @@
 //! equations. With all, it is the augmented system, which for a wide `A` is reduced to the `m` by `m` one.
 //! A general constraint would be a kept row with a diagonal of its own.
 
-use super::records::zeros;
 use super::reduction::Reduction;
 use super::scaled::Scaled;
 use crate::linalg::packing::faer_serves;
+use crate::linalg::scratch::zeros;
 use crate::problem::Invalid;
 use crate::real::Real;
 use faer::dyn_stack::{MemBuffer, MemStack};

@@ -4,11 +4,11 @@
 //! `gradient = z_lower - z_upper`, `s = the distance of x from the bound` and `s z = mu`, while `mu` is
 //! driven to zero. So `x` need not be within its bounds until the end, and no heavy row is upset to put it there.
 
-use super::records::{Line, zeros};
 use super::scaled::Scaled;
 use super::system::System;
 use super::watch::Watch;
-use crate::answer::{State, Verdict};
+use crate::answer::{SparseLine, State, Verdict};
+use crate::linalg::scratch::zeros;
 use crate::linalg::vector::{add_multiple, max_abs};
 use crate::problem::Invalid;
 use crate::real::{Real, epsilon_to};
@@ -186,7 +186,13 @@ impl Interior {
         self.bounds.iter().for_each(|bound| self.diagonal[bound.variable] -= bound.sign * bound.dual);
         let errors = self.diagonal.iter().enumerate().filter(|&(j, _)| !problem.is_fixed(j));
         let dual_residual = errors.fold(0.0, |most, (_, error)| error.abs().max(most));
-        let line = Line { step, objective, dual_residual, complementarity: self.complementarity, ..Line::default() };
+        let line = SparseLine {
+            step,
+            objective,
+            dual_residual,
+            complementarity: self.complementarity,
+            ..SparseLine::default()
+        };
         watch.report(line, &self.x, problem)
     }
 

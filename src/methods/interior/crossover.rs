@@ -4,13 +4,12 @@
 //! bounds, and frees all whose multiplier has the wrong sign. No step is projected, so heavy rows stay satisfied.
 
 use super::face::{Accuracy, Face};
-use super::records::{Answer, Line, zeros};
 use super::scaled::Scaled;
 use super::system::System;
 use super::watch::Watch;
-use crate::answer::{State, Verdict};
+use crate::answer::{SparseAnswer, SparseLine, State, Verdict};
 use crate::certificate::{Certificate, Claim, Finding, Function, Lead, Proposal, Subject};
-use crate::linalg::scratch::{Arena, regrow};
+use crate::linalg::scratch::{Arena, regrow, zeros};
 use crate::linalg::vector::{add_multiple, dot, max_abs, norm};
 use crate::options::Settings;
 use crate::problem::{Constraints, Invalid, ProblemType, Shape};
@@ -153,7 +152,7 @@ impl<'a> Crossover<'a> {
                 }
             }
             watch.report(
-                Line { is_crossover: true, step: 1.0, objective, dual_residual, ..Line::default() },
+                SparseLine { is_crossover: true, step: 1.0, objective, dual_residual, ..SparseLine::default() },
                 &self.x,
                 problem,
             )?;
@@ -338,7 +337,7 @@ impl<'a> Crossover<'a> {
     }
 
     /// The certified minimum, or else the best point, in the caller's terms.
-    pub fn into_answer(mut self, verdict: Verdict, iterations: usize, problem: &Scaled) -> Answer {
+    pub fn into_answer(mut self, verdict: Verdict, iterations: usize, problem: &Scaled) -> SparseAnswer {
         let (n, mut x) = (self.x.len(), self.best);
         let objective = if verdict.is_solved() {
             x.copy_from_slice(&self.certificate.values()[..n]);
@@ -349,7 +348,7 @@ impl<'a> Crossover<'a> {
         };
         problem.unscale(&mut x, &mut self.gradient, &mut self.states);
         zip(&mut self.gradient, &self.states).filter(|(_, state)| !state.is_working()).for_each(|(g, _)| *g = 0.0);
-        Answer {
+        SparseAnswer {
             verdict: if verdict.is_solved() && !max_abs(&x).is_finite() { Verdict::Stalled } else { verdict },
             objective: problem.unscaled_objective(objective),
             iterations,

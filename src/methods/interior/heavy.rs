@@ -2,7 +2,7 @@
 //!
 //! Entries are compared only within their column, so the units of the variables do not matter.
 
-use super::records::zeros;
+use crate::linalg::scratch::zeros;
 use crate::problem::Invalid;
 use crate::real::{Real, epsilon_to};
 use faer::sparse::SparseColMatRef;

@@ -10,7 +10,6 @@ mod barrier;
 mod crossover;
 mod face;
 mod heavy;
-mod records;
 mod reduction;
 mod scaled;
 mod sweeps;
@@ -18,24 +17,19 @@ mod system;
 mod watch;
 
 pub use analysis::Analysis;
-pub use records::{Answer, Line, Problem, Start, Statistics};
 
-use crate::answer::{Observer, Verdict};
-use crate::linalg::scratch::Scratch;
+use crate::answer::{Observer, SparseAnswer, SparseLine, SparseStart, Statistics, Verdict};
+use crate::linalg::scratch::{Scratch, zeros};
 use crate::linalg::vector::max_abs;
 use crate::options::Settings;
-use crate::problem::{Invalid, check_bounds, check_reachable};
+use crate::problem::{Invalid, SparseProblem, check_bounds, check_reachable};
 use crate::real::{EPSILON, Real, epsilon_to};
 use barrier::Interior;
 use crossover::{Crossover, Persistence};
-use records::zeros;
 use scaled::Scaled;
 use std::time::Instant;
 use system::System;
 use watch::Watch;
-
-/// The default limit on all iterations together. Twenty or so are usual at any size.
-pub const ITERATION_LIMIT: usize = 200;
 
 /// The crossover is first tried when the interior point's error has fallen by this factor, and
 /// again after each further fall by the second.
@@ -45,24 +39,20 @@ const NEXT_CROSSOVER: Real = epsilon_to(1, 4);
 /// Beyond this fall the interior point has nothing more to give, and the crossover must finish alone.
 const LAST_CROSSOVER: Real = EPSILON * EPSILON;
 
-/// What a solve is given besides its problem.
-pub struct Request<'r> {
-    pub options: &'r Settings,
-    pub start: Option<Start<'r>>,
-    /// That of the last solve with the same pattern, if there was one; and then that of this one.
-    pub analysis: &'r mut Option<Analysis>,
-    pub log: &'r mut dyn FnMut(Line),
-    pub observer: &'r mut dyn Observer,
-}
-
 /// Every point that is returned is feasible, whatever the verdict.
-pub fn solve(problem: &Problem, request: Request) -> Result<(Answer, Statistics), Invalid> {
-    let Request { options, start, analysis, log, observer } = request;
+/// `analysis` is that of the last solve with the same pattern, if there was one; and then that of this one.
+pub fn solve(
+    problem: &SparseProblem,
+    start: Option<SparseStart>,
+    options: &Settings,
+    analysis: &mut Option<Analysis>,
+    log: &mut dyn FnMut(SparseLine),
+    observer: &mut dyn Observer,
+) -> Result<(SparseAnswer, Statistics), Invalid> {
     let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
-    let limit = options.optimality_iterations.unwrap_or(ITERATION_LIMIT);
     check_bounds(problem.lower.iter().copied(), problem.upper.iter().copied(), options.infinite_bound)?;
     check_reachable(problem.lower, problem.upper, options.infinite_bound)?;
-    let mut watch = Watch::new(problem.matrix.shape(), limit, deadline, log, observer)?;
+    let mut watch = Watch::new(problem.matrix.shape(), options.sparse_iteration_limit(), deadline, log, observer)?;
     let scaled = Scaled::new(problem, options.infinite_bound)?;
     let mut scratch = Scratch::sized_for(|arena| _ = crossover::carve(arena, &scaled))?;
     let mut crossover = Crossover::new(&mut scratch.arena(&mut [], &mut []), &scaled, options)?;
@@ -85,7 +75,7 @@ pub fn solve(problem: &Problem, request: Request) -> Result<(Answer, Statistics)
                     new
                 }
             };
-            let mut run = Run {
+            let mut run = SparseRun {
                 system: System::new(analysis, &scaled)?,
                 problem: &scaled,
                 crossover: &mut crossover,
@@ -103,16 +93,16 @@ pub fn solve(problem: &Problem, request: Request) -> Result<(Answer, Statistics)
 }
 
 /// What the methods work with, once there is a system.
-struct Run<'r, 'c, 'w> {
+struct SparseRun<'r, 'c, 'w> {
     problem: &'r Scaled<'r>,
     system: System<'r>,
     crossover: &'r mut Crossover<'c>,
     watch: &'r mut Watch<'w>,
 }
 
-impl Run<'_, '_, '_> {
+impl SparseRun<'_, '_, '_> {
     /// Goes from the caller's start, which `x` is in our units.
-    fn go_on(&mut self, x: &mut [Real], start: Start) -> Result<Verdict, Invalid> {
+    fn go_on(&mut self, x: &mut [Real], start: SparseStart) -> Result<Verdict, Invalid> {
         let problem = self.problem;
         let states = sweeps::improve(x, start.states, problem)?;
         if let Err(verdict) = self.watch.check_time() {

@@ -3,7 +3,7 @@
 //! With all rows kept, the variables' block of the system is a diagonal `D`. Eliminating it leaves `I + A inv(D) A'`,
 //! which is far cheaper done here than as a pivot for each variable in the sparse factorization.
 
-use super::records::zeros;
+use crate::linalg::scratch::zeros;
 use crate::problem::Invalid;
 use crate::real::Real;
 use faer::sparse::SymbolicSparseColMatRef;

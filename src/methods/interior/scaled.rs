@@ -2,10 +2,10 @@
 //! the stacked matrix without its heavy rows, have a size near 1. The scales are powers of two, so bounds stay exact.
 
 use super::heavy::heavy_rows;
-use super::records::{Problem, zeros};
 use crate::answer::State;
+use crate::linalg::scratch::zeros;
 use crate::linalg::vector::{careful_norm, dot, hypot, max_abs, norm};
-use crate::problem::{Invalid, SparseFit};
+use crate::problem::{Invalid, SparseFit, SparseProblem};
 use crate::real::{EPSILON, Real, epsilon_to, reciprocal_power_of_two, scattered};
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use std::iter::zip;
@@ -15,7 +15,7 @@ const GREATEST_GRADE: Real = 1.0 / epsilon_to(3, 4);
 
 /// Minimize `c'x + (|Ax - b|^2 + sum of sigmas x^2) / 2`.
 pub struct Scaled<'p> {
-    given: &'p Problem<'p>,
+    given: &'p SparseProblem<'p>,
     pattern: SymbolicSparseColMatRef<'p, usize>,
     entries: Vec<Real>,
     pub is_heavy: Vec<bool>,
@@ -35,7 +35,7 @@ pub struct Scaled<'p> {
 }
 
 impl<'p> Scaled<'p> {
-    pub fn new(problem: &'p Problem<'p>, infinite: Real) -> Result<Self, Invalid> {
+    pub fn new(problem: &'p SparseProblem<'p>, infinite: Real) -> Result<Self, Invalid> {
         let (pattern, (m, n)) = (problem.matrix.symbolic(), problem.matrix.shape());
         let root = |i: usize| problem.roots.map_or(1.0, |roots| roots[i]);
         let (mut entries, mut row_sizes) = (zeros(problem.matrix.val().len())?, zeros::<Real>(m)?);

@@ -1,10 +1,9 @@
 //! Projected Gauss-Seidel sweeps, which mend the active set of a start where its errors are local.
 //! A sweep costs one product with `A`, and each error that it mends may spare a factorization.
 
-use super::records::zeros;
 use super::scaled::Scaled;
 use crate::answer::State;
-use crate::linalg::scratch::regrow;
+use crate::linalg::scratch::{regrow, zeros};
 use crate::problem::Invalid;
 use crate::real::Real;
 use std::iter::zip;

@@ -3,8 +3,8 @@
 //! A small shift of the diagonal makes them nonsingular whatever the rank of `A`.
 
 use super::analysis::Analysis;
-use super::records::zeros;
 use super::scaled::Scaled;
+use crate::linalg::scratch::zeros;
 use crate::linalg::vector::{add_multiple, max_abs};
 use crate::problem::Invalid;
 use crate::real::{EPSILON, Real, epsilon_to};

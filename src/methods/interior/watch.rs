@@ -1,9 +1,8 @@
 //! The limits of a solve, and those who follow it.
 
-use super::records::{Line, zeros};
 use super::scaled::Scaled;
-use crate::answer::{Answer, Iteration, Observer, State, Verdict};
-use crate::linalg::scratch::regrow;
+use crate::answer::{Answer, Iteration, Observer, SparseLine, State, Verdict};
+use crate::linalg::scratch::{regrow, zeros};
 use crate::linalg::vector::careful_norm;
 use crate::problem::Invalid;
 use crate::real::Real;
@@ -14,7 +13,7 @@ pub struct Watch<'w> {
     pub iterations: usize,
     limit: usize,
     deadline: Option<Instant>,
-    log: &'w mut dyn FnMut(Line),
+    log: &'w mut dyn FnMut(SparseLine),
     observer: &'w mut dyn Observer,
     /// For the observer, if it follows the iterations: the point, its gradient and its states.
     x: Vec<Real>,
@@ -28,7 +27,7 @@ impl<'w> Watch<'w> {
         (m, n): (usize, usize),
         limit: usize,
         deadline: Option<Instant>,
-        log: &'w mut dyn FnMut(Line),
+        log: &'w mut dyn FnMut(SparseLine),
         observer: &'w mut dyn Observer,
     ) -> Result<Self, Invalid> {
         let ((m, n), mut states) = (if observer.follows_iterations() { (m, n) } else { (0, 0) }, Vec::new());
@@ -68,8 +67,12 @@ impl<'w> Watch<'w> {
     }
 
     /// Ends an iteration at `x`. Fails if the observer asks to stop.
-    pub fn report(&mut self, line: Line, x: &[Real], problem: &Scaled) -> Result<(), Verdict> {
-        (self.log)(Line { iteration: self.iterations, objective: problem.unscaled_objective(line.objective), ..line });
+    pub fn report(&mut self, line: SparseLine, x: &[Real], problem: &Scaled) -> Result<(), Verdict> {
+        (self.log)(SparseLine {
+            iteration: self.iterations,
+            objective: problem.unscaled_objective(line.objective),
+            ..line
+        });
         self.show(line.step, x, problem)
     }
 

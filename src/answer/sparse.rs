@@ -1,38 +1,31 @@
-//! What goes into a sparse solve, and what comes out of it.
+//! Where a sparse solve starts, and what comes out of it.
 
-use crate::answer::{State, Verdict};
-use crate::linalg::scratch::regrow;
-use crate::problem::Invalid;
+use super::state::{State, Verdict};
 use crate::real::Real;
-use faer::sparse::SparseColMatRef;
 use std::time::Duration;
-
-pub struct Problem<'a> {
-    pub matrix: SparseColMatRef<'a, usize, Real>,
-    pub observations: &'a [Real],
-    /// The square roots of the weights, if there are any.
-    pub roots: Option<&'a [Real]>,
-    pub sigma: Real,
-    /// Empty if there is none.
-    pub linear: &'a [Real],
-    pub lower: &'a [Real],
-    pub upper: &'a [Real],
-}
 
 /// A guess at the solution. Without states, the variables on a bound count as working.
 #[derive(Clone, Copy)]
-pub struct Start<'a> {
+pub struct SparseStart<'a> {
     pub x: &'a [Real],
     pub states: Option<&'a [State]>,
 }
 
-pub struct Answer {
+/// The end of a solve, in the caller's units.
+pub struct SparseAnswer {
     pub verdict: Verdict,
     pub objective: Real,
     pub iterations: usize,
     pub x: Vec<Real>,
     pub multipliers: Vec<Real>,
     pub states: Vec<State>,
+}
+
+impl SparseAnswer {
+    /// There are only bounds, and `x` is within them whatever the verdict.
+    pub fn is_feasible(&self) -> bool {
+        true
+    }
 }
 
 /// What a sparse solve cost.
@@ -49,7 +42,7 @@ pub struct Statistics {
 
 /// One line of the log.
 #[derive(Clone, Copy, Default)]
-pub struct Line {
+pub struct SparseLine {
     pub iteration: usize,
     pub is_crossover: bool,
     pub step: Real,
@@ -57,11 +50,4 @@ pub struct Line {
     /// The largest error in the gradient's equation, and the mean complementarity; both scaled.
     pub dual_residual: Real,
     pub complementarity: Real,
-}
-
-/// A vector of zeros, or an error where allocating it would abort.
-pub fn zeros<T: Clone + Default>(length: usize) -> Result<Vec<T>, Invalid> {
-    let mut vector = Vec::new();
-    regrow(&mut vector, length, T::default())?;
-    Ok(vector)
 }
