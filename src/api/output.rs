@@ -11,11 +11,13 @@ use std::io::{self, Write};
 /// The unit that stands for standard output.
 const STANDARD_OUTPUT: Integer = 6;
 
+/// Writes a line to a unit.
+pub type UnitWriter = fn(Integer, &str) -> io::Result<()>;
+
 pub struct Output {
     /// What takes the place of the Print File.
-    pub writer: Option<Box<dyn Write + Send>>,
-    /// Writes a line to a unit.
-    pub write_to_unit: fn(Integer, &str) -> io::Result<()>,
+    writer: Option<Box<dyn Write + Send>>,
+    write_to_unit: UnitWriter,
 }
 
 impl Default for Output {
@@ -34,7 +36,7 @@ fn write_to_unit(unit: Integer, line: &str) -> io::Result<()> {
 
 enum Target<'o> {
     Writer(&'o mut dyn Write),
-    Unit(Integer, fn(Integer, &str) -> io::Result<()>),
+    Unit(Integer, UnitWriter),
 }
 
 /// A sink that remembers its first failure.
@@ -57,6 +59,19 @@ impl Sink for Lines<'_> {
 }
 
 impl Output {
+    pub fn print_to(&mut self, writer: impl Write + Send + 'static) {
+        self.writer = Some(Box::new(writer));
+    }
+
+    /// Goes back to the unit of the option Print File.
+    pub fn print_to_unit(&mut self) {
+        self.writer = None;
+    }
+
+    pub fn write_units_with(&mut self, write: UnitWriter) {
+        self.write_to_unit = write;
+    }
+
     /// The reports that `options` ask for, with their banners printed.
     pub fn open(&mut self, options: &Options, kind: ProblemType) -> Reports<Lines<'_>> {
         let settings = &options.settings;

@@ -224,7 +224,7 @@ impl Solver {
 
     /// Sends what `Print Level` asks for to `writer`, such as a file, instead of standard output.
     pub fn print_to(&mut self, writer: impl Write + Send + 'static) {
-        self.output.writer = Some(Box::new(writer));
+        self.output.print_to(writer);
     }
 
     pub(crate) fn variables(&self) -> usize {

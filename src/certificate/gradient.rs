@@ -202,15 +202,15 @@ impl Measure<'_> {
         for (column, &j) in order.iter().enumerate() {
             self.operand.set(column, self.x.get(j));
         }
-        let row = |i: usize| &r.rows[i][..r.width];
-        self.operand.dots::<S, EXACT>(v, r.height, row, |i, product, _| {
+        let row = |i: usize| &r.rows[i][..r.width()];
+        self.operand.dots::<S, EXACT>(v, r.height(), row, |i, product, _| {
             let rhs = Number::given(if term == Term::Curvature { 0.0 } else { -r.rhs[i] });
             self.piece.set(i, product.plus::<EXACT>(rhs));
         });
         let mut square = Square::default();
-        self.finish_residuals::<S, EXACT>(v, r.height, dense, term, &mut square);
+        self.finish_residuals::<S, EXACT>(v, r.height(), dense, term, &mut square);
         self.operand.clear();
-        self.operand.add_combination::<S, EXACT>(v, r.height, |i| self.piece.get(i), row);
+        self.operand.add_combination::<S, EXACT>(v, r.height(), |i| self.piece.get(i), row);
         for (column, &j) in order.iter().enumerate() {
             self.gradient.set(j, self.operand.get(column));
             self.firm[j] = self.operand.size[column];

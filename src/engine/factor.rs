@@ -80,7 +80,7 @@ impl LegacyOutputs<'_, '_> {
             return;
         }
         let (r, unit) = (self.engine.primal.working_set().factors().r(), self.engine.objective.unit());
-        let (upper, rest) = column.split_at_mut(r.height.min(j + 1));
+        let (upper, rest) = column.split_at_mut(r.height().min(j + 1));
         r.rows.get_across(j, upper);
         if unit != 1.0 {
             scale(upper, 1.0 / unit);
@@ -107,7 +107,7 @@ impl LegacyOutputs<'_, '_> {
         } else {
             factors.transform(vector, transformed);
         }
-        let (fitted, rest) = residual.split_at_mut(factors.r().height);
+        let (fitted, rest) = residual.split_at_mut(factors.r().height());
         if factors.carries_rhs() {
             factors.r().residual(transformed, fitted);
         } else {

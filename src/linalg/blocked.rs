@@ -123,16 +123,16 @@ impl<'a> ReflectorBlock<'a> {
 /// Sets the rows `gram` to the upper triangle of `A'A`, with zeros below it.
 /// `A` may have entries below its diagonal.
 pub fn gram(a: &Trapezoid, gram: &mut Lines) {
-    let n = a.width;
+    let n = a.width();
     gram.clear(0..n);
     if is_sparse(a) {
-        return product::add_sparse_gram(&a.rows, a.height, n, gram);
+        return product::add_sparse_gram(&a.rows, a.height(), n, gram);
     }
     if faer_serves(n) {
         return add_gram_by_faer(a.as_matrix(), gram);
     }
     let target = Target { part: Part::UpperTriangle, ..Target::whole(gram, 0..n, 0) };
-    add_combinations(target, 1.0, Weights::Across(&a.rows), Source::whole(&a.rows, 0..a.height, 0..n));
+    add_combinations(target, 1.0, Weights::Across(&a.rows), Source::whole(&a.rows, 0..a.height(), 0..n));
     for i in 0..n {
         gram[i][..i].fill(0.0);
     }
@@ -140,9 +140,9 @@ pub fn gram(a: &Trapezoid, gram: &mut Lines) {
 
 /// Whether skipping the zeros of `a` pays, to judge by a few of its rows.
 fn is_sparse(a: &Trapezoid) -> bool {
-    let sample = (0..a.height).step_by(a.height / SAMPLED_ROWS + 1);
-    let nonzeros = |i: usize| a.rows[i][..a.width].iter().filter(|&&entry| entry != 0.0).count();
-    a.width >= 4 * SPARSE && SPARSE * sample.clone().map(nonzeros).sum::<usize>() < sample.len() * a.width
+    let sample = (0..a.height()).step_by(a.height() / SAMPLED_ROWS + 1);
+    let nonzeros = |i: usize| a.rows[i][..a.width()].iter().filter(|&&entry| entry != 0.0).count();
+    a.width() >= 4 * SPARSE && SPARSE * sample.clone().map(nonzeros).sum::<usize>() < sample.len() * a.width()
 }
 
 /// Adds `A'A` to the upper triangle of the rows `gram`. `A` is stored by columns.
@@ -231,7 +231,8 @@ mod tests {
                 let mut run = || {
                     let mut arena = scratch.arena(&mut [], &mut []);
                     let matrices = [0, 1, 2].map(|seed| {
-                        let mut a = Trapezoid { height: m, ..Trapezoid::carve(&mut arena, capacity, n) };
+                        let mut a = Trapezoid::carve(&mut arena, capacity, n);
+                        a.use_rows(m);
                         a.rows.clear(0..capacity);
                         (0..capacity * n).for_each(|k| a.rows[k / n][k % n] = scattered(3 * k + seed) - 0.5);
                         a

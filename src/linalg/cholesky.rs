@@ -167,9 +167,9 @@ pub fn factor_pivoted(
         *diagonal = entry(i, i);
     }
     let least = test.tolerance().powi(2) * max_abs(&remaining[..size]);
-    r.height = 0;
-    while let Some(offset) = test.choose(&remaining[r.height..size], &sizes[r.height..size], pivot_noise(size)) {
-        let (j, chosen) = (r.height, r.height + offset);
+    r.use_rows(0);
+    while let Some(offset) = test.choose(&remaining[r.height()..size], &sizes[r.height()..size], pivot_noise(size)) {
+        let (j, chosen) = (r.height(), r.height() + offset);
         let pivot = remaining[chosen];
         if pivot <= least {
             return;
@@ -203,11 +203,11 @@ pub fn factor_pivoted(
         if is_indefinite {
             return;
         }
-        r.height = j + 1;
+        r.use_rows(j + 1);
     }
 }
 
-/// Sets `row[r.height..size]` to row `i` of the Schur complement that [`factor_pivoted`] left.
+/// Sets `row[r.height()..size]` to row `i` of the Schur complement that [`factor_pivoted`] left.
 pub fn remainder_row(
     entry: impl Fn(usize, usize) -> Real,
     size: usize,
@@ -217,8 +217,8 @@ pub fn remainder_row(
     row: &mut [Real],
 ) {
     row[..padded(size)].fill(0.0);
-    for k in r.height..size {
+    for k in r.height()..size {
         row[k] = entry(order[i], order[k]);
     }
-    r.rows.combine((0..r.height).map(|k| (k, -r.rows[k][i])), r.height..size, row);
+    r.rows.combine((0..r.height()).map(|k| (k, -r.rows[k][i])), r.height()..size, row);
 }

@@ -52,7 +52,7 @@ pub fn add_rows(factor: &mut [Real], a: MatRef<Real>, b: &[Real], weights: Optio
             }
             r.rhs[place] = root * b[i];
         }
-        r.height = n + count;
+        r.use_rows(n + count);
         unexplained = hypot(unexplained, householder.triangularize(&mut r, n));
     }
 

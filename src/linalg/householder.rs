@@ -118,7 +118,7 @@ impl<'a> Householder<'a> {
         }
     }
 
-    /// Makes the `r.height` rows of `r` a trapezoid, of which the first `settled` are one already.
+    /// Makes the `r.height()` rows of `r` a trapezoid, of which the first `settled` are one already.
     /// Rows past the width are dropped; returns the norm of their right-hand side, which may be empty.
     pub fn triangularize(&mut self, r: &mut Trapezoid, settled: usize) -> Real {
         self.triangularize_with(r, settled, None)
@@ -126,7 +126,7 @@ impl<'a> Householder<'a> {
 
     /// As [`Self::triangularize`], and does the same to the rows of the square matrix `companion`.
     pub fn triangularize_with(&mut self, r: &mut Trapezoid, settled: usize, mut companion: Option<&mut Lines>) -> Real {
-        let (height, width) = (r.height, r.width);
+        let (height, width) = (r.height(), r.width());
         let steps = height.min(width);
         for first in (0..steps).step_by(PANEL) {
             let panel = first..steps.min(first + PANEL);
@@ -165,7 +165,7 @@ impl<'a> Householder<'a> {
                 }
             }
         }
-        r.height = steps;
+        r.use_rows(steps);
         r.clear_below_diagonal();
         r.rhs.get(steps..height).map_or(0.0, norm)
     }

@@ -68,7 +68,7 @@ impl<'a> PivotedQr<'a> {
         rows: Rows,
         settled: usize,
     ) -> Dropped {
-        let (height, width) = (r.height, r.width);
+        let (height, width) = (r.height(), r.width());
         self.sum_squares(r, 0);
         self.original_squares.copy_from_slice(self.squares);
         self.term_squares.copy_from_slice(self.squares);
@@ -107,20 +107,20 @@ impl<'a> PivotedQr<'a> {
             self.downdate(r, rank);
             rank += 1;
         }
-        r.height = rank;
+        r.use_rows(rank);
         r.clear_below_diagonal();
         Dropped { rhs: norm(&r.rhs[rank..height]), has_curvature }
     }
 
     /// The pivot for row `j`, unless what is left is rounding error.
     fn choose(&mut self, r: &Trapezoid, j: usize, mut test: RankTest, rows: Rows) -> Option<usize> {
-        let (rest, noise) = (j..r.width, pivot_noise(r.width).powi(2));
+        let (rest, noise) = (j..r.width(), pivot_noise(r.width()).powi(2));
         if rows != Rows::Even {
             // The bound on each row's error holds only if the largest column is taken.
             test = RankTest::Tolerance(0.0);
             // Once the heavy rows are used, the terms are those of the light ones. But a pivot
             // below the last digit of its column could not survive an update.
-            let row_square = max_abs(&self.row_sizes[j..r.height]).powi(2) * (r.height - j) as Real;
+            let row_square = max_abs(&self.row_sizes[j..r.height()]).powi(2) * (r.height() - j) as Real;
             for (terms, &all) in zip(&mut self.term_squares[rest.clone()], &self.original_squares[rest.clone()]) {
                 if terms.is_finite() {
                     *terms = all.min(row_square).max(all * EPSILON * EPSILON / noise);
@@ -148,7 +148,7 @@ impl<'a> PivotedQr<'a> {
     /// Takes row `j` out of the squares.
     fn downdate(&mut self, r: &Trapezoid, j: usize) {
         let mut is_stale = false;
-        for k in j + 1..r.width {
+        for k in j + 1..r.width() {
             self.squares[k] -= r.rows.entry(j, k).powi(2);
             is_stale |= self.squares[k] < STALE_NORM * self.exact_squares[k];
         }
@@ -158,8 +158,8 @@ impl<'a> PivotedQr<'a> {
     }
 
     fn sum_squares(&mut self, r: &Trapezoid, first: usize) {
-        r.rows.sum_squares(first..r.height, first..r.width, self.squares);
-        let columns = widened(first..r.width);
+        r.rows.sum_squares(first..r.height(), first..r.width(), self.squares);
+        let columns = widened(first..r.width());
         self.exact_squares[columns.clone()].copy_from_slice(&self.squares[columns]);
     }
 }

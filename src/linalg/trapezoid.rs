@@ -17,22 +17,62 @@ use std::ops::Range;
 /// Rows that a sweep along rows handles together.
 const GROUP: usize = 4;
 
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Form {
+    #[default]
+    Full,
+    /// Nothing but the diagonal is stored, and only products and solves apply.
+    Diagonal,
+}
+
 /// Stored by rows, with explicit zeros below the diagonal and in the padding.
 #[derive(Default)]
 pub struct Trapezoid<'a> {
     pub rows: Lines<'a>,
     pub rhs: &'a mut [Real],
     /// The number of rows in use.
-    pub height: usize,
-    pub width: usize,
-    /// If so, nothing but the diagonal is stored, and only products and solves apply.
-    pub is_diagonal: bool,
+    height: usize,
+    width: usize,
+    form: Form,
 }
 
 impl<'a> Trapezoid<'a> {
     /// Room for `capacity` rows, none of them in use.
     pub fn carve(arena: &mut Arena<'a>, capacity: usize, width: usize) -> Self {
-        Self { rhs: arena.vector(capacity), rows: arena.lines(capacity, width), height: 0, width, is_diagonal: false }
+        Self { rhs: arena.vector(capacity), rows: arena.lines(capacity, width), height: 0, width, form: Form::Full }
+    }
+
+    /// The leading block of `rows`, with no right-hand side.
+    pub fn over(rows: Lines<'a>, height: usize, width: usize) -> Self {
+        Self { rows, rhs: &mut [], height, width, form: Form::Full }
+    }
+
+    #[inline(always)]
+    pub fn height(&self) -> usize {
+        self.height
+    }
+
+    #[inline(always)]
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    #[inline(always)]
+    pub fn is_diagonal(&self) -> bool {
+        self.form == Form::Diagonal
+    }
+
+    /// Makes the first `height` rows of the storage, in full, the matrix.
+    #[inline(always)]
+    pub fn use_rows(&mut self, height: usize) {
+        self.height = height;
+        self.form = Form::Full;
+    }
+
+    /// The same, with only the first `width` columns.
+    pub fn use_block(&mut self, height: usize, width: usize) {
+        self.use_rows(height);
+        self.width = width;
     }
 
     /// How many new rows to reflect into a triangle of `width` at a time: enough to be worth
@@ -51,12 +91,13 @@ impl<'a> Trapezoid<'a> {
     }
 
     pub fn entry(&self, i: usize, j: usize) -> Real {
-        if self.is_diagonal && i != j { 0.0 } else { self.rows.entry(i, j) }
+        if self.is_diagonal() && i != j { 0.0 } else { self.rows.entry(i, j) }
     }
 
     /// Makes this the matrix with the given diagonal, and as many rows.
     pub fn set_diagonal(&mut self, diagonal: impl Iterator<Item = Real>) {
-        (self.height, self.is_diagonal) = (0, true);
+        self.form = Form::Diagonal;
+        self.height = 0;
         for entry in diagonal {
             self.rows[self.height][self.height] = entry;
             self.height += 1;
@@ -72,7 +113,7 @@ impl<'a> Trapezoid<'a> {
 
     /// `y = R x`, for a padded `x`.
     pub fn product(&self, x: &[Real], y: &mut [Real]) {
-        if self.is_diagonal {
+        if self.is_diagonal() {
             return zip(y, zip(x, self.rows.diagonal(self.height))).for_each(|(y, (x, r))| *y = r * x);
         }
         vectorized!(|v| for (block, products) in y[..self.height].chunks_mut(BLOCK).enumerate() {
@@ -91,7 +132,7 @@ impl<'a> Trapezoid<'a> {
 
     /// `y = R'f`, for a padded `y`.
     pub fn transposed_product(&self, f: &[Real], y: &mut [Real]) {
-        if self.is_diagonal {
+        if self.is_diagonal() {
             y[self.height..padded(self.width)].fill(0.0);
             return self.product(f, y);
         }
@@ -103,7 +144,7 @@ impl<'a> Trapezoid<'a> {
 
     /// Overwrites `x` with the solution of `R1 y = x`, for the leading triangle `R1` of `order`.
     pub fn solve(&self, order: usize, x: &mut [Real]) {
-        if self.is_diagonal {
+        if self.is_diagonal() {
             x[order..padded(order)].fill(0.0);
             return zip(x, self.rows.diagonal(order)).for_each(|(x, r)| *x /= r);
         }
@@ -112,7 +153,7 @@ impl<'a> Trapezoid<'a> {
 
     /// As [`Self::solve`], with the transpose.
     pub fn solve_transposed(&self, order: usize, x: &mut [Real]) {
-        if self.is_diagonal {
+        if self.is_diagonal() {
             return self.solve(order, x);
         }
         triangular::solve_transposed(&self.rows, |i| i, order, x);

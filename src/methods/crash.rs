@@ -5,6 +5,23 @@ use crate::problem::Constraints;
 use crate::real::Real;
 use std::iter::zip;
 
+/// The turns in which a method takes in its first working set. Equalities go first, so that
+/// none is left out for depending on an inequality.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Turn {
+    Equalities,
+    Inequalities,
+}
+
+impl Turn {
+    pub const IN_ORDER: [Self; 2] = [Self::Equalities, Self::Inequalities];
+
+    #[inline]
+    pub fn takes(self, state: State) -> bool {
+        state.is_working() && (state == State::Equal) == (self == Self::Equalities)
+    }
+}
+
 /// A cold start: the equalities, the violated bounds on variables, and whatever is within
 /// `tolerance (1 + |bound|)` of a bound at `x`, which is the first part of `values`.
 pub fn choose(constraints: &Constraints, tolerance: Real, values: &mut [Real], states: &mut [State]) {

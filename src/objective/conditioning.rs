@@ -23,7 +23,7 @@ const ESTIMATE_MARGIN: Real = 256.0;
 impl FactoredObjective<'_> {
     /// Computes the norms of the columns of the factor, and then its condition.
     pub(super) fn measure(&mut self) {
-        self.factor.rows.sum_squares(0..self.rank(), 0..self.factor.width, self.permuted);
+        self.factor.rows.sum_squares(0..self.rank(), 0..self.factor.width(), self.permuted);
         for (&j, square) in zip(&*self.order, &*self.permuted) {
             self.column_norms[j] = square.sqrt();
         }
@@ -38,7 +38,7 @@ impl FactoredObjective<'_> {
 
     /// Whether the factor, which is measured, is square and every pivot would pass the test of rank.
     pub(super) fn is_clearly_of_full_rank(&self, form: MatrixForm) -> bool {
-        let n = self.factor.width;
+        let n = self.factor.width();
         let noise =
             if form == MatrixForm::Hessian { cholesky::pivot_noise(n).sqrt() } else { pivoted_qr::pivot_noise(n) };
         let least = match self.test {
@@ -50,7 +50,7 @@ impl FactoredObjective<'_> {
 
     /// Whether the columns differ in norm by more than half the digits.
     pub fn is_far_from_even(&self) -> bool {
-        spread(self.column_norms[..self.factor.width].iter().copied()) > 1.0 / epsilon_to(1, 2)
+        spread(self.column_norms[..self.factor.width()].iter().copied()) > 1.0 / epsilon_to(1, 2)
     }
 
     /// Goes over to the variables `x / units`, if they are given, and sets the sizes to which
@@ -63,7 +63,7 @@ impl FactoredObjective<'_> {
                 self.column_norms[j] *= units[j];
             }
             for i in 0..rank {
-                let span = i..if self.factor.is_diagonal { i + 1 } else { self.factor.width };
+                let span = i..if self.factor.is_diagonal() { i + 1 } else { self.factor.width() };
                 zip(&mut self.factor.rows[i][span], &self.permuted[i..]).for_each(|(entry, unit)| *entry *= unit);
             }
             self.has_hessian = false;

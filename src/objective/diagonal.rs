@@ -41,7 +41,7 @@ impl FactoredObjective<'_> {
     }
 
     pub(super) fn take_diagonal_observations(&mut self, problem: &Problem) {
-        let (paired, rest) = problem.observations.split_at(problem.observations.len().min(self.factor.width));
+        let (paired, rest) = problem.observations.split_at(problem.observations.len().min(self.factor.width()));
         let mut row = 0;
         self.unexplained = if rest.is_empty() { 0.0 } else { norm(rest) };
         for (k, &b) in paired.iter().enumerate() {

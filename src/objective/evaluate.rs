@@ -8,7 +8,7 @@ use std::iter::zip;
 impl FactoredObjective<'_> {
     /// Sets `gradient` to that at `x`, and returns the value there.
     pub fn evaluate(&mut self, x: &[Real], gradient: &mut [Real]) -> Real {
-        let n = self.factor.width;
+        let n = self.factor.width();
         let fit = self.evaluate_fit(x, gradient);
         add_multiple(&mut gradient[..n], 1.0, self.linear);
         dot(&x[..n], self.linear) + fit

@@ -105,7 +105,7 @@ impl FactoredObjective<'_> {
         if let Some(observations) = problem.observations.get(rows) {
             self.factor.rhs[new.clone()].copy_from_slice(observations);
         }
-        self.factor.height = new.end;
+        self.factor.use_rows(new.end);
         self.scale_rows(new);
     }
 

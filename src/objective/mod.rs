@@ -122,7 +122,7 @@ impl<'a> FactoredObjective<'a> {
             *variable = j;
         }
         self.factor.rhs.fill(0.0);
-        (self.factor.height, self.factor.is_diagonal) = (0, false);
+        self.factor.use_rows(0);
         self.column_norms.fill(0.0);
         self.unit = unit;
         self.unexplained = 0.0;
@@ -183,15 +183,15 @@ impl<'a> FactoredObjective<'a> {
     }
 
     pub fn rank(&self) -> usize {
-        self.factor.height
+        self.factor.height()
     }
 
     pub fn is_diagonal(&self) -> bool {
-        self.factor.is_diagonal
+        self.factor.is_diagonal()
     }
 
     pub fn is_singular(&self) -> bool {
-        self.rank() < self.factor.width
+        self.rank() < self.factor.width()
     }
 
     /// A value of the objective, its gradient or a multiplier, without the factor `unit^2`.

@@ -86,7 +86,7 @@ impl FactoredObjective<'_> {
 
     /// `R'd = self.residual`, and what `d` does not hold of `square` is unexplained.
     pub(super) fn solve_for_rhs(&mut self, square: Real) {
-        let (rank, d) = (self.factor.height, &mut *self.factor.rhs);
+        let (rank, d) = (self.factor.height(), &mut *self.factor.rhs);
         zip(&mut d[..rank], &*self.order).for_each(|(d, &j)| *d = self.residual[j]);
         triangular::solve_transposed(&self.factor.rows, |i| i, rank, d);
         self.unexplained = (square - dot(&d[..rank], d)).max(0.0).sqrt();

@@ -38,7 +38,7 @@ impl FactoredObjective<'_> {
         if !largest.is_finite() || unit_for(largest) != 1.0 || !cholesky::factor(&mut self.factor.rows, n) {
             return false;
         }
-        self.factor.height = n;
+        self.factor.use_rows(n);
         self.estimate_condition();
         // Through A'A the first solution has half the digits or more, and one correction gives the rest.
         if !self.is_clearly_of_full_rank(problem.shape.kind.matrix_form())
@@ -65,7 +65,7 @@ impl FactoredObjective<'_> {
     pub fn form_hessian(&mut self) {
         if !self.is_diagonal() && !std::mem::replace(&mut self.has_hessian, true) {
             blocked::gram(&self.factor, &mut self.hessian);
-            blocked::mirror(&mut self.hessian, self.factor.width);
+            blocked::mirror(&mut self.hessian, self.factor.width());
         }
     }
 

@@ -120,10 +120,10 @@ pub extern "C" fn lssol_create() -> *mut Handle {
         return std::ptr::null_mut();
     };
     // The lines must fall in order with the caller's own.
-    solver.output.write_to_unit = |unit, line| {
+    solver.output.write_units_with(|unit, line| {
         Unit::new(unit).iter_mut().for_each(|unit| unit.line(line));
         Ok(())
-    };
+    });
     // SAFETY: a handle has a size. This is the memory of a box, which `Box::new` would abort without.
     let place = unsafe { alloc(Layout::new::<Handle>()) }.cast::<Handle>();
     if !place.is_null() {
@@ -202,7 +202,7 @@ pub unsafe extern "C" fn lssol_print_to(solver: *mut Handle, path: *const c_char
     unsafe {
         with_handle(solver, |handle| {
             let Ok(path) = bytes("path", path).map(os::path) else {
-                handle.solver.output.writer = None;
+                handle.solver.output.print_to_unit();
                 return Ok(LSSOL_OK);
             };
             let refusal = |error| {

@@ -43,11 +43,11 @@ impl<'a> FreeColumns<'a> {
     }
 
     pub fn count(&self) -> usize {
-        self.factor.height
+        self.factor.height()
     }
 
     pub fn clear(&mut self) {
-        (self.factor.height, self.factor.width) = (0, 0);
+        self.factor.use_block(0, 0);
     }
 
     /// An estimate, with columns of equal length. None if the factor is too poor to trust.
@@ -76,7 +76,7 @@ impl<'a> FreeColumns<'a> {
                 self.factor.rows.clear(count..count + 1);
                 self.factor.rows.set_across(0, count, &column[..=count]);
                 (self.variables[count], self.lines[count], states[j]) = (j, line, State::Inactive);
-                (self.factor.height, self.factor.width) = (count + 1, count + 1);
+                self.factor.use_block(count + 1, count + 1);
             }
         }
         self.count() > old
@@ -84,7 +84,7 @@ impl<'a> FreeColumns<'a> {
 
     /// Moves `x`, where `gradient` is, towards the minimizer over the free variables. Each that meets a bound is fixed there.
     pub fn minimize(&mut self, gradient: &[Real], constraints: &Constraints, x: &mut [Real], states: &mut [State]) {
-        zip(&mut *self.slopes, &self.variables[..self.factor.height]).for_each(|(slope, &j)| *slope = gradient[j]);
+        zip(&mut *self.slopes, &self.variables[..self.factor.height()]).for_each(|(slope, &j)| *slope = gradient[j]);
         loop {
             self.find_step();
             let (variables, mut length, mut stop) = (&self.variables[..self.count()], 1.0, None);
@@ -122,13 +122,13 @@ impl<'a> FreeColumns<'a> {
         self.slopes.copy_within(k + 1..=last, k);
         self.factor.shift_column(k, last);
         (0..last).for_each(|i| self.factor.rows[i][last] = 0.0);
-        (self.factor.height, self.factor.width) = (last, last);
+        self.factor.use_block(last, last);
     }
 }
 
 impl Equations for FreeColumns<'_> {
     fn solve(&mut self, slopes: &[Real], _shortfalls: &[Real], step: &mut [Real]) {
-        zip(&mut *self.slopes, &self.variables[..self.factor.height]).for_each(|(slope, &j)| *slope = slopes[j]);
+        zip(&mut *self.slopes, &self.variables[..self.factor.height()]).for_each(|(slope, &j)| *slope = slopes[j]);
         self.find_step();
         zip(&*self.step, &self.variables[..self.count()]).for_each(|(&entry, &j)| step[j] = entry);
     }

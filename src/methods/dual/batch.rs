@@ -29,8 +29,6 @@ pub struct Metric<'s, 'a> {
 }
 
 pub struct Batch<'a> {
-    /// The fraction of its slack by which a constraint must be violated to count.
-    pub share: Real,
     count: usize,
     indices: &'a mut [usize],
     /// The unit vector along each `m = inv(R') c`, and the length of `m`.
@@ -49,7 +47,6 @@ impl<'a> Batch<'a> {
         let capacity = (n / VARIABLES_PER_CANDIDATE).clamp(SMALLEST_BATCH, LARGEST_BATCH);
         let [lengths, products] = arena.vectors(capacity);
         Self {
-            share: 1.0,
             count: 0,
             indices: arena.indices.take(capacity),
             lengths,
@@ -62,12 +59,12 @@ impl<'a> Batch<'a> {
     }
 
     pub fn forget_metric(&mut self) {
-        self.inverse.height = 0;
+        self.inverse.use_rows(0);
     }
 
     /// Sets `x` from `v`.
     pub fn write_x(&self, metric: &Metric, v: &[Real], work: &mut [Real], x: &mut [Real]) {
-        if self.inverse.height > 0 {
+        if self.inverse.height() > 0 {
             self.inverse.product(v, work);
         } else {
             work.copy_from_slice(v);
@@ -93,16 +90,18 @@ impl<'a> Batch<'a> {
         self.transform(metric, constraints)
     }
 
-    /// Takes the constraints that `values` violate by the greatest distance. False if there are none.
+    /// Takes the constraints that `values` violate by the greatest distance, and by more than this `share` of their
+    /// slack. False if there are none.
     pub fn fill_with_violated(
         &mut self,
+        share: Real,
         values: &[Real],
         states: &[State],
         metric: &Metric,
         constraints: &Constraints,
     ) -> bool {
         self.count = 0;
-        if constraints.distances_beyond(self.share, values, self.distances) == 0.0 {
+        if constraints.distances_beyond(share, values, self.distances) == 0.0 {
             return false;
         }
         let (capacity, mut least) = (self.indices.len(), 0.0);
@@ -132,8 +131,10 @@ impl<'a> Batch<'a> {
     }
 
     /// The inactive constraint of the batch that is farthest from `v` on its wrong side, and how far.
+    /// Only a violation by more than this `share` of the slack counts.
     pub fn most_violated(
         &mut self,
+        share: Real,
         v: &[Real],
         states: &[State],
         constraints: &Constraints,
@@ -143,8 +144,7 @@ impl<'a> Batch<'a> {
         for (k, (&j, (product, &length))) in zip(self.indices(), zip(&*self.products, &*self.lengths)).enumerate() {
             let value = product * length;
             let violation = constraints.violation(j, value);
-            if violation > (self.share * constraints.slack()[j]).max(farthest * length) && states[j] == State::Inactive
-            {
+            if violation > (share * constraints.slack()[j]).max(farthest * length) && states[j] == State::Inactive {
                 (best, farthest) = (Some((k, value > constraints.upper()[j])), violation / length);
             }
         }
@@ -157,11 +157,11 @@ impl<'a> Batch<'a> {
         if count == 0 {
             return false;
         }
-        if self.inverse.height == 0 && metric.factor.is_diagonal {
+        if self.inverse.height() == 0 && metric.factor.is_diagonal() {
             self.inverse.set_diagonal(metric.factor.rows.diagonal(n).map(Real::recip));
-        } else if self.inverse.height == 0 {
+        } else if self.inverse.height() == 0 {
             triangular::invert(&metric.factor.rows, n, &mut self.inverse.rows);
-            (self.inverse.height, self.inverse.is_diagonal) = (n, false);
+            self.inverse.use_rows(n);
         }
         // Rows of C go first. The normal of a bound is a row of the inverse as it stands.
         let indices = &mut self.indices[..count];
@@ -175,7 +175,7 @@ impl<'a> Batch<'a> {
                 rows += 1;
             }
         }
-        let is_blocked = rows * n * n >= BLOCKED_FROM && rows >= 4 && !self.inverse.is_diagonal;
+        let is_blocked = rows * n * n >= BLOCKED_FROM && rows >= 4 && !self.inverse.is_diagonal();
         if is_blocked {
             self.normals.clear(0..rows);
             blocked::multiply_by_triangle(&self.raw_normals, &self.inverse.rows, n, &mut self.normals, rows);
@@ -185,7 +185,7 @@ impl<'a> Batch<'a> {
             if k >= rows {
                 let place =
                     if metric.order[j] == j { j } else { metric.order.iter().position(|&i| i == j).unwrap_or(j) };
-                if self.inverse.is_diagonal {
+                if self.inverse.is_diagonal() {
                     normal.fill(0.0);
                     normal[place] = self.inverse.diagonal(place);
                 } else {

@@ -17,6 +17,7 @@ use crate::linalg::trapezoid::Trapezoid;
 use crate::linalg::vector::{add_multiple, max_abs, scale};
 use crate::linalg::{blocked, cholesky};
 use crate::methods::budget::Budget;
+use crate::methods::crash::Turn;
 use crate::methods::draft::Draft;
 use crate::objective::FactoredObjective;
 use crate::problem::Shape;
@@ -178,9 +179,8 @@ impl Projection<'_> {
             return;
         }
         let states = std::cell::Cell::from_mut(states).as_slice_of_cells();
-        for equalities in [true, false] {
-            let is_due = |state: State| state.is_working() && (state == State::Equal) == equalities;
-            let mut due = (0..states.len()).filter(|&j| is_due(states[j].get()));
+        for turn in Turn::IN_ORDER {
+            let mut due = (0..states.len()).filter(|&j| turn.takes(states[j].get()));
             while self.batch.fill(&mut due, metric, constraints) {
                 for (k, &j) in self.batch.indices().iter().enumerate() {
                     if !self.basis.append(self.batch.entrant(k, states[j].get() == State::AtUpper)) {
@@ -200,17 +200,17 @@ impl Projection<'_> {
         budget: &mut Budget,
     ) -> bool {
         self.basis.aim(self.centre, self.point, constraints, states, budget);
-        self.batch.share = FINE;
         let mut fine_additions = 0;
         loop {
             self.batch.write_x(metric, self.point, self.work, values);
             constraints.complete(values);
-            if !self.batch.fill_with_violated(values, states, metric, constraints) {
+            let share = if fine_additions < MOST_FINE_ADDITIONS { FINE } else { 1.0 };
+            if !self.batch.fill_with_violated(share, values, states, metric, constraints) {
                 return true;
             }
             let before = budget.spent();
             for _ in 0..self.batch.indices().len() {
-                let Some((entrant, distance)) = self.batch.most_violated(self.point, states, constraints) else {
+                let Some((entrant, distance)) = self.batch.most_violated(share, self.point, states, constraints) else {
                     break;
                 };
                 let is_fine = distance <= entrant.factor.abs() * constraints.slack()[entrant.index];
@@ -229,9 +229,6 @@ impl Projection<'_> {
                     (false, false) => State::AtUpper,
                 };
             }
-            if fine_additions >= MOST_FINE_ADDITIONS {
-                self.batch.share = 1.0;
-            }
             // Violations that show in x but not in v are rounding error.
             if budget.spent() == before {
                 return true;
@@ -242,16 +239,15 @@ impl Projection<'_> {
 
 /// Sets `sum` to the triangular factor of `R'R + weight I`.
 fn regularize(factor: &Trapezoid, weight: Real, sum: &mut Trapezoid) -> bool {
-    let n = factor.width;
-    if factor.is_diagonal {
+    let n = factor.width();
+    if factor.is_diagonal() {
         sum.set_diagonal((0..n).map(|j| (factor.diagonal(j).powi(2) + weight).sqrt()));
         return true;
     }
-    sum.is_diagonal = false;
     blocked::gram(factor, &mut sum.rows);
     for i in 0..n {
         sum.rows[i][i] += weight;
     }
-    sum.height = n;
+    sum.use_rows(n);
     cholesky::factor(&mut sum.rows, n)
 }

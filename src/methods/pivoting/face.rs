@@ -64,16 +64,17 @@ impl<'a> Face<'a> {
         states: &[State],
     ) -> bool {
         let (bounds, rows) = states.split_at(constraints.variables());
-        self.normals.height = list(self.free, objective.order().iter().map(|&j| !bounds[j].is_working()));
-        self.normals.width = list(self.rows, rows.iter().map(|state| state.is_working()));
+        let free = list(self.free, objective.order().iter().map(|&j| !bounds[j].is_working()));
+        let working = list(self.rows, rows.iter().map(|state| state.is_working()));
+        self.normals.use_block(free, working);
         self.factor_hessian(objective, spare)
-            && (self.normals.width == 0 || self.factor_rows(self.r(objective, spare), objective, constraints))
+            && (working == 0 || self.factor_rows(self.r(objective, spare), objective, constraints))
     }
 
     fn factor_hessian(&mut self, objective: &FactoredObjective, spare: &mut Trapezoid) -> bool {
-        let free = &self.free[..self.normals.height];
+        let free = &self.free[..self.normals.height()];
         self.is_objectives_factor = free.len() == objective.order().len() && !objective.is_singular();
-        (spare.height, spare.is_diagonal) = (free.len(), false);
+        spare.use_rows(free.len());
         match objective.hessian() {
             _ if self.is_objectives_factor => true,
             Some(hessian) => cholesky::factor_chosen(hessian, free, &mut spare.rows),
@@ -87,7 +88,7 @@ impl<'a> Face<'a> {
     }
 
     fn factor_rows(&mut self, r: &Trapezoid, objective: &FactoredObjective, constraints: &Constraints) -> bool {
-        let (free, rows) = (&self.free[..self.normals.height], &self.rows[..self.normals.width]);
+        let (free, rows) = (&self.free[..self.normals.height()], &self.rows[..self.normals.width()]);
         let (normals, length) = (&mut self.normals.rows, padded(rows.len()));
         vectorized!(|v| for (k, &i) in free.iter().enumerate() {
             let (column, inverse) = (&constraints.columns()[objective.order()[i]], 1.0 / r.diagonal(k));
@@ -98,7 +99,7 @@ impl<'a> Face<'a> {
                 line[..length].fill(0.0);
                 zip(&mut *line, rows).for_each(|(entry, &row)| *entry = column[row]);
             }
-            if !r.is_diagonal {
+            if !r.is_diagonal() {
                 earlier.combine_in(v, (0..k).map(|e| (e, -r.rows.entry(e, k))), 0..rows.len(), line);
             }
             v.packs_mut(&mut line[..length]).iter_mut().for_each(|entry| *entry = v.mul(*entry, v.splat(inverse)));
@@ -120,7 +121,7 @@ impl<'a> Face<'a> {
     }
 
     pub fn has_independent_rows(&self) -> bool {
-        zip(self.schur.diagonal(self.normals.width), &*self.squares)
+        zip(self.schur.diagonal(self.normals.width()), &*self.squares)
             .all(|(pivot, square)| pivot * pivot > LEAST_SQUARED_SINE * square)
     }
 
@@ -134,7 +135,7 @@ impl<'a> Face<'a> {
         step: &mut [Real],
         multipliers: &mut [Real],
     ) {
-        let (free, rows) = (&self.free[..self.normals.height], &self.rows[..self.normals.width]);
+        let (free, rows) = (&self.free[..self.normals.height()], &self.rows[..self.normals.width()]);
         let ([v, pull], lambda) = (&mut self.over_free, &mut *self.over_rows);
         zip(&mut **v, free).for_each(|(entry, &i)| *entry = -gradient[i]);
         r.solve_transposed(free.len(), v);

@@ -12,10 +12,10 @@ use crate::problem::ProblemType;
 
 impl Run<'_, '_> {
     pub(super) fn conclude(&mut self) -> Next {
-        let phase = self.point.phase;
+        let phase = self.point.phase();
         if !self.is_settled {
             self.settle();
-            if phase == Phase::Optimality && self.point.phase != phase {
+            if phase == Phase::Optimality && self.point.phase() != phase {
                 // The working set was feasible only by the tolerance. Held more tightly, it is mended or shown to conflict.
                 self.limits.tighten(self.task.options.feasibility_tolerance);
                 return self.repair();
@@ -41,7 +41,7 @@ impl Run<'_, '_> {
             return next;
         }
         match finding {
-            Finding::Improvable(Lead::Slope) if self.set.movable == self.set.factors.nullity() => self.accept(),
+            Finding::Improvable(Lead::Slope) if self.set.movable() == self.set.factors.nullity() => self.accept(),
             Finding::Improvable(lead) if self.allowances.improvements.spend() => {
                 self.follow(lead, finding).unwrap_or_else(|| {
                     // That slope was rounding error, so the next finding of the kind stands.
@@ -60,7 +60,7 @@ impl Run<'_, '_> {
     pub(super) fn conclude_unbounded(&mut self) -> Next {
         self.set.hold_last_direction();
         self.settle();
-        if self.point.phase != Phase::Optimality {
+        if self.point.phase() != Phase::Optimality {
             self.limits.tighten(self.task.options.feasibility_tolerance);
             return self.repair();
         }
@@ -75,16 +75,17 @@ impl Run<'_, '_> {
     }
 
     fn examine(&mut self, claim: Claim) -> Finding {
+        let movable = if claim == Claim::Minimum { self.set.movable() } else { 0 };
+        let (states, factors) = self.set.states_and_factors();
         let proposal = Proposal {
             claim,
             values: self.point.values,
             multipliers: self.multipliers.values,
-            states: self.set.states,
+            states,
             lower: self.limits.lower,
             upper: self.limits.upper,
         };
-        let movable = if claim == Claim::Minimum { self.set.movable } else { 0 };
-        let mut equations = WorkingEquations::new(&mut self.set.factors, movable, self.work.vectors());
+        let mut equations = WorkingEquations::new(factors, movable, self.work.vectors());
         self.task.certificate.examine(subject!(self.task), proposal, &mut equations)
     }
 
@@ -95,10 +96,10 @@ impl Run<'_, '_> {
     /// Acts on a claim that holds.
     fn accept(&mut self) -> Next {
         self.adopt_refined_point();
-        if self.point.phase == Phase::Optimality {
+        if self.point.phase() == Phase::Optimality {
             return Next::End(self.kind_of_minimum());
         }
-        if self.point.phase == Phase::LeastViolation && self.is_infeasibility_proved {
+        if self.point.phase() == Phase::LeastViolation && self.is_infeasibility_proved {
             return Next::End(Verdict::Infeasible);
         }
         self.answer_conflict()
@@ -109,9 +110,9 @@ impl Run<'_, '_> {
     fn kind_of_minimum(&mut self) -> Verdict {
         let is_weak = self.task.objective.is_singular()
             && self.task.problem.shape.kind != ProblemType::Fp
-            && (self.set.states.contains(&State::Temporary)
+            && (self.set.states().contains(&State::Temporary)
                 || self.set.has_flat_direction(self.task.objective)
-                || self.task.certificate.has_small_multiplier(subject!(self.task), self.set.states));
+                || self.task.certificate.has_small_multiplier(subject!(self.task), self.set.states()));
         if is_weak { Verdict::WeakMinimum } else { Verdict::Optimal }
     }
 }

@@ -64,8 +64,7 @@ impl Factors<'_> {
             zip(&mut self.t[place], rows).for_each(|(entry, &row)| *entry = column[row] * factor);
         }
         self.q.set_identity(free);
-        let mut transposed =
-            Trapezoid { rows: self.t.reborrow(), rhs: &mut [], height: free, width: rows.len(), is_diagonal: false };
+        let mut transposed = Trapezoid::over(self.t.reborrow(), free, rows.len());
         self.householder.triangularize_with(&mut transposed, 0, Some(&mut self.q));
         let norms = &constraints.norms()[constraints.variables()..];
         if !rows.iter().enumerate().all(|(i, &row)| self.t[i][i].abs() > least_sine * norms[row]) {
@@ -79,14 +78,14 @@ impl Factors<'_> {
         let are_most_fixed = 2 * free <= self.order.len();
         let is_triangular =
             (are_most_fixed && self.factor_by_cholesky(objective, units)) || self.permute_factor(objective, units);
-        let rank = self.r.height;
+        let rank = self.r.height();
         let mixed = if is_triangular { rank.min(free) } else { rank };
         self.spare.copy_from(&self.r.rows, mixed);
         blocked::multiply_rows(&self.spare, &self.q, free, &mut self.r.rows, mixed);
         if 2 * mixed <= rank {
-            self.r.height = mixed;
+            self.r.use_rows(mixed);
             self.householder.triangularize(&mut self.r, 0);
-            self.r.height = rank;
+            self.r.use_rows(rank);
         } else {
             self.triangularize(objective, units);
         }
@@ -110,7 +109,8 @@ impl Factors<'_> {
         let is_wanted = may_square(objective, units) && self.order != objective.order();
         objective.hessian().filter(|_| is_wanted).is_some_and(|hessian| {
             self.find_columns(objective);
-            (self.r.height, self.carries_rhs) = (objective.rank(), false);
+            self.r.use_rows(objective.rank());
+            self.carries_rhs = false;
             cholesky::factor_chosen(hessian, self.columns, &mut self.r.rows)
         })
     }
@@ -124,16 +124,18 @@ impl Factors<'_> {
             self.order[*next] = j;
             *next += 1;
         }
-        (self.row_count, self.q_is_stored, self.updates) = (0, false, 0);
+        self.row_count = 0;
+        self.q_is_stored = false;
+        self.count_as_fresh();
     }
 
     /// Copies the objective's factor with its columns in the present order; true if it is still a trapezoid.
     fn permute_factor(&mut self, objective: &FactoredObjective, units: Units) -> bool {
         let (source, rank) = (objective.factor(), objective.rank());
-        self.r.height = rank;
+        self.r.use_rows(rank);
         self.r.rhs[..rank].copy_from_slice(&source.rhs[..rank]);
         self.carries_rhs = true;
-        if source.is_diagonal {
+        if source.is_diagonal() {
             self.permute_diagonal(objective, units);
             return true;
         }
@@ -181,7 +183,7 @@ impl Factors<'_> {
     /// which is the faster way.
     fn triangularize(&mut self, objective: &FactoredObjective, units: Units) {
         if may_square(objective, units) {
-            let n = self.r.width;
+            let n = self.r.width();
             blocked::gram(&self.r, &mut self.spare);
             if cholesky::factor(&mut self.spare, n) {
                 std::mem::swap(&mut self.r.rows, &mut self.spare);

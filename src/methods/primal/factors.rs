@@ -38,7 +38,7 @@ pub struct Factors<'a> {
     pub(super) t: Lines<'a>,
     pub(super) r: Trapezoid<'a>,
     /// Updates since the factors were computed afresh.
-    pub(super) updates: usize,
+    updates: usize,
     /// Whether the right-hand side of `R` has gone through every change of `R`, since the last new observations.
     pub(super) carries_rhs: bool,
     pub(super) householder: Householder<'a>,
@@ -96,6 +96,10 @@ impl<'a> Factors<'a> {
 
     pub fn updates(&self) -> usize {
         self.updates
+    }
+
+    pub(super) fn count_as_fresh(&mut self) {
+        self.updates = 0;
     }
 
     pub fn carries_rhs(&self) -> bool {
@@ -224,7 +228,8 @@ impl<'a> Factors<'a> {
         if !self.q_is_stored {
             self.order[place..=last].rotate_left(1);
             self.r.shift_column(place, last);
-            (self.free, self.updates) = (last, self.updates + 1);
+            self.free = last;
+            self.updates += 1;
             return Some(1.0);
         }
         // Gathering the variable's row of Q turns the last column into its axis.

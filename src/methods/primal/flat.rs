@@ -54,7 +54,7 @@ impl Run<'_, '_> {
         let is_blocked = stop.is_some_and(|stop| {
             stop.cosine > CLEAR_COSINE && step * callers_length() < self.task.options.infinite_step()
         });
-        if self.point.phase == Phase::Optimality
+        if self.point.phase() == Phase::Optimality
             && !is_blocked
             && self.task.certificate.is_ray(subject!(self.task), values, direction)
         {

@@ -15,7 +15,7 @@ impl Factors<'_> {
     /// Panics unless `Q` is orthogonal, `W Q = (0 T)`, and `R` is a triangular factor of the objective.
     pub fn assert_invariants(&self, objective: &FactoredObjective, constraints: &Constraints) {
         let (n, free) = (self.order.len(), self.free);
-        let weight = |j: usize| scattered(j + self.updates) - 0.5;
+        let weight = |j: usize| scattered(j + self.updates()) - 0.5;
         // x = diag(Q, I) weight, by place.
         let x = |place: usize| match self.q_is_stored && place < free {
             true => (0..free).map(|j| self.q[j][place] * weight(j)).sum(),

@@ -51,7 +51,7 @@ impl Run<'_, '_> {
         if let Some(choice) = choice {
             self.anti_cycling.note_deletion(choice.significance, self.task.constraints.variables());
             self.delete(choice.deletion);
-            if self.point.phase == Phase::LeastViolation {
+            if self.point.phase() == Phase::LeastViolation {
                 self.evaluate();
             }
         }
@@ -80,7 +80,7 @@ impl Run<'_, '_> {
 
     /// Begins an iteration, unless there is a verdict that forbids it.
     pub fn spend_iteration(&mut self) -> Option<Verdict> {
-        if !self.remaining.spend_one(self.point.phase == Phase::Optimality) {
+        if !self.remaining.spend_one(self.point.phase() == Phase::Optimality) {
             Some(Verdict::IterationLimit)
         } else if self.task.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
             Some(Verdict::TimeLimit)
@@ -111,7 +111,7 @@ impl Run<'_, '_> {
     }
 
     pub fn find_stop(&mut self, leeway: Leeway) -> Option<Stop> {
-        self.ratio_test.find(self.point, self.direction, self.set.states, self.task.constraints, self.limits, leeway)
+        self.ratio_test.find(self.point, self.direction, self.set.states(), self.task.constraints, self.limits, leeway)
     }
 
     /// Ends an iteration with a step along the direction.
@@ -131,7 +131,7 @@ impl Run<'_, '_> {
     fn add(&mut self, stop: Stop) {
         let (index, constraints) = (stop.index, self.task.constraints);
         for &j in self.ratio_test.passed() {
-            self.set.states[j] = State::Inactive;
+            self.set.set_state(j, State::Inactive);
         }
         self.edges.before_adding(index, &mut self.set.factors, constraints, self.multipliers);
         let state = if self.limits.is_equality(index, constraints) { State::Equal } else { stop.state };
@@ -143,21 +143,21 @@ impl Run<'_, '_> {
             self.point.values[index] = self.limits.target(index, stop.state).unwrap_or_default();
         }
         let distance = stop.step * self.direction.rates[index].abs() / self.limits.slack[index];
-        self.anti_cycling.note_step(distance, self.point.values, self.set.states, constraints, self.limits);
+        self.anti_cycling.note_step(distance, self.point.values, self.set.states(), constraints, self.limits);
     }
 
     /// Undoes the drift of the iteration: restores the bounds, puts `x` back on the working set,
     /// and judges feasibility from values computed afresh.
     pub fn settle(&mut self) {
-        let (was_feasible, constraints) = (self.point.phase == Phase::Optimality, self.task.constraints);
+        let (was_feasible, constraints) = (self.point.phase() == Phase::Optimality, self.task.constraints);
         let n = constraints.variables();
         self.limits.reset_around(&self.point.values[..n], constraints);
         self.point.move_onto(self.set, constraints, self.limits);
         self.limits.reset_around(&self.point.values[..n], constraints);
         if was_feasible {
-            self.point.phase = Phase::Feasibility;
+            self.point.enter(Phase::Feasibility);
         }
-        self.set.movable = 0;
+        self.set.hold_every_direction();
         self.assess();
         self.anti_cycling.note_restoration();
         self.is_settled = true;
@@ -165,18 +165,16 @@ impl Run<'_, '_> {
 
     /// Takes stock at a new point. The optimality phase begins as soon as it is feasible.
     fn assess(&mut self) {
-        if self.point.phase != Phase::Optimality {
-            self.point.classify(self.set.states, self.task.constraints, self.limits);
+        if self.point.phase() != Phase::Optimality {
+            self.point.classify(self.set, self.task.constraints, self.limits);
             if self.point.violated == 0 {
-                self.point.phase = Phase::Optimality;
-                for state in &mut *self.set.states {
-                    *state = if state.is_working() { *state } else { State::Inactive };
-                }
+                self.point.enter(Phase::Optimality);
+                self.set.forget_violations();
                 self.set.widen_to_nonsingular(self.task.objective);
             }
         }
         self.evaluate();
-        let projected = max_abs(&self.point.transformed[..self.set.movable]);
+        let projected = max_abs(&self.point.transformed[..self.set.movable()]);
         self.is_stationary = projected <= LEAST_NOISE * self.point.free_term_size;
     }
 

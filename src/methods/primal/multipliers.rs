@@ -94,13 +94,13 @@ impl<'a> Multipliers<'a> {
         let (mut best, mut steepest) = (None, 0.0);
         let working = factors.order[factors.free..].iter().copied().chain(factors.rows().iter().map(|row| n + row));
         working.for_each(|j| {
-            let (gain, to) = gain(set.states[j], self.values[j], constraints.units()[j], point.phase);
+            let (gain, to) = gain(set.states()[j], self.values[j], constraints.units()[j], point.phase());
             let gain = gain * constraints.norms()[j];
             // No edge is shorter than the distance it gains, so most need no closer look.
             if gain > steepest {
                 let (slope, significance) = (gain / edge_length(j), gain / self.scale_of(point, constraints, j));
                 if slope > steepest && significance > noise {
-                    let deletion = Deletion::Real { index: j, from: set.states[j], to };
+                    let deletion = Deletion::Real { index: j, from: set.states()[j], to };
                     (best, steepest) = (Some(Choice { deletion, slope, significance }), slope);
                 }
             }
@@ -117,15 +117,15 @@ impl<'a> Multipliers<'a> {
         objective: &FactoredObjective,
         noise: Real,
     ) -> Option<Choice> {
-        let slopes = point.transformed[set.movable..set.factors.nullity()].iter().map(|g| g.abs());
+        let slopes = point.transformed[set.movable()..set.factors.nullity()].iter().map(|g| g.abs());
         let (largest, least) = (slopes.clone().fold(0.0, Real::max), noise * self.scale);
         if largest <= least {
             return None;
         }
-        let has_curvature = set.factors.r.diagonal(set.movable).abs() > objective.flatness();
+        let has_curvature = set.factors.r.diagonal(set.movable()).abs() > objective.flatness();
         let first_worthwhile = slopes.clone().position(|slope| slope > least.max(WORTHWHILE_FRACTION * largest));
         let column =
-            set.movable + first_worthwhile.filter(|_| has_curvature).unwrap_or_else(|| position_of_largest(slopes));
+            set.movable() + first_worthwhile.filter(|_| has_curvature).unwrap_or_else(|| position_of_largest(slopes));
         let significance = point.transformed[column].abs() / self.scale;
         Some(Choice { deletion: Deletion::Artificial(column), slope: largest, significance })
     }

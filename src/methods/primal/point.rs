@@ -26,7 +26,7 @@ pub enum Phase {
 pub struct Point<'a> {
     /// `x`, then `Cx`.
     pub values: &'a mut [Real],
-    pub phase: Phase,
+    phase: Phase,
     /// The number of violated constraints.
     pub violated: usize,
     /// The value of the function being minimized.
@@ -67,12 +67,21 @@ impl<'a> Point<'a> {
         self.peak_residual_size = 0.0;
     }
 
+    pub fn phase(&self) -> Phase {
+        self.phase
+    }
+
+    /// The merit and the gradient are those of the old phase until the next [`Self::evaluate`].
+    pub fn enter(&mut self, phase: Phase) {
+        self.phase = phase;
+    }
+
     /// Moves `x` by the least amount that puts it on the working constraints, and recomputes `Cx`.
     pub fn move_onto(&mut self, set: &mut WorkingSet, constraints: &Constraints, limits: &Limits) {
         let n = constraints.variables();
         for &j in &set.factors.order[set.factors.free..] {
             self.values[j] = limits
-                .target(j, set.states[j])
+                .target(j, set.states()[j])
                 .unwrap_or_else(|| self.values[j].max(limits.lower[j]).min(limits.upper[j]));
         }
         constraints.complete(self.values);
@@ -80,7 +89,7 @@ impl<'a> Point<'a> {
         for _ in 0..3 {
             let mut is_close = true;
             for (residual, &row) in zip(&mut *self.work, set.factors.rows()) {
-                *residual = limits.target(n + row, set.states[n + row]).unwrap_or_default() - self.values[n + row];
+                *residual = limits.target(n + row, set.states()[n + row]).unwrap_or_default() - self.values[n + row];
                 is_close &= residual.abs() <= limits.slack[n + row];
             }
             let count = set.factors.rows().len();
@@ -105,24 +114,25 @@ impl<'a> Point<'a> {
     }
 
     /// Marks the violated constraints, counts them, and makes their sum the merit.
-    pub fn classify(&mut self, states: &mut [State], constraints: &Constraints, limits: &Limits) {
+    pub fn classify(&mut self, set: &mut WorkingSet, constraints: &Constraints, limits: &Limits) {
         (self.violated, self.merit) = (0, 0.0);
-        for (j, (state, &value)) in zip(states, &*self.values).enumerate() {
+        for j in 0..constraints.count() {
+            let (state, value) = (set.states()[j], self.values[j]);
             let is_within = (limits.lower[j] <= value) & (value <= limits.upper[j]);
-            if (is_within & (*state == State::Inactive)) || state.is_working() {
+            if (is_within & (state == State::Inactive)) || state.is_working() {
                 continue;
             }
             let violation = limits.violation(j, value);
             let side = if value - limits.lower[j] < limits.upper[j] - value { State::Below } else { State::Above };
             if violation > limits.tolerance[j] {
-                *state = side;
+                set.set_state(j, side);
                 self.violated += 1;
                 self.merit += violation * constraints.units()[j];
-            } else if *state != State::Inactive {
+            } else if state != State::Inactive {
                 // A constraint that was given up stays so while it sits on its bound.
-                let depth = if *state == State::Below { value - limits.lower[j] } else { limits.upper[j] - value };
+                let depth = if state == State::Below { value - limits.lower[j] } else { limits.upper[j] - value };
                 if self.phase != Phase::LeastViolation || depth > limits.slack[j] {
-                    *state = State::Inactive;
+                    set.set_state(j, State::Inactive);
                 }
             }
         }
@@ -142,7 +152,7 @@ impl<'a> Point<'a> {
                 *size = c.abs() + norm * self.residual_size + LEAST_SAFE_SQUARE;
             }
         } else {
-            let weight = |j: usize| -set.states[j].violation_sign() * constraints.units()[j];
+            let weight = |j: usize| -set.states()[j].violation_sign() * constraints.units()[j];
             for row in 0..constraints.rows() {
                 self.work[row] = weight(n + row);
             }

@@ -79,7 +79,7 @@ impl<'a> RatioTest<'a> {
         leeway: Leeway,
     ) -> Option<Stop> {
         let mut rates = &*direction.rates;
-        if point.phase != Phase::Optimality {
+        if point.phase() != Phase::Optimality {
             for (masked, (&rate, &state)) in zip(&mut *self.approaching, zip(rates, states)) {
                 let recedes = state == if rate < 0.0 { State::Below } else { State::Above };
                 *masked = if recedes { 0.0 } else { rate };
@@ -112,7 +112,7 @@ impl<'a> RatioTest<'a> {
             // The constraint is violated already, within its tolerance. Go back to it if that is harmless.
             let violation = -stop.step * rates[stop.index].abs();
             let goes_back = leeway.allows_negative_step
-                && point.phase == Phase::Optimality
+                && point.phase() == Phase::Optimality
                 && violation > FINE * limits.slack[stop.index]
                 && -stop.step <= path.longest_step(constraints, limits, -1.0, self.steps);
             if !goes_back {
@@ -120,7 +120,7 @@ impl<'a> RatioTest<'a> {
             }
         }
         self.passed = 0;
-        if point.phase == Phase::Optimality {
+        if point.phase() == Phase::Optimality {
             return stop;
         }
         let reach = Reach { longest, stop, least_cosine: leeway.least_cosine };

@@ -23,7 +23,7 @@ impl Run<'_, '_> {
         if finding == Finding::Unsettled {
             return None;
         }
-        if self.set.movable > 0 {
+        if self.set.movable() > 0 {
             self.direction.aim_at(self.task.certificate.values(), self.point, self.set, self.task.constraints);
             if let Some(stop) = self.find_stop(self.anti_cycling.leeway()) {
                 return Some(
@@ -37,7 +37,7 @@ impl Run<'_, '_> {
 
     /// Takes the way down that the certificate found. None, and the working set is as it was, if it leads nowhere.
     pub(super) fn follow(&mut self, lead: Lead, finding: Finding) -> Option<Next> {
-        let (constraints, movable, nullity) = (self.task.constraints, self.set.movable, self.set.factors.nullity());
+        let (constraints, movable, nullity) = (self.task.constraints, self.set.movable(), self.set.factors.nullity());
         if lead == Lead::Slope && movable == nullity {
             return None;
         }
@@ -47,7 +47,7 @@ impl Run<'_, '_> {
         self.point.gradient.copy_from_slice(self.task.certificate.slopes());
         self.point.project(self.set);
         let deletion = match lead {
-            Lead::Release { index, to, .. } => Deletion::Real { index, from: self.set.states[index], to },
+            Lead::Release { index, to, .. } => Deletion::Real { index, from: self.set.states()[index], to },
             Lead::Slope => {
                 let slopes = self.point.transformed[movable..nullity].iter().map(|slope| slope.abs());
                 Deletion::Artificial(movable + position_of_largest(slopes))
@@ -75,8 +75,7 @@ impl Run<'_, '_> {
         let (constraints, value) = (self.task.constraints, self.task.certificate.values()[index]);
         let side = if value < self.limits.lower[index] { State::AtLower } else { State::AtUpper };
         let state = if self.limits.is_equality(index, constraints) { State::Equal } else { side };
-        if !self.set.states[index].is_working() && self.set.factors.add(constraints, index, SAFE_SINE).is_some() {
-            self.set.states[index] = state;
+        if self.set.try_add(constraints, index, state, SAFE_SINE) {
             self.edges.forget();
         } else {
             self.limits.tighten(self.limits.violation(index, value).abs() / constraints.norms()[index]);
@@ -90,15 +89,15 @@ impl Run<'_, '_> {
         self.limits.relax(conflict);
         if conflict == Conflict::Proved {
             self.is_infeasibility_proved = true;
-            self.point.phase = Phase::LeastViolation;
+            self.point.enter(Phase::LeastViolation);
             self.limits.tighten(self.task.options.feasibility_tolerance.min(EPSILON.sqrt()) / TIGHTER_WHEN_INFEASIBLE);
         }
         // A relaxed equality is two inequalities, and the one that holds it back is working.
         let (constraints, multipliers) = (self.task.constraints, self.task.certificate.multipliers());
-        for (j, state) in self.set.states.iter_mut().enumerate() {
-            if matches!(state, State::AtLower | State::AtUpper | State::Equal) && constraints.is_equality(j) {
+        for j in (0..constraints.count()).filter(|&j| constraints.is_equality(j)) {
+            if matches!(self.set.states()[j], State::AtLower | State::AtUpper | State::Equal) {
                 let side = if multipliers[j] > 0.0 { State::AtLower } else { State::AtUpper };
-                *state = if self.limits.is_equality(j, constraints) { State::Equal } else { side };
+                self.set.set_state(j, if self.limits.is_equality(j, constraints) { State::Equal } else { side });
             }
         }
         self.repair()

@@ -6,6 +6,7 @@ use crate::answer::{Deletion, State};
 use crate::linalg::scratch::{Arena, Pool};
 use crate::linalg::triangular::smallest_singular_value;
 use crate::linalg::vector::position_of_largest;
+use crate::methods::crash::Turn;
 use crate::objective::FactoredObjective;
 use crate::problem::Constraints;
 use crate::problem::Shape;
@@ -22,12 +23,12 @@ const VARIABLES_PER_UPDATE: usize = 8;
 const UPDATES_PER_VARIABLE: usize = 256;
 
 pub struct WorkingSet<'a> {
-    pub(super) states: &'a mut [State],
+    states: &'a mut [State],
     pub(super) factors: Factors<'a>,
     /// The number of columns of `Z1`. The rest of `Z` are the artificial constraints.
-    pub(super) movable: usize,
+    movable: usize,
     /// Whether temporary bounds take the place of artificial constraints.
-    pub(super) stays_at_vertices: bool,
+    stays_at_vertices: bool,
 }
 
 impl<'a> WorkingSet<'a> {
@@ -45,22 +46,21 @@ impl<'a> WorkingSet<'a> {
     pub fn factorize(&mut self, objective: &FactoredObjective, constraints: &Constraints, least_sine: Real) {
         let (bounds, rows) = self.states.split_at_mut(constraints.variables());
         let is_fixed = |j: usize| bounds[j].is_working();
-        let is_due = |state: State, equalities: bool| state.is_working() && (state == State::Equal) == equalities;
-        let due = |equalities| rows.iter().enumerate().filter(move |(_, state)| is_due(**state, equalities));
-        let wanted = due(true).chain(due(false)).map(|(row, _)| row);
+        let due = |turn: Turn| rows.iter().enumerate().filter(move |(_, state)| turn.takes(**state));
+        let wanted = due(Turn::Equalities).chain(due(Turn::Inequalities)).map(|(row, _)| row);
         let is_many = rows.iter().filter(|state| state.is_working()).count() > FEW_ROWS;
         if !(is_many && self.factors.restart_with(objective, constraints, Units::Ours, is_fixed, wanted, least_sine)) {
             self.factors.restart(objective, is_fixed);
-            for equalities in [true, false] {
+            for turn in Turn::IN_ORDER {
                 for (row, state) in rows.iter_mut().enumerate() {
-                    if is_due(*state, equalities) && self.factors.add_row(constraints, row, least_sine).is_none() {
+                    if turn.takes(*state) && self.factors.add_row(constraints, row, least_sine).is_none() {
                         *state = State::Inactive;
                     }
                 }
             }
         }
         self.return_to_vertex();
-        self.factors.updates = 0;
+        self.factors.count_as_fresh();
     }
 
     /// Changes to the working set `wanted` by updating the factors, and leaves out constraints as
@@ -72,7 +72,7 @@ impl<'a> WorkingSet<'a> {
             .sum::<usize>();
         // At a vertex the factors have no room for more free variables.
         let most = if self.stays_at_vertices { 0 } else { FEW_ROWS + n / VARIABLES_PER_UPDATE };
-        if changes > most || self.factors.updates > UPDATES_PER_VARIABLE * n {
+        if changes > most || self.factors.updates() > UPDATES_PER_VARIABLE * n {
             return false;
         }
         if changes == 0 {
@@ -106,6 +106,15 @@ impl<'a> WorkingSet<'a> {
         self.factors.add(constraints, index, -1.0).unwrap_or(0.0)
     }
 
+    /// Adds constraint `index` where `x` stands, if the sine of its angle with the working normals is above `least_sine`.
+    pub(super) fn try_add(&mut self, constraints: &Constraints, index: usize, state: State, least_sine: Real) -> bool {
+        let is_added = !self.states[index].is_working() && self.factors.add(constraints, index, least_sine).is_some();
+        if is_added {
+            self.states[index] = state;
+        }
+        is_added
+    }
+
     /// Deletes a constraint. The direction this opens becomes the last column of `Z1`.
     pub fn delete(&mut self, constraints: &Constraints, deletion: Deletion) {
         let column = match deletion {
@@ -131,6 +140,11 @@ impl<'a> WorkingSet<'a> {
         }
     }
 
+    /// Gives up all of `Z1` to artificial constraints.
+    pub(super) fn hold_every_direction(&mut self) {
+        self.movable = 0;
+    }
+
     /// Makes `Z1` as large as it can be with `R1` nonsingular.
     pub fn widen_to_nonsingular(&mut self, objective: &FactoredObjective) {
         let (r, nullity) = (&self.factors.r, self.factors.nullity());
@@ -148,6 +162,35 @@ impl<'a> WorkingSet<'a> {
 
     pub fn states(&self) -> &[State] {
         self.states
+    }
+
+    /// Leaves the factors as they are: if `j` enters or leaves the working set, they must be made to follow.
+    pub(super) fn set_state(&mut self, j: usize, state: State) {
+        self.states[j] = state;
+    }
+
+    /// The same for every constraint.
+    pub(super) fn set_states(&mut self, states: &[State]) {
+        self.states.copy_from_slice(states);
+    }
+
+    /// Marks every constraint outside the working set as satisfied.
+    pub(super) fn forget_violations(&mut self) {
+        for state in &mut *self.states {
+            *state = if state.is_working() { *state } else { State::Inactive };
+        }
+    }
+
+    pub(super) fn movable(&self) -> usize {
+        self.movable
+    }
+
+    pub(super) fn stays_at_vertices(&self) -> bool {
+        self.stays_at_vertices
+    }
+
+    pub(super) fn states_and_factors(&mut self) -> (&[State], &mut Factors<'a>) {
+        (self.states, &mut self.factors)
     }
 
     pub fn factors(&self) -> &Factors<'a> {
