@@ -21,13 +21,13 @@ mod signs;
 mod standard;
 #[cfg(test)]
 mod tests;
+mod uniqueness;
 mod violations;
 
 pub use conflict::Conflict;
 pub use proposal::{Claim, Equations, Finding, Function, Lead, Proposal, Subject};
 pub use residuals::Residuals;
 
-use crate::answer::State;
 use crate::linalg::lanes::BLOCK;
 use crate::linalg::scratch::Arena;
 use crate::problem::Shape;
@@ -216,10 +216,5 @@ impl<'a> Certificate<'a> {
     pub fn evaluate(&mut self, subject: Subject, x: &[Real]) {
         self.measure.set_x(x);
         self.measure.callers_objective(subject);
-    }
-
-    /// Whether the certified minimum has a working inequality that could leave its bound at no cost.
-    pub fn has_small_multiplier(&self, subject: Subject, states: &[State]) -> bool {
-        self.small_multipliers(subject, states).next().is_some()
     }
 }

@@ -60,6 +60,14 @@ impl<'s> Subject<'s> {
         }
     }
 
+    /// False where that is not known.
+    pub(super) fn is_strictly_convex(self) -> bool {
+        match self.function {
+            Function::Dense(dense) => !dense.objective.is_singular(),
+            Function::Sparse(fit) => fit.is_definite,
+        }
+    }
+
     pub(super) fn is_fit(self) -> bool {
         match self.function {
             Function::Dense(dense) => dense.problem.shape.kind.has_observations(),

@@ -11,9 +11,6 @@ use crate::real::{Real, epsilon_to};
 /// A wrong sign above this, relative to its terms, needs no closer look.
 const CLEARLY_WRONG: Real = epsilon_to(1, 2);
 
-/// A multiplier below this, relative to the terms that it comes from, may be zero.
-const SMALL_MULTIPLIER: Real = epsilon_to(3, 5);
-
 /// How well the variables' equations hold, with multipliers that are all allowed.
 #[derive(Clone, Copy, PartialEq)]
 enum Fit {
@@ -115,27 +112,12 @@ impl Certificate<'_> {
     }
 
     /// The terms from which the multiplier of bound `j` comes, as far as refinement has resolved them.
-    fn resolved_terms(&self, subject: Subject, j: usize) -> Real {
+    pub(super) fn resolved_terms(&self, subject: Subject, j: usize) -> Real {
         self.measure.firm[j] + self.measure.pull[j] + self.measure.gradient.size[j] / subject.condition()
     }
 
-    fn largest_free_terms(&self, subject: Subject, states: &[State]) -> Real {
+    pub(super) fn largest_free_terms(&self, subject: Subject, states: &[State]) -> Real {
         let free = (0..subject.constraints.variables()).filter(|&j| !states[j].is_working());
         free.fold(0.0, |largest, j| largest.max(self.resolved_terms(subject, j)))
-    }
-
-    /// The working inequalities of a certified minimum that may have no multiplier. Any free variable
-    /// may be the source of a row's, so this errs towards calling a minimum weak.
-    pub fn small_multipliers(&self, subject: Subject, states: &[State]) -> impl Iterator<Item = usize> {
-        let (constraints, n) = (subject.constraints, subject.constraints.variables());
-        let has_rows = states[n..].iter().any(|state| state.is_working());
-        let from_rows = if has_rows { self.largest_free_terms(subject, states) } else { 0.0 };
-        let share = SMALL_MULTIPLIER.max(subject.options.optimality_tolerance());
-        (0..states.len()).filter(move |&j| {
-            matches!(states[j], State::AtLower | State::AtUpper) && !constraints.is_equality(j) && {
-                let terms = from_rows + if j < n { self.resolved_terms(subject, j) } else { 0.0 };
-                self.multipliers[j].abs() * constraints.norms()[j] <= share * terms
-            }
-        })
     }
 }

@@ -1,6 +1,7 @@
 //! Planted answers. The wrong ones must be refused, however small the fault is beside the rest.
 
 use super::*;
+use crate::answer::State;
 use crate::answer::State::{AtLower, AtUpper, Below, Equal, Inactive};
 use crate::linalg::scratch::Scratch;
 use crate::objective::FactoredObjective;

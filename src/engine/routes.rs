@@ -7,6 +7,7 @@ use crate::linalg::trapezoid::Trapezoid;
 use crate::methods::budget::Budget;
 use crate::methods::columns::EnteringColumns;
 use crate::methods::crash;
+use crate::methods::deadline::Deadline;
 use crate::methods::draft::Draft;
 use crate::methods::dual::Dual;
 use crate::methods::pivoting::BlockPivoting;
@@ -14,7 +15,6 @@ use crate::methods::simplex::Tableau;
 use crate::objective::FactoredObjective;
 use crate::options::{IterationLimits, Settings};
 use crate::problem::{Constraints, Problem, ProblemType, Shape};
-use std::time::Instant;
 
 /// The methods that may apply to a shape of problem.
 pub struct FastMethods<'a> {
@@ -44,7 +44,7 @@ pub struct Trial<'t, 'a> {
     pub draft: &'t mut Draft<'a>,
     pub guess: Guess<'t>,
     pub options: &'t Settings,
-    pub deadline: Option<Instant>,
+    pub deadline: Deadline,
     pub observer: &'t mut dyn Observer,
     /// The count that the method's iterations are added to.
     pub iterations: &'t mut usize,
@@ -214,11 +214,12 @@ impl<'a> FastMethods<'a> {
             }
         };
         (finding? == Finding::Certified).then_some(())?;
-        match objective.is_singular() && certificate.has_small_multiplier(subject, draft.states) {
-            false => Some(Verdict::Optimal),
+        // The objective is strictly convex, or this is a vertex, or the free columns are independent.
+        let has_flat_direction = || false;
+        match certificate.kind_of_minimum(subject, draft.states, has_flat_direction) {
             // Only the rank can tell.
-            true if objective.is_deferred() => None,
-            true => Some(Verdict::WeakMinimum),
+            Verdict::WeakMinimum if objective.is_deferred() => None,
+            verdict => Some(verdict),
         }
     }
 }

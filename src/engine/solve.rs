@@ -199,7 +199,7 @@ impl<'a> Engine<'a> {
 
     /// None unless a fast method has failed for lack of time, and the solve can end without another factorization.
     fn stop_at_start(&mut self, request: &Request) -> Option<Verdict> {
-        let verdict = request.reason_to_stop()?;
+        let verdict = request.deadline.reason_to_stop(request.observer)?;
         self.take_start(request);
         self.answer_with_start(request).then_some(verdict)
     }

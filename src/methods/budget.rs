@@ -1,27 +1,25 @@
 //! What a method may spend.
 
 use crate::answer::Observer;
-use std::time::Instant;
+use crate::methods::deadline::Deadline;
 
 /// The iterations that a fast method may still take, and has taken.
 pub struct Budget<'b> {
     limit: usize,
-    deadline: Option<Instant>,
+    deadline: Deadline,
     observer: &'b dyn Observer,
     spent: usize,
 }
 
 impl<'b> Budget<'b> {
-    pub fn new(limit: usize, deadline: Option<Instant>, observer: &'b dyn Observer) -> Self {
+    pub fn new(limit: usize, deadline: Deadline, observer: &'b dyn Observer) -> Self {
         Self { limit, deadline, observer, spent: 0 }
     }
 
     /// Counts an iteration; false if it was one too many, time is up, or the observer interrupts.
     pub fn spend(&mut self) -> bool {
         self.spent += 1;
-        self.spent <= self.limit
-            && self.deadline.is_none_or(|deadline| Instant::now() < deadline)
-            && !self.observer.interrupts()
+        self.spent <= self.limit && self.deadline.reason_to_stop(self.observer).is_none()
     }
 
     pub fn spent(&self) -> usize {

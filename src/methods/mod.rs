@@ -9,4 +9,5 @@ pub mod simplex;
 
 pub mod budget;
 pub mod crash;
+pub mod deadline;
 pub mod draft;

@@ -25,4 +25,6 @@ pub struct SparseFit<'a> {
     pub linear: &'a [Real],
     /// What is known of the condition number of the stacked matrix, with columns of equal length.
     pub condition: Real,
+    /// Whether every variable has curvature of its own.
+    pub is_definite: bool,
 }

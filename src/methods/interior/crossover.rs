@@ -270,7 +270,7 @@ impl<'a> Crossover<'a> {
     }
 
     fn examine(&mut self, condition: Real, problem: &Scaled, system: &mut System) -> Finding {
-        let fit = problem.as_fit(condition);
+        let fit = problem.as_fit(condition, system.is_definite);
         let subject = Subject { function: Function::Sparse(&fit), constraints: &self.bounds, options: self.options };
         let (lower, upper) = (&problem.lower, &problem.upper);
         let proposal =
@@ -291,23 +291,20 @@ impl<'a> Crossover<'a> {
         }
     }
 
-    /// The kind of the certified minimum. Unless the objective is plainly strictly convex, the test is the guide's.
+    /// The kind of the certified minimum.
     fn accept(&mut self, problem: &Scaled, system: &mut System) -> Verdict {
-        let fit = problem.as_fit(system.condition);
+        let fit = problem.as_fit(system.condition, system.is_definite);
         let subject = Subject { function: Function::Sparse(&fit), constraints: &self.bounds, options: self.options };
         let mut face =
             Face { problem, system, held: &self.held, misfit: self.misfit, work: &mut self.work, rows: &mut self.rows };
-        let is_unique = face.system.is_definite
-            || (!problem.has_arbitrary_variable()
-                && !self.certificate.has_small_multiplier(subject, &self.states)
-                && face.has_independent_columns());
-        if is_unique { Verdict::Optimal } else { Verdict::WeakMinimum }
+        let has_flat_direction = || problem.has_arbitrary_variable() || !face.has_independent_columns();
+        self.certificate.kind_of_minimum(subject, &self.states, has_flat_direction)
     }
 
     /// Whether the objective falls without end along a direction near `direction`. Each round holds the variables that
     /// would meet a bound, and takes the curvature out of what is left.
     pub fn finds_ray(&mut self, direction: &[Real], problem: &Scaled, system: &mut System) -> bool {
-        let fit = problem.as_fit(1.0);
+        let fit = problem.as_fit(1.0, system.is_definite);
         let subject = Subject { function: Function::Sparse(&fit), constraints: &self.bounds, options: self.options };
         self.direction.copy_from_slice(direction);
         for _ in 0..RAY_ROUNDS {

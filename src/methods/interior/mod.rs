@@ -21,6 +21,7 @@ pub use analysis::Analysis;
 use crate::answer::{Observer, SparseAnswer, SparseLine, SparseStart, Statistics, Verdict};
 use crate::linalg::scratch::{Scratch, zeros};
 use crate::linalg::vector::max_abs;
+use crate::methods::deadline::Deadline;
 use crate::options::Settings;
 use crate::problem::{Invalid, SparseProblem, check_bounds, check_reachable};
 use crate::real::{EPSILON, Real, epsilon_to};
@@ -49,7 +50,7 @@ pub fn solve(
     log: &mut dyn FnMut(SparseLine),
     observer: &mut dyn Observer,
 ) -> Result<(SparseAnswer, Statistics), Invalid> {
-    let deadline = options.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+    let deadline = Deadline::after(options.time_limit);
     check_bounds(problem.lower.iter().copied(), problem.upper.iter().copied(), options.infinite_bound)?;
     check_reachable(problem.lower, problem.upper, options.infinite_bound)?;
     let mut watch = Watch::new(problem.matrix.shape(), options.sparse_iteration_limit(), deadline, log, observer)?;

@@ -130,13 +130,14 @@ impl<'p> Scaled<'p> {
     }
 
     /// `condition` is what is known besides the spread of the rows.
-    pub fn as_fit(&self, condition: Real) -> SparseFit<'_> {
+    pub fn as_fit(&self, condition: Real, is_definite: bool) -> SparseFit<'_> {
         SparseFit {
             matrix: self.matrix(),
             observations: &self.observations,
             sigmas: &self.sigmas,
             linear: &self.linear,
             condition: self.grade.max(condition),
+            is_definite,
         }
     }
 

@@ -4,15 +4,15 @@ use super::scaled::Scaled;
 use crate::answer::{Answer, Iteration, Observer, SparseLine, State, Verdict};
 use crate::linalg::scratch::{regrow, zeros};
 use crate::linalg::vector::careful_norm;
+use crate::methods::deadline::Deadline;
 use crate::problem::Invalid;
 use crate::real::Real;
 use std::iter::zip;
-use std::time::Instant;
 
 pub struct Watch<'w> {
     pub iterations: usize,
     limit: usize,
-    deadline: Option<Instant>,
+    deadline: Deadline,
     log: &'w mut dyn FnMut(SparseLine),
     observer: &'w mut dyn Observer,
     /// For the observer, if it follows the iterations: the point, its gradient and its states.
@@ -26,7 +26,7 @@ impl<'w> Watch<'w> {
     pub fn new(
         (m, n): (usize, usize),
         limit: usize,
-        deadline: Option<Instant>,
+        deadline: Deadline,
         log: &'w mut dyn FnMut(SparseLine),
         observer: &'w mut dyn Observer,
     ) -> Result<Self, Invalid> {
@@ -47,13 +47,7 @@ impl<'w> Watch<'w> {
 
     /// Fails if the time is up, or the observer interrupts.
     pub fn check_time(&self) -> Result<(), Verdict> {
-        if self.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            Err(Verdict::TimeLimit)
-        } else if self.observer.interrupts() {
-            Err(Verdict::Stopped)
-        } else {
-            Ok(())
-        }
+        self.deadline.reason_to_stop(self.observer).map_or(Ok(()), Err)
     }
 
     /// Begins an iteration, unless a limit forbids it.

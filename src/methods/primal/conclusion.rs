@@ -105,14 +105,12 @@ impl Run<'_, '_> {
         self.answer_conflict()
     }
 
-    /// A strictly convex objective has one minimizer. For any other, the guide's test: the minimum
-    /// is weak if `Rz` is singular or a multiplier is small.
+    /// Any feasible point solves FP. A temporary bound, like a singular `Rz`, leaves a flat direction.
     fn kind_of_minimum(&mut self) -> Verdict {
-        let is_weak = self.task.objective.is_singular()
-            && self.task.problem.shape.kind != ProblemType::Fp
-            && (self.set.states().contains(&State::Temporary)
-                || self.set.has_flat_direction(self.task.objective)
-                || self.task.certificate.has_small_multiplier(subject!(self.task), self.set.states()));
-        if is_weak { Verdict::WeakMinimum } else { Verdict::Optimal }
+        if self.task.problem.shape.kind == ProblemType::Fp {
+            return Verdict::Optimal;
+        }
+        let is_flat = self.set.states().contains(&State::Temporary) || self.set.has_flat_direction(self.task.objective);
+        self.task.certificate.kind_of_minimum(subject!(self.task), self.set.states(), || is_flat)
     }
 }

@@ -9,7 +9,6 @@ use crate::answer::{Deletion, Event, State, Verdict};
 use crate::linalg::vector::max_abs;
 use crate::options::LEAST_NOISE;
 use crate::real::{Real, epsilon_to};
-use std::time::Instant;
 
 /// A constraint that enters at an angle with a smaller sine draws the warning of section 6.
 const ILL_CONDITIONED_SINE: Real = epsilon_to(1, 2);
@@ -82,10 +81,8 @@ impl Run<'_, '_> {
     pub fn spend_iteration(&mut self) -> Option<Verdict> {
         if !self.remaining.spend_one(self.point.phase() == Phase::Optimality) {
             Some(Verdict::IterationLimit)
-        } else if self.task.deadline.is_some_and(|deadline| Instant::now() >= deadline) {
-            Some(Verdict::TimeLimit)
-        } else if self.task.observer.interrupts() {
-            Some(Verdict::Stopped)
+        } else if let Some(verdict) = self.task.deadline.reason_to_stop(self.task.observer) {
+            Some(verdict)
         } else if self.anti_cycling.has_failed() || !self.point.merit.is_finite() {
             Some(Verdict::Stalled)
         } else {

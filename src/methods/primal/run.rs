@@ -12,11 +12,11 @@ use super::working_set::WorkingSet;
 use crate::answer::{Answer, Deletion, Observer, Verdict};
 use crate::certificate::Certificate;
 use crate::linalg::scratch::Arena;
+use crate::methods::deadline::Deadline;
 use crate::objective::FactoredObjective;
 use crate::options::{IterationLimits, Settings};
 use crate::problem::{Constraints, Problem, Shape};
 use crate::real::Real;
-use std::time::Instant;
 
 /// What the method is lent for one solve.
 pub struct Task<'t, 'a> {
@@ -27,7 +27,7 @@ pub struct Task<'t, 'a> {
     pub certificate: &'t mut Certificate<'a>,
     pub answer: &'t mut Answer<'a>,
     pub observer: &'t mut dyn Observer,
-    pub deadline: Option<Instant>,
+    pub deadline: Deadline,
     /// A distance within which to hold every constraint, where that is closer than its tolerance asks.
     pub grain: Real,
 }
