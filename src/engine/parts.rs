@@ -1,6 +1,6 @@
 //! The parts of an engine.
 
-use super::routes::{FactorWanted, FastMethods};
+use super::fast::{FactorWanted, FastMethods};
 use crate::answer::{Answer, State};
 use crate::certificate::Certificate;
 use crate::linalg::scratch::{Arena, Pool};

@@ -2,7 +2,7 @@
 
 use super::parts::{Engine, Source};
 use super::request::Request;
-use super::routes::Trial;
+use super::trial::Trial;
 use crate::answer::{Answer, Event, Guess, Observer, Route, Verdict};
 use crate::certificate::Subject;
 use crate::methods::crash;
@@ -154,7 +154,7 @@ impl<'a> Engine<'a> {
     fn propose(&mut self, route: Route, request: &mut Request) -> Option<Route> {
         self.take_start(request);
         let (problem, options, iterations) = (request.problem, request.options, &mut self.answer.iterations);
-        let trial = Trial {
+        let mut trial = Trial {
             problem,
             objective: &mut self.objective,
             constraints: &self.constraints,
@@ -165,7 +165,7 @@ impl<'a> Engine<'a> {
             observer: request.observer,
             iterations,
         };
-        self.fast.find(route, trial)
+        self.fast.find(route, &mut trial)
     }
 
     /// None unless the proposal is certified.

@@ -1,8 +1,8 @@
 //! Where an engine lives: in the caller's workspace first, and then in buffers that are kept.
 
+use super::fast::FactorWanted;
 use super::parts::Engine;
-use super::routes::FactorWanted;
-use crate::answer::{State, Verdict};
+use crate::answer::State;
 use crate::linalg::packing::faer_serves;
 use crate::linalg::scratch::{Arena, Pool, Scratch, regrow};
 use crate::options::Settings;
@@ -55,7 +55,7 @@ impl Storage {
     /// A control loop must not allocate when a later step has fewer rows. Such a step lends less
     /// workspace, and takes other methods with no more rows than variables, with few, and with none.
     /// Without the memory it is not prepared for.
-    fn reserve_for_loop(&mut self, shape: Shape, options: &Settings, wanted: FactorWanted) {
+    pub(super) fn reserve_for_loop(&mut self, shape: Shape, options: &Settings, wanted: FactorWanted) {
         // This takes the buffer for large products now, though the first steps may not need it.
         faer_serves(shape.variables);
         let [variables, rows] = self.reserved;
@@ -75,78 +75,24 @@ impl Storage {
         shortfall(&arena, &states)
     }
 
-    fn grow(&mut self, [reals, indices, states]: Shortfall) -> Result<(), Invalid> {
+    pub(super) fn grow(&mut self, [reals, indices, states]: Shortfall) -> Result<(), Invalid> {
         self.scratch.grow(reals, indices)?;
         Ok(states.map_or(Ok(()), |length| regrow(&mut self.states, length, State::Inactive))?)
     }
 
-    fn pools<'a>(&'a mut self, reals: &'a mut [Real], indices: &'a mut [usize]) -> (Arena<'a>, Pool<'a, State>) {
+    pub(super) fn pools<'a>(
+        &'a mut self,
+        reals: &'a mut [Real],
+        indices: &'a mut [usize],
+    ) -> (Arena<'a>, Pool<'a, State>) {
         (self.scratch.arena(reals, indices), Pool::new(&mut [], &mut self.states))
     }
 }
 
 /// None if all that was carved has found room.
-fn shortfall(arena: &Arena, states: &Pool<State>) -> Option<Shortfall> {
+pub(super) fn shortfall(arena: &Arena, states: &Pool<State>) -> Option<Shortfall> {
     Some([arena.reals.shortfall(), arena.indices.shortfall(), states.shortfall()])
         .filter(|lengths| *lengths != [None; 3])
-}
-
-type Outcome = Result<Verdict, Invalid>;
-
-/// An engine that owns its storage, and so keeps its factors from one solve to the next.
-#[derive(Default)]
-pub struct KeptEngine {
-    /// It borrows from the heap buffers of `storage`, which stay put while it exists. It is lent
-    /// only with a lifetime that cannot be named, so no slice of it gets out, and no other gets in.
-    engine: Option<Engine<'static>>,
-    storage: Storage,
-    /// What the engine was carved for, if it may serve another problem.
-    fit_for: Option<(Shape, bool)>,
-}
-
-impl KeptEngine {
-    /// Makes the engine one for a new problem of `shape`.
-    pub fn prepare(&mut self, shape: Shape, options: &Settings) -> Result<(), Invalid> {
-        let purpose = Some((shape, options.allows_fast_route(shape)));
-        if self.fit_for != purpose {
-            self.fit_for = None;
-            self.carve(shape, options)?;
-            self.fit_for = purpose;
-        }
-        Ok(())
-    }
-
-    fn carve(&mut self, shape: Shape, options: &Settings) -> Result<(), Invalid> {
-        self.engine = None;
-        self.storage.reserve_for_loop(shape, options, FactorWanted::OnRequest);
-        loop {
-            let (mut arena, mut states) = self.storage.pools(&mut [], &mut []);
-            let engine = Engine::carve(&mut arena, &mut states, shape, options, FactorWanted::OnRequest);
-            match shortfall(&arena, &states) {
-                #[allow(unsafe_code)]
-                None => {
-                    // SAFETY: only the lifetime changes. `storage` is used nowhere but here, after
-                    // the last engine has gone, and moving it does not move its buffers.
-                    self.engine = Some(unsafe { std::mem::transmute::<Engine<'_>, Engine<'static>>(engine) });
-                    return Ok(());
-                }
-                Some(shortfall) => self.storage.grow(shortfall)?,
-            }
-        }
-    }
-
-    pub fn get(&self) -> Option<&Engine<'_>> {
-        self.engine.as_ref()
-    }
-
-    /// Has the engine solve. None unless there is one.
-    pub fn lend(&mut self, solve: impl for<'a> FnOnce(&mut Engine<'a>) -> Outcome) -> Option<Outcome> {
-        let fit_for = self.fit_for.take();
-        let outcome = self.engine.as_mut().map(solve)?;
-        // Any other outcome may come with an overflow, which leaves NaN where zeros are counted on.
-        self.fit_for = fit_for.filter(|_| outcome.is_ok_and(Verdict::is_solved));
-        Some(outcome)
-    }
 }
 
 #[cfg(test)]
