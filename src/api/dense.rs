@@ -1,7 +1,7 @@
 //! A solver's own copy of a dense objective.
 
 use super::error::{Error, assign, check_length, fail, make_room};
-use super::matrix::{Checked, OwnedMatrix};
+use super::matrix::{Checked, OwnedMatrix, Pattern};
 use super::objective::{Objective, Term};
 use crate::linalg::vector::{add_multiple, dot};
 use crate::problem::{Array, ColumnOrder, MatrixForm, Problem, ProblemType, Shape};
@@ -55,8 +55,8 @@ impl DenseObjective {
         if form == MatrixForm::Hessian && (m != source.ncols() || m > n) {
             fail!(Size, "The Hessian a is {m} by {}, but it must be square, of order {n} at most.", source.ncols());
         }
-        let upper_only = form != MatrixForm::Rectangular;
-        let checked = Checked::new(Array::Matrix, source, upper_only).map_err(invalid)?;
+        let pattern = if form == MatrixForm::Rectangular { Pattern::Whole } else { Pattern::Upper };
+        let checked = Checked::new(Array::Matrix, source, pattern).map_err(invalid)?;
         self.check_order(objective, n)?;
         let vectors =
             [(Array::Observations, "b", objective.observations, m), (Array::Linear, "c", objective.linear, n)];

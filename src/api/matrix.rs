@@ -97,7 +97,7 @@ pub struct OwnedMatrix {
 
 /// The entries that may differ from zero.
 #[derive(Clone, Copy, Default, PartialEq)]
-enum Pattern {
+pub enum Pattern {
     Diagonal,
     Upper,
     #[default]
@@ -115,9 +115,9 @@ pub struct Checked<'a> {
 const BAND: usize = 64;
 
 impl<'a> Checked<'a> {
-    /// Fails at the first entry that is not finite. With `upper_only`, nothing below the diagonal is read.
-    pub fn new(array: Array, view: MatRef<'a, Real>, upper_only: bool) -> Result<Self, Invalid> {
-        let mut checked = Self { view, pattern: if upper_only { Pattern::Upper } else { Pattern::Whole } };
+    /// Fails at the first entry that is not finite. Only those within `pattern` are read.
+    pub fn new(array: Array, view: MatRef<'a, Real>, pattern: Pattern) -> Result<Self, Invalid> {
+        let mut checked = Self { view, pattern };
         let is_all_finite = match (view.try_as_col_major(), view.transpose().try_as_col_major()) {
             (Some(columns), _) => {
                 let columns = (0..view.ncols()).map(move |j| &columns.col(j).as_slice()[checked.rows_of(j)]);
@@ -128,9 +128,10 @@ impl<'a> Checked<'a> {
                     are_finite(columns)
                 }
             }
-            (_, Some(rows)) => are_finite(
-                (0..view.nrows()).map(|i| &rows.col(i).as_slice()[if upper_only { i.min(view.ncols()) } else { 0 }..]),
-            ),
+            (_, Some(rows)) => {
+                let first = |i: usize| if pattern == Pattern::Whole { 0 } else { i.min(view.ncols()) };
+                are_finite((0..view.nrows()).map(|i| &rows.col(i).as_slice()[first(i)..]))
+            }
             _ => false,
         };
         let entries = (0..view.ncols()).flat_map(|j| checked.rows_of(j).map(move |i| (i, j)));

@@ -3,7 +3,7 @@
 use super::bounds::Bounds;
 use super::error::{Error, check_length, filled, make_room};
 use super::kept::{Answer, Start};
-use super::matrix::{Checked, Matrix, OwnedMatrix};
+use super::matrix::{Checked, Matrix, OwnedMatrix, Pattern};
 use super::model::Model;
 use super::objective::Objective;
 use super::options::Options;
@@ -161,7 +161,7 @@ impl Solver {
         check_length("a row of the constraints", view.ncols(), n)?;
         self.check_bounds(bounds, view.nrows()).map_err(Error::of_constraints)?;
         let checked =
-            Checked::new(Array::General, view, false).map_err(|invalid| Error::invalid(invalid, self.base))?;
+            Checked::new(Array::General, view, Pattern::Whole).map_err(|invalid| Error::invalid(invalid, self.base))?;
         let count = n + view.nrows();
         make_room(&mut self.lower, count)?;
         make_room(&mut self.upper, count)?;

@@ -4,7 +4,7 @@ use super::Certificate;
 use super::proposal::{Claim, Equations, Proposal, Subject};
 use super::standard::FINE;
 use crate::answer::State;
-use crate::linalg::tracked::Number;
+use crate::linalg::tracked::{COMPENSATED, Number};
 use crate::linalg::vector::list;
 use crate::real::{Real, epsilon_to};
 
@@ -97,6 +97,6 @@ impl Certificate<'_> {
 
 /// `number + change`. Should what is cancelled not have been zero, the next round brings it back.
 fn corrected(number: Number, change: Real) -> Number {
-    let sum = number.plus::<true>(Number::given(change)).normalized();
+    let sum = number.plus::<COMPENSATED>(Number::given(change)).normalized();
     if sum.head.abs() <= CANCELLED * change.abs() { Number::default() } else { Number { size: sum.head.abs(), ..sum } }
 }

@@ -3,7 +3,7 @@
 use super::measure::{Measure, Precision, Square, in_precision_of};
 use super::proposal::{Claim, Dense, Function, Subject};
 use crate::linalg::lanes::Lanes;
-use crate::linalg::tracked::Number;
+use crate::linalg::tracked::{COMPENSATED, Number, ROUNDED};
 use crate::linalg::vector::{dot_in, max_abs};
 use crate::objective::{Fidelity, PIECE};
 use crate::problem::{MatrixForm, SparseFit};

@@ -4,7 +4,7 @@ use super::proposal::Subject;
 use crate::linalg::lanes::Lanes;
 use crate::linalg::lines::{padded, support};
 use crate::linalg::scratch::Arena;
-use crate::linalg::tracked::{Number, Tracked};
+use crate::linalg::tracked::{COMPENSATED, Number, ROUNDED, Tracked};
 use crate::objective::PIECE;
 use crate::problem::Shape;
 use crate::real::Real;
@@ -34,8 +34,8 @@ macro_rules! in_precision_of {
     ($precision:expr, $this:ident.$kernel:ident($($argument:expr),*)) => {{
         let this = &mut *$this;
         match $precision {
-            Precision::Working => vectorized!(|v| this.$kernel::<_, false>(v, $($argument),*)),
-            Precision::Doubled => vectorized!(|v| this.$kernel::<_, true>(v, $($argument),*)),
+            Precision::Working => vectorized!(|v| this.$kernel::<_, ROUNDED>(v, $($argument),*)),
+            Precision::Doubled => vectorized!(|v| this.$kernel::<_, COMPENSATED>(v, $($argument),*)),
         }
     }};
 }

@@ -15,15 +15,30 @@ pub(super) fn callers_units<'u>(constraints: &'u Constraints) -> Units<'u> {
 /// The outputs KX, A and B of LSSOL. They take the primal method's storage, so the engine is spent.
 pub struct LegacyOutputs<'e, 'a> {
     engine: &'e mut Engine<'a>,
-    is_hessian: bool,
-    /// Whether `R` is just the objective's own diagonal, which is then not copied to the factors.
-    is_diagonal: bool,
+    factor: Factor,
+}
+
+/// Which factor `R` is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Factor {
+    /// That of `Q'HQ`.
+    OfTransformedHessian,
+    /// That of `H` itself.
+    OfHessian,
+    /// Either, where it is just the objective's own diagonal, which is then not copied to the factors.
+    Diagonal,
 }
 
 impl<'a> Engine<'a> {
     /// Computes the factor of the answer in the caller's units, or with `is_hessian` that of the Hessian itself.
     pub fn legacy_outputs(&mut self, is_hessian: bool) -> LegacyOutputs<'_, 'a> {
-        let is_diagonal = self.source == Source::FastMethod && self.has_diagonal_factor(is_hessian);
+        let factor = if self.source == Source::FastMethod && self.has_diagonal_factor(is_hessian) {
+            Factor::Diagonal
+        } else if is_hessian {
+            Factor::OfHessian
+        } else {
+            Factor::OfTransformedHessian
+        };
         let (set, units) = (self.primal.working_set_mut(), callers_units(&self.constraints));
         let states = (self.source == Source::FastMethod).then_some(&*self.draft.states);
         // The draft's x is the answer, from wherever the origin is.
@@ -35,16 +50,16 @@ impl<'a> Engine<'a> {
                 self.draft.values.fill(0.0);
             }
         }
-        if self.objective.rank() == 0 || is_diagonal || (is_hessian && states.is_some()) {
+        if self.objective.rank() == 0 || factor == Factor::Diagonal || (is_hessian && states.is_some()) {
             let states = &*self.answer.states;
             set.factors_mut().partition(&self.objective, |j| states[j].is_working());
         } else if states.is_some() || (self.constraints.is_rescaled() && !is_hessian) {
             set.factorize_answer(states, &self.objective, &self.constraints, units);
         }
-        if is_hessian && !is_diagonal {
+        if factor == Factor::OfHessian {
             set.factors_mut().factor_hessian(&self.objective, units);
         }
-        LegacyOutputs { engine: self, is_hessian, is_diagonal }
+        LegacyOutputs { engine: self, factor }
     }
 
     /// A diagonal Hessian stays so if no row is working, or if it is a multiple of the identity over the
@@ -74,7 +89,7 @@ impl LegacyOutputs<'_, '_> {
     /// Fills `column` with column `j` of `R`, and zeros below it.
     #[inline]
     pub fn write_factor_column(&self, j: usize, column: &mut [Real]) {
-        if self.is_diagonal {
+        if self.factor == Factor::Diagonal {
             column.fill(0.0);
             column[j] = self.engine.callers_root(self.order()[j]);
             return;
@@ -102,7 +117,7 @@ impl LegacyOutputs<'_, '_> {
             objective.evaluate_fit(vector, transformed);
             zip(&mut *vector, &*transformed).for_each(|(entry, g)| *entry = -g);
         }
-        if self.is_hessian {
+        if self.factor == Factor::OfHessian {
             zip(&mut *transformed, factors.order()).for_each(|(entry, &j)| *entry = vector[j]);
         } else {
             factors.transform(vector, transformed);

@@ -21,7 +21,15 @@ pub struct Engine<'a> {
     pub(super) answer: Answer<'a>,
     pub(super) fast: FastMethods<'a>,
     pub(super) source: Source,
-    pub(super) has_units: bool,
+    pub(super) unit_choice: UnitChoice,
+}
+
+/// Whether the units of the loaded problem have been chosen.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum UnitChoice {
+    /// The caller's serve until the primal method is needed.
+    PutOff,
+    Made,
 }
 
 /// Which method gave the last answer.
@@ -52,7 +60,7 @@ impl<'a> Engine<'a> {
             fast: FastMethods::carve(arena, shape, options, wanted),
             primal: Primal::carve(arena, states, shape),
             source: Source::FastMethod,
-            has_units: false,
+            unit_choice: UnitChoice::PutOff,
         }
     }
 }

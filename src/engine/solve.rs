@@ -1,6 +1,6 @@
 //! The one way through: check, factor the objective, choose units, propose, certify.
 
-use super::parts::{Engine, Source};
+use super::parts::{Engine, Source, UnitChoice};
 use super::request::Request;
 use super::trial::Trial;
 use crate::answer::{Answer, Event, Guess, Observer, Route, Verdict};
@@ -98,30 +98,40 @@ impl<'a> Engine<'a> {
         self.constraints.load_rows(problem)?;
         self.objective.load(problem, options)?;
         // The fast methods for a strictly convex objective are the same in any units.
-        self.has_units =
+        let needs_units =
             self.objective.is_singular() || !options.allows_fast_route(self.shape) || self.objective.is_far_from_even();
-        let is_rescaled = self.has_units && self.constraints.choose_units(self.objective.column_norms());
-        self.adopt_units(is_rescaled, problem, options);
+        self.unit_choice = UnitChoice::PutOff;
+        if needs_units {
+            self.choose_units();
+        }
+        self.adopt_units(problem, options);
         Ok(())
     }
 
     /// Chooses the units, if that was put off until the primal method should need them.
     fn ensure_units(&mut self, request: &Request) {
-        if !std::mem::replace(&mut self.has_units, true) && self.constraints.choose_units(self.objective.column_norms())
-        {
-            self.adopt_units(true, request.problem, request.options);
+        if self.unit_choice == UnitChoice::PutOff && self.choose_units() {
+            self.adopt_units(request.problem, request.options);
             self.fast.forget_objective();
             zip(&mut *self.draft.values, self.constraints.units()).for_each(|(value, unit)| *value /= unit);
         }
     }
 
-    fn adopt_units(&mut self, is_rescaled: bool, problem: &Problem, options: &Settings) {
+    /// True if they differ from the caller's.
+    fn choose_units(&mut self) -> bool {
+        self.unit_choice = UnitChoice::Made;
+        self.constraints.choose_units(self.objective.column_norms())
+    }
+
+    /// Brings the bounds and the objective to the units of the constraints.
+    fn adopt_units(&mut self, problem: &Problem, options: &Settings) {
         self.constraints.load_bounds(
             [problem.lower, problem.upper],
             options.infinite_bound,
             options.feasibility_tolerance,
         );
-        self.objective.adopt_units(is_rescaled.then_some(self.constraints.units()), self.shape, options);
+        let units = self.constraints.is_rescaled().then_some(self.constraints.units());
+        self.objective.adopt_units(units, self.shape, options);
         self.objective.load_linear(problem.linear, self.constraints.units());
     }
 
@@ -130,7 +140,7 @@ impl<'a> Engine<'a> {
         let (problem, options) = (request.problem, request.options);
         (self.fast.may_defer_factor() && self.objective.defer(problem, options)).then_some(())?;
         self.constraints.forget_units();
-        self.adopt_units(false, problem, options);
+        self.adopt_units(problem, options);
         let verdict = match self.propose(Route::EnteringColumns, request) {
             Some(route) => self.submit(route, request),
             None => self.stop_at_start(request),

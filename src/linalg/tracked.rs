@@ -9,6 +9,10 @@ use crate::real::{Real, power_of_two};
 use pulp::Simd;
 use std::iter::zip;
 
+/// The two values of `EXACT`.
+pub const COMPENSATED: bool = true;
+pub const ROUNDED: bool = false;
+
 /// Veltkamp's factor, which splits a number into halves whose products are exact.
 const SPLITTER: Real = power_of_two(Real::MANTISSA_DIGITS.div_ceil(2) as i32) + 1.0;
 

@@ -28,7 +28,10 @@ impl<R: BufRead> Records for R {
     fn read(&mut self, buffer: &mut [u8]) -> Record {
         let mut next_if = |wanted: fn(u8) -> bool| loop {
             match self.fill_buf().map(|bytes| bytes.first().copied()) {
-                Ok(Some(byte)) if wanted(byte) => break Some((byte, self.consume(1)).0),
+                Ok(Some(byte)) if wanted(byte) => {
+                    self.consume(1);
+                    break Some(byte);
+                }
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 _ => break None,
             }
@@ -70,17 +73,18 @@ impl<'r> TextLines<'r> {
     }
 
     /// In UTF-16 a record ends at any byte that looks like a line's end, so the stream is put
-    /// together again. Takes a line from it, or with `is_last` whatever is left.
-    fn take_wide_line(&mut self, is_last: bool) -> Option<String> {
-        let unit = self.wide?;
-        let units = self.pending.as_chunks::<2>().0.iter().map(|&pair| unit(pair));
-        let length = units
-            .clone()
-            .position(|unit| unit == u16::from(b'\n'))
-            .or((is_last && units.len() > 0).then_some(units.len()))?;
-        let line = char::decode_utf16(units.take(length)).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect();
+    /// together again. These are its code units; there are none in any other encoding.
+    fn pending_units(&self) -> impl Iterator<Item = u16> {
+        let pairs = self.pending.as_chunks::<2>().0;
+        self.wide.into_iter().flat_map(|unit| pairs.iter().copied().map(unit))
+    }
+
+    /// Takes a line of `length` code units from that stream, and its line feed.
+    fn take_wide_line(&mut self, length: usize) -> String {
+        let units = self.pending_units().take(length);
+        let line = char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER)).collect();
         self.pending.drain(..self.pending.len().min(2 * length + 2));
-        Some(line)
+        line
     }
 }
 
@@ -89,15 +93,19 @@ impl Iterator for TextLines<'_> {
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            if let Some(line) = self.take_wide_line(false) {
-                return Some(Ok(line));
+            let line_feed = self.pending_units().position(|unit| unit == u16::from(b'\n'));
+            if let Some(length) = line_feed {
+                return Some(Ok(self.take_wide_line(length)));
             }
             let record = match self.records.read(&mut self.buffer) {
                 Record::Read(length) if self.pending.len() <= LONGEST_RECORD => &self.buffer[..length],
                 Record::Read(_) | Record::TooLong => {
                     return Some(Err(Mistake::new(&decode(&self.buffer), Cause::TooLong)));
                 }
-                Record::None => return self.take_wide_line(true).map(Ok),
+                Record::None => {
+                    let rest = self.pending_units().count();
+                    return (rest > 0).then(|| Ok(self.take_wide_line(rest)));
+                }
             };
             match (self.records_read, record) {
                 (0, [0xFF, 0xFE, ..] | [1..=u8::MAX, 0, ..]) => self.wide = Some(u16::from_le_bytes),

@@ -45,6 +45,13 @@ impl Persistence {
     pub const LAST_RESORT: Self = Self { share: 1.0, patience: 12 };
 }
 
+/// How closely the minimum on a face is found.
+#[derive(Clone, Copy)]
+enum Effort {
+    Rough,
+    Full,
+}
+
 pub struct Crossover<'a> {
     certificate: Certificate<'a>,
     bounds: Constraints<'a>,
@@ -145,10 +152,13 @@ impl<'a> Crossover<'a> {
             problem.term_sizes(&self.x, EPSILON * EPSILON, &mut self.term_sizes, &mut self.rows);
             let (mut exchanges, mut dual_residual, mut objective) = (0, 0.0, 0.0);
             // The full accuracy is dear, and is wasted on a face that is plainly wrong.
-            for is_rough in [true, false].into_iter().skip(usize::from(persistence == Persistence::LAST_RESORT)) {
-                if exchanges == 0 {
-                    objective = self.minimize(is_rough, problem, system);
-                    (exchanges, dual_residual) = self.exchange(problem);
+            let efforts: &[Effort] =
+                if persistence == Persistence::LAST_RESORT { &[Effort::Full] } else { &[Effort::Rough, Effort::Full] };
+            for &effort in efforts {
+                objective = self.minimize(effort, problem, system);
+                (exchanges, dual_residual) = self.exchange(problem);
+                if exchanges > 0 {
+                    break;
                 }
             }
             watch.report(
@@ -195,8 +205,11 @@ impl<'a> Crossover<'a> {
     }
 
     /// Moves to the minimum over the free variables, and returns the objective there.
-    fn minimize(&mut self, is_rough: bool, problem: &Scaled, system: &mut System) -> Real {
-        let accuracy = if is_rough { Accuracy::Rough } else { Accuracy::OfTerms(&self.term_sizes) };
+    fn minimize(&mut self, effort: Effort, problem: &Scaled, system: &mut System) -> Real {
+        let accuracy = match effort {
+            Effort::Rough => Accuracy::Rough,
+            Effort::Full => Accuracy::OfTerms(&self.term_sizes),
+        };
         let mut face =
             Face { problem, system, held: &self.held, misfit: self.misfit, work: &mut self.work, rows: &mut self.rows };
         face.minimize(&self.gradient, accuracy, &mut self.direction);

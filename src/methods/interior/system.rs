@@ -38,6 +38,13 @@ const GENTLE_PULL: Real = epsilon_to(3, 4);
 /// One vector may miss the worst direction by chance.
 const PROBES: usize = 3;
 
+/// What follows a solve with kept rows.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Refinement {
+    None,
+    OneStep,
+}
+
 pub struct System<'a> {
     analysis: &'a Analysis,
     pattern: SymbolicSparseColMatRef<'a, usize>,
@@ -52,7 +59,8 @@ pub struct System<'a> {
     buffer: MemBuffer,
     solution: Vec<Real>,
     residual: Vec<Real>,
-    is_unstable: bool,
+    /// What the stability of the pivots calls for.
+    refinement: Refinement,
     /// Whether every variable has curvature of its own, which makes the objective strictly convex.
     pub is_definite: bool,
     /// The reciprocal of the least singular value that is not zero, as far as that is known.
@@ -81,6 +89,7 @@ impl<'a> System<'a> {
             .factorize_numeric_ldlt_scratch::<Real>(Par::Seq, Default::default())
             .or(symbolic.solve_in_place_scratch::<Real>(1, Par::Seq));
         let too_large = Invalid::FactorTooLarge { entries: symbolic.len_val() };
+        let is_unstable = least_curvature < STABLE_CURVATURE || problem.is_heavy.contains(&true);
         Ok(Self {
             analysis,
             pattern: analysis.pattern.view(),
@@ -93,7 +102,7 @@ impl<'a> System<'a> {
             residual: zeros(if size > n { size } else { 0 })?,
             entries,
             signs,
-            is_unstable: least_curvature < STABLE_CURVATURE || problem.is_heavy.contains(&true),
+            refinement: if is_unstable { Refinement::OneStep } else { Refinement::None },
             is_definite: least_curvature > 0.0,
             condition: if least_curvature > 0.0 { least_curvature.sqrt().recip().min(WORST_CONDITION) } else { 1.0 },
             elapsed: Duration::ZERO,
@@ -146,15 +155,15 @@ impl<'a> System<'a> {
 
     /// Overwrites `r` with `p`. With kept rows the pivots may be unstable, and a step of refinement makes up for that.
     pub fn solve(&mut self, r: &mut [Real]) {
-        self.solve_with(r, self.is_unstable);
+        self.solve_with(r, self.refinement);
     }
 
     /// The same where a few digits are enough.
     pub fn solve_roughly(&mut self, r: &mut [Real]) {
-        self.solve_with(r, false);
+        self.solve_with(r, Refinement::None);
     }
 
-    fn solve_with(&mut self, r: &mut [Real], refines: bool) {
+    fn solve_with(&mut self, r: &mut [Real], refinement: Refinement) {
         let n = r.len();
         let factor = LdltRef::new(&self.analysis.symbolic, &self.factor);
         let mut substitute = |vector: &mut [Real]| {
@@ -173,7 +182,7 @@ impl<'a> System<'a> {
         self.residual[n..].fill(0.0);
         self.solution.copy_from_slice(&self.residual);
         solve(&mut self.solution);
-        if !refines {
+        if refinement == Refinement::None {
             return r.copy_from_slice(&self.solution[..n]);
         }
         for (j, &x) in self.solution.iter().enumerate() {

@@ -22,11 +22,21 @@ const STALE: Real = 4.0;
 const DELETIONS_PER_CONSTRAINT: Real = 0.25;
 const FEWEST_DELETIONS: usize = 8;
 
+/// What the weights are worth.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Tracking {
+    /// There are none, and all edges count as equally long.
+    Off,
+    Sound,
+    /// They are still used and updated, until it is time to compute them again.
+    Stale,
+}
+
 pub struct Edges<'a> {
     /// `w_j` times the squared norm of the normal, which is at least 1.
     weights: &'a mut [Real],
-    is_tracking: bool,
-    is_stale: bool,
+    tracking: Tracking,
+    /// Since the weights were computed or forgotten.
     deletions: usize,
     normal: &'a mut [Real],
     transformed: &'a mut [Real],
@@ -36,8 +46,7 @@ impl<'a> Edges<'a> {
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         Self {
             weights: Constraints::carve_vector(arena, shape),
-            is_tracking: false,
-            is_stale: true,
+            tracking: Tracking::Off,
             deletions: 0,
             normal: arena.vector(shape.variables),
             transformed: arena.vector(shape.variables),
@@ -46,13 +55,14 @@ impl<'a> Edges<'a> {
 
     /// Goes back to treating all edges as equally long.
     pub fn forget(&mut self) {
-        (self.is_tracking, self.is_stale, self.deletions) = (false, true, 0);
+        self.tracking = Tracking::Off;
+        self.deletions = 0;
     }
 
     /// The length of the edge that leaves `j`, relative to the distance it gains from `j`.
     #[inline]
     pub fn length(&self, j: usize) -> Real {
-        if self.is_tracking { self.weights[j].max(1.0).sqrt() } else { 1.0 }
+        if self.tracking == Tracking::Off { 1.0 } else { self.weights[j].max(1.0).sqrt() }
     }
 
     /// Call before `j` is added. Overwrites the multipliers' values.
@@ -63,7 +73,7 @@ impl<'a> Edges<'a> {
         constraints: &Constraints,
         multipliers: &mut Multipliers,
     ) {
-        if self.is_tracking {
+        if self.tracking != Tracking::Off {
             self.weights[j] = self.update(j, 1.0, factors, constraints, multipliers);
         }
     }
@@ -76,14 +86,16 @@ impl<'a> Edges<'a> {
         constraints: &Constraints,
         multipliers: &mut Multipliers,
     ) {
-        if self.is_tracking {
+        if self.tracking != Tracking::Off {
             let exact = self.update(j, -1.0, factors, constraints, multipliers);
-            self.is_stale |= !(exact / STALE..exact * STALE).contains(&self.weights[j]);
+            if !(exact / STALE..exact * STALE).contains(&self.weights[j]) {
+                self.tracking = Tracking::Stale;
+            }
         }
         self.deletions += 1;
         let due = FEWEST_DELETIONS + (DELETIONS_PER_CONSTRAINT * constraints.count() as Real) as usize;
         // Without rows, every edge is an axis.
-        if self.is_stale && self.deletions >= due && constraints.rows() > 0 {
+        if self.tracking != Tracking::Sound && self.deletions >= due && constraints.rows() > 0 {
             self.compute(factors, constraints);
         }
     }
@@ -124,6 +136,7 @@ impl<'a> Edges<'a> {
             zip(&mut *change, rows).for_each(|(entry, &row)| *entry = constraints.columns()[j][row]);
             self.weights[j] = 1.0 + squared_step(change);
         }
-        (self.is_tracking, self.is_stale, self.deletions) = (true, false, 0);
+        self.tracking = Tracking::Sound;
+        self.deletions = 0;
     }
 }
