@@ -72,7 +72,8 @@ impl DenseObjective {
         make_room(&mut self.observations, b.len())?;
         make_room(&mut self.linear, c.len())?;
         self.matrix.assign(checked, n)?;
-        (self.form, self.has_observations) = (form, objective.observations.is_some());
+        self.form = form;
+        self.has_observations = objective.observations.is_some();
         self.order.clone_from(&self.trial_order);
         b.clone_into(&mut self.observations);
         c.clone_into(&mut self.linear);
@@ -139,14 +140,16 @@ impl DenseObjective {
         self.observations.extend((0..m).map(|i| weights.get(i).map_or(1.0, |weight| weight.sqrt())));
         for (k, (variable, entries)) in given.columns().enumerate() {
             let column = self.matrix.column_mut(if is_stacked { variable } else { k });
-            zip(&mut *column, zip(entries, &self.observations)).for_each(|(entry, (a, root))| *entry = a * root);
+            let weighted = zip(entries, &self.observations).map(|(a, root)| a * root);
+            zip(&mut *column, weighted).for_each(|(entry, a)| *entry = a);
             if is_stacked {
                 column[m + variable] = sigma.sqrt();
             }
         }
         zip(&mut self.observations, &given.observations).for_each(|(entry, b)| *entry *= b);
         self.observations.resize(rows, 0.0);
-        (self.form, self.has_observations) = (if is_stacked { MatrixForm::Rectangular } else { given.form }, true);
+        self.form = if is_stacked { MatrixForm::Rectangular } else { given.form };
+        self.has_observations = true;
         assign(&mut self.order, if is_stacked { &[] } else { &given.order })?;
         assign(&mut self.linear, &given.linear)
     }

@@ -36,7 +36,9 @@ impl Answer {
         assign(&mut self.values, answer.values)?;
         assign(&mut self.multipliers, answer.multipliers)?;
         assign(&mut self.states, answer.states)?;
-        (self.variables, self.objective, self.iterations) = (answer.x().len(), answer.merit, answer.iterations);
+        self.variables = answer.x().len();
+        self.objective = answer.merit;
+        self.iterations = answer.iterations;
         Ok(*self.status.insert(Status::new(verdict, answer.is_feasible())))
     }
 }

@@ -167,7 +167,9 @@ impl OwnedMatrix {
         make_room(&mut self.data, rows.saturating_mul(columns))?;
         self.data.clear();
         self.data.resize(rows * columns, 0.0);
-        (self.rows, self.columns, self.pattern) = (rows, columns, Pattern::Whole);
+        self.rows = rows;
+        self.columns = columns;
+        self.pattern = Pattern::Whole;
         Ok(())
     }
 

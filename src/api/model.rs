@@ -77,7 +77,8 @@ impl Model {
             }
         }
         self.roots.clear();
-        (self.sigma, self.rows_behind) = (0.0, objective.rows_behind);
+        self.sigma = 0.0;
+        self.rows_behind = objective.rows_behind;
         Ok(())
     }
 

@@ -186,8 +186,9 @@ impl Solver {
         });
 
         let status = self.answer.take_from(engine.answer(), verdict)?;
-        (self.answer.ill_conditioned, self.factored_under, self.start.is_new) =
-            (watcher.ill_conditioned, Some(settings), false);
+        self.answer.ill_conditioned = watcher.ill_conditioned;
+        self.factored_under = Some(settings);
+        self.start.is_new = false;
         output::close(reports).map(|()| status)
     }
 }

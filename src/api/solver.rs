@@ -106,7 +106,8 @@ impl Solver {
         if self.model.set_linear(c)? {
             self.forget_factors();
         }
-        (self.changes.linear, self.answer.status) = (true, None);
+        self.changes.linear = true;
+        self.answer.status = None;
         Ok(())
     }
 
@@ -114,7 +115,8 @@ impl Solver {
     pub fn set_observations(&mut self, b: &[Real]) -> Result<(), Error> {
         self.check_vector(Array::Observations, "b", b, self.observation_count()?)?;
         self.model.set_observations(b);
-        (self.changes.observations, self.answer.status) = (true, None);
+        self.changes.observations = true;
+        self.answer.status = None;
         Ok(())
     }
 
@@ -251,15 +253,19 @@ impl Solver {
     /// Takes the objective of a `new` solver, and the rest of its problem if ours does not fit that.
     fn adopt(&mut self, mut new: Self) {
         if new.variables() == self.variables() {
-            (self.model, self.base) = (new.model, new.base);
+            self.model = new.model;
+            self.base = new.base;
         } else {
             std::mem::swap(self, &mut new);
-            (self.options, self.output, self.engine) = (new.options, new.output, new.engine);
+            self.options = new.options;
+            self.output = new.output;
+            self.engine = new.engine;
         }
     }
 
     fn forget_factors(&mut self) {
-        (self.factored_under, self.answer.status) = (None, None);
+        self.factored_under = None;
+        self.answer.status = None;
     }
 
     fn check_vector(&self, array: Array, name: &str, values: &[Real], length: usize) -> Result<(), Error> {
@@ -273,6 +279,7 @@ impl Solver {
 
     fn store_bounds(&mut self, bounds: Bounds, constraints: Range<usize>) {
         bounds.copy_to(&mut self.lower[constraints.clone()], &mut self.upper[constraints]);
-        (self.changes.bounds, self.answer.status) = (true, None);
+        self.changes.bounds = true;
+        self.answer.status = None;
     }
 }

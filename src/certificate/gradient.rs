@@ -173,9 +173,11 @@ impl Measure<'_> {
                 &whole[first.min(whole.len())..end.min(whole.len())]
             };
             self.piece.clear();
-            let sums = zip(&mut *self.piece.head, &mut *self.piece.size);
-            for ((head, size), b) in zip(sums, observations.get(first..end).unwrap_or_default()) {
-                (*head, *size) = (-b * unit, b.abs() * unit);
+            let b = observations.get(first..end).unwrap_or_default();
+            let (head, size) = (&mut self.piece.head[..b.len()], &mut self.piece.size[..b.len()]);
+            for i in 0..b.len() {
+                head[i] = -b[i] * unit;
+                size[i] = b[i].abs() * unit;
             }
             let weight = |k: usize| self.operand.get(problem.variable_of(k));
             self.piece.add_combination::<S, EXACT>(v, n, weight, column);

@@ -94,7 +94,8 @@ impl Certificate<'_> {
             let error = multiplier - proposal.allowed(j, multiplier, constraints.units()[j]);
             let shows = |k: usize| (error * entry(j, k)).abs() > self.standard.ignored(measure, k);
             if error.abs() * constraints.norms()[j] > steepest && touched(j).any(shows) {
-                (best, steepest) = (Some((j, multiplier, error)), error.abs() * constraints.norms()[j]);
+                best = Some((j, multiplier, error));
+                steepest = error.abs() * constraints.norms()[j];
             }
         }
         let Some((index, multiplier, error)) = best else { return Lead::Slope };

@@ -53,7 +53,14 @@ impl Certificate<'_> {
         let (constraints, n) = (subject.constraints, subject.constraints.variables());
         let values = &self.values[..constraints.count()];
         let is_within = |lower: &[Real], upper: &[Real]| {
-            vectorized!(|_v| zip(values, zip(lower, upper)).fold(true, |all, (x, (l, u))| all & (l <= x) & (x <= u)))
+            vectorized!(|_v| {
+                let (lower, upper) = (&lower[..values.len()], &upper[..values.len()]);
+                let mut all = true;
+                for j in 0..values.len() {
+                    all &= (lower[j] <= values[j]) & (values[j] <= upper[j]);
+                }
+                all
+            })
         };
         if is_within(proposal.lower, proposal.upper) && is_within(constraints.lower(), constraints.upper()) {
             return None;
@@ -62,7 +69,8 @@ impl Certificate<'_> {
         for j in 0..n {
             let outside = (proposal.lower[j] - self.values[j]).max(self.values[j] - proposal.upper[j]);
             if outside > distance {
-                (farthest, distance) = (Some(j), outside);
+                farthest = Some(j);
+                distance = outside;
             }
         }
         if farthest.is_some() && !self.moves_unnoticed_into_bounds(subject, proposal) {
@@ -115,7 +123,8 @@ impl Certificate<'_> {
                 || constraints.violation(j, value) > tolerance
                 || (outside > tolerance * terms.min(1.0) && outside > self.dust(subject, j));
             if is_violated && (farthest.is_none() || outside > distance * norm) {
-                (farthest, distance) = (Some(j), outside / norm);
+                farthest = Some(j);
+                distance = outside / norm;
             }
         }
         farthest

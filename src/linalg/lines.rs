@@ -264,12 +264,17 @@ impl<'a> Lines<'a> {
             for j in 0..count {
                 let ((whole, rest), line) = (v.split(source(j)), v.packs_mut(&mut self[j]));
                 let (line, padding) = line.split_at_mut(whole.len());
-                for ((entry, &x), square) in zip(zip(line, whole), &mut *squares) {
-                    (*entry, *square) = (x, v.mul_add(x, x, *square));
+                let (squares, later_squares) = squares.split_at_mut(whole.len());
+                for k in 0..whole.len() {
+                    let x = whole[k];
+                    line[k] = x;
+                    squares[k] = v.mul_add(x, x, squares[k]);
                 }
                 let mut last = v.partial(rest);
-                for (entry, square) in zip(padding, &mut squares[whole.len()..]) {
-                    (*entry, *square, last) = (last, v.mul_add(last, last, *square), v.splat(0.0));
+                for (entry, square) in zip(padding, later_squares) {
+                    *entry = last;
+                    *square = v.mul_add(last, last, *square);
+                    last = v.splat(0.0);
                 }
             }
         })

@@ -46,7 +46,8 @@ impl RankTest {
         let (mut pivot, mut largest) = (None, 0.0);
         for (j, (&now, &first)) in zip(remaining, original).enumerate() {
             if now > largest && now > least * first {
-                (pivot, largest) = (Some(j), now);
+                pivot = Some(j);
+                largest = now;
             }
         }
         pivot

@@ -7,7 +7,6 @@ use super::lanes::{BLOCK, Lanes, Pack};
 use super::scratch::Arena;
 use crate::real::{Real, power_of_two};
 use pulp::Simd;
-use std::iter::zip;
 
 /// The two values of `EXACT`.
 pub const COMPENSATED: bool = true;
@@ -121,17 +120,24 @@ impl<'a> Tracked<'a> {
     #[inline(always)]
     pub fn set_scaled(&mut self, other: &Self, powers: &[Real], common: Real) {
         for (part, source) in [(&mut *self.head, &*other.head), (self.tail, other.tail), (self.size, other.size)] {
-            zip(part, zip(source, powers)).for_each(|(entry, (x, power))| *entry = x * (power * common));
+            let (part, source) = (&mut part[..powers.len()], &source[..powers.len()]);
+            for i in 0..powers.len() {
+                part[i] = source[i] * (powers[i] * common);
+            }
         }
     }
 
     /// Adds exact `values`, which are padded, to the first entries.
     #[inline(always)]
     pub fn add(&mut self, values: &[Real]) {
-        let sums = zip(zip(&mut *self.head, &mut *self.tail), &mut *self.size);
-        for (((head, tail), size), &value) in zip(sums, values) {
-            let (sum, error) = two_sum(*head, value);
-            (*head, *tail, *size) = (sum, *tail + error, *size + value.abs());
+        let count = values.len();
+        let (head, tail, size) = (&mut self.head[..count], &mut self.tail[..count], &mut self.size[..count]);
+        for i in 0..count {
+            let value = values[i];
+            let (sum, error) = two_sum(head[i], value);
+            head[i] = sum;
+            tail[i] += error;
+            size[i] += value.abs();
         }
     }
 
@@ -164,7 +170,8 @@ impl<'a> Tracked<'a> {
                     for g in 0..GROUP {
                         sum = sum.plus_product::<EXACT>(v, entries[g], weights[g]);
                     }
-                    (head[i], size[i]) = (sum.head, sum.size);
+                    head[i] = sum.head;
+                    size[i] = sum.size;
                     if EXACT {
                         tail[i] = sum.tail;
                     }
@@ -301,7 +308,8 @@ mod tests {
         let mut scratch = Scratch::sized_for(|arena| _ = Tracked::carve(arena, 21)).unwrap();
         let mut x = Tracked::carve(&mut scratch.arena(&mut [], &mut []), 21);
         let mut column = [0.0; 21];
-        (column[2], column[19]) = (1.0 + EPSILON, -1.0);
+        column[2] = 1.0 + EPSILON;
+        column[19] = -1.0;
         x.set(2, Number::given(1.0 - EPSILON));
         x.set(19, Number::given(1.0));
         let mut sum = Number::default();

@@ -114,7 +114,8 @@ impl<'a> Trapezoid<'a> {
     /// `y = R x`, for a padded `x`.
     pub fn product(&self, x: &[Real], y: &mut [Real]) {
         if self.is_diagonal() {
-            return zip(y, zip(x, self.rows.diagonal(self.height))).for_each(|(y, (x, r))| *y = r * x);
+            let products = zip(self.rows.diagonal(self.height), x).map(|(r, x)| r * x);
+            return zip(y, products).for_each(|(y, product)| *y = product);
         }
         vectorized!(|v| for (block, products) in y[..self.height].chunks_mut(BLOCK).enumerate() {
             let start = block * BLOCK;

@@ -105,7 +105,8 @@ pub fn max_abs_of<'a, S: Simd>(v: Lanes<S>, slices: impl Iterator<Item = &'a [Re
             most = v.max(most, v.abs(x));
             sum = v.add(sum, v.sub(x, x));
         }
-        (largest, poison) = (v.max(largest, most), v.add(poison, sum));
+        largest = v.max(largest, most);
+        poison = v.add(poison, sum);
     }
     v.largest(largest) + v.sum(poison)
 }

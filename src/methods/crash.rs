@@ -3,7 +3,6 @@
 use crate::answer::State;
 use crate::problem::Constraints;
 use crate::real::Real;
-use std::iter::zip;
 
 /// The turns in which a method takes in its first working set. Equalities go first, so that
 /// none is left out for depending on an inequality.
@@ -58,7 +57,8 @@ pub fn repair(constraints: &Constraints, wanted: &dyn Fn(usize) -> State, states
 
 /// The equalities alone.
 pub fn equalities(constraints: &Constraints, states: &mut [State]) {
-    for (state, (lower, upper)) in zip(states, zip(constraints.lower(), constraints.upper())) {
-        *state = if lower == upper { State::Equal } else { State::Inactive };
+    let (lower, upper) = (&constraints.lower()[..states.len()], &constraints.upper()[..states.len()]);
+    for j in 0..states.len() {
+        states[j] = if lower[j] == upper[j] { State::Equal } else { State::Inactive };
     }
 }

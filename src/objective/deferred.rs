@@ -34,9 +34,12 @@ impl FactoredObjective<'_> {
         self.condition = condition;
     }
 
-    /// Sets `gradient` to that at `x`, by a pass over `A`.
+    /// Sets the padded `gradient` to that at `x`, by a pass over `A`.
     pub fn write_gradient_from_data(&mut self, problem: &Problem, x: &[Real], gradient: &mut [Real]) {
         self.sum_over_pieces(problem, x, |_, _| ());
-        zip(gradient, zip(&*self.linear, &*self.residual)).for_each(|(g, (c, descent))| *g = c - descent);
+        let (linear, descent) = (&self.linear[..gradient.len()], &self.residual[..gradient.len()]);
+        for j in 0..gradient.len() {
+            gradient[j] = linear[j] - descent[j];
+        }
     }
 }

@@ -35,8 +35,12 @@ impl FactoredObjective<'_> {
         }
         let (terms, norms) = (&mut *self.permuted, &*self.column_norms);
         // The norms are zero in the padding, whatever follows x.
-        vectorized!(|v| for (term, (&x, &norm)) in zip(v.packs_mut(terms), zip(v.packs(x), v.packs(norms))) {
-            *term = v.mul(v.max(v.abs(x), v.splat(LEAST_SAFE_SQUARE)), norm);
+        vectorized!(|v| {
+            let terms = v.packs_mut(terms);
+            let (x, norms) = (&v.packs(x)[..terms.len()], &v.packs(norms)[..terms.len()]);
+            for k in 0..terms.len() {
+                terms[k] = v.mul(v.max(v.abs(x[k]), v.splat(LEAST_SAFE_SQUARE)), norms[k]);
+            }
         });
         norm(&self.factor.rhs[..self.rank()]) + norm(self.permuted)
     }

@@ -118,7 +118,10 @@ impl FactoredObjective<'_> {
 
     fn grade_of_rows(&mut self, problem: &Problem) -> Grade {
         let (mut lightest, mut heaviest): (Real, Real) = (Real::INFINITY, 0.0);
-        self.for_rows(problem, |size, _| (lightest, heaviest) = (lightest.min(size), heaviest.max(size)));
+        self.for_rows(problem, |size, _| {
+            lightest = lightest.min(size);
+            heaviest = heaviest.max(size);
+        });
         let mut grade = Grade { of_matrix: heaviest / lightest, of_weights: 1.0 };
         if grade.of_matrix > GRADED {
             let mut heavy_b: Real = 0.0;

@@ -5,7 +5,6 @@ use crate::linalg::rank::RankTest;
 use crate::options::Settings;
 use crate::problem::{Array, Invalid, MatrixForm, Problem};
 use crate::real::Real;
-use std::iter::zip;
 
 impl FactoredObjective<'_> {
     /// Checks and factors the objective of `problem`, in the caller's units. On a fast route,
@@ -48,8 +47,9 @@ impl FactoredObjective<'_> {
 
     /// Takes the caller's linear term, for variables in `units`.
     pub fn load_linear(&mut self, linear: &[Real], units: &[Real]) {
-        for (scaled, (c, unit)) in zip(&mut *self.linear, zip(linear, units)) {
-            *scaled = c * self.unit * self.unit * unit;
+        let (scaled, units) = (&mut self.linear[..linear.len()], &units[..linear.len()]);
+        for j in 0..linear.len() {
+            scaled[j] = linear[j] * self.unit * self.unit * units[j];
         }
     }
 }

@@ -75,7 +75,9 @@ impl<'a> FreeColumns<'a> {
                 column[count] = pivot.sqrt();
                 self.factor.rows.clear(count..count + 1);
                 self.factor.rows.set_across(0, count, &column[..=count]);
-                (self.variables[count], self.lines[count], states[j]) = (j, line, State::Inactive);
+                self.variables[count] = j;
+                self.lines[count] = line;
+                states[j] = State::Inactive;
                 self.factor.use_block(count + 1, count + 1);
             }
         }
@@ -95,15 +97,17 @@ impl<'a> FreeColumns<'a> {
                 };
                 // Of several that cannot move at all, the least steep entrant goes.
                 if step != 0.0 && (bound - x[j]) / step <= length {
-                    (length, stop) = (((bound - x[j]) / step).max(0.0), Some((k, state, bound)));
+                    length = ((bound - x[j]) / step).max(0.0);
+                    stop = Some((k, state, bound));
                 }
             }
-            for (&j, (step, slope)) in zip(variables, zip(&*self.step, &mut *self.slopes)) {
-                x[j] += length * step;
-                *slope *= 1.0 - length;
+            for (k, &j) in variables.iter().enumerate() {
+                x[j] += length * self.step[k];
+                self.slopes[k] *= 1.0 - length;
             }
             let Some((k, state, bound)) = stop else { return };
-            (x[variables[k]], states[variables[k]]) = (bound, state);
+            x[variables[k]] = bound;
+            states[variables[k]] = state;
             self.remove(k);
         }
     }

@@ -87,7 +87,8 @@ impl<'a> Basis<'a> {
     }
 
     pub fn clear(&mut self) {
-        (self.count, self.removals) = (0, 0);
+        self.count = 0;
+        self.removals = 0;
     }
 
     pub fn capacity(&self) -> usize {
@@ -142,8 +143,9 @@ impl<'a> Basis<'a> {
             return;
         }
         // point = centre + U'y, where y = V bounds - U centre; the multipliers are V'y.
-        for ((bound, &j), factor) in zip(zip(&mut *self.rates, &self.members[..self.count]), &*self.factors) {
-            *bound = factor * if states[j] == State::AtUpper { constraints.upper()[j] } else { constraints.lower()[j] };
+        for (k, &j) in self.members[..self.count].iter().enumerate() {
+            let bound = if states[j] == State::AtUpper { constraints.upper()[j] } else { constraints.lower()[j] };
+            self.rates[k] = self.factors[k] * bound;
         }
         self.find_weights(centre);
         let noise = MULTIPLIER_NOISE * max_abs(centre);
@@ -210,7 +212,8 @@ impl<'a> Basis<'a> {
             let (mut step, mut leaving) = (if is_independent { distance / square } else { Real::MAX }, None);
             for (i, (&rate, &multiplier)) in zip(&self.rates[..self.count], &*self.multipliers).enumerate() {
                 if multiplier < step * rate && rate > 0.0 && states[self.members[i]] != State::Equal {
-                    (step, leaving) = (multiplier / rate, Some(i));
+                    step = multiplier / rate;
+                    leaving = Some(i);
                 }
             }
             if !is_independent && leaving.is_none() {
@@ -289,7 +292,9 @@ impl<'a> Basis<'a> {
     /// Makes the entrant the last member.
     fn push(&mut self, entrant: Entrant, square: Real, multiplier: Real) {
         let (new, inverse) = (self.count, 1.0 / square.sqrt());
-        (self.members[new], self.factors[new], self.multipliers[new]) = (entrant.index, entrant.factor, multiplier);
+        self.members[new] = entrant.index;
+        self.factors[new] = entrant.factor;
+        self.multipliers[new] = multiplier;
         self.count += 1;
         vectorized!(|v| {
             set_multiple_in(v, &mut self.u[new][..self.outside.len()], inverse, self.outside);
@@ -317,6 +322,7 @@ impl<'a> Basis<'a> {
         }
         (self.members[i], self.factors[i], self.multipliers[i]) =
             (self.members[last], self.factors[last], self.multipliers[last]);
-        (self.count, self.removals) = (last, self.removals + 1);
+        self.count = last;
+        self.removals += 1;
     }
 }

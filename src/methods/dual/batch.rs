@@ -141,11 +141,14 @@ impl<'a> Batch<'a> {
     ) -> Option<(Entrant<'_>, Real)> {
         self.normals.dots(|k| k, 0..constraints.variables(), v, &mut self.products[..self.count]);
         let (mut best, mut farthest) = (None, 0.0);
-        for (k, (&j, (product, &length))) in zip(self.indices(), zip(&*self.products, &*self.lengths)).enumerate() {
-            let value = product * length;
+        let (products, lengths) = (&self.products[..self.count], &self.lengths[..self.count]);
+        for (k, &j) in self.indices().iter().enumerate() {
+            let length = lengths[k];
+            let value = products[k] * length;
             let violation = constraints.violation(j, value);
             if violation > (share * constraints.slack()[j]).max(farthest * length) && states[j] == State::Inactive {
-                (best, farthest) = (Some((k, value > constraints.upper()[j])), violation / length);
+                best = Some((k, value > constraints.upper()[j]));
+                farthest = violation / length;
             }
         }
         best.map(|(k, is_above)| (self.entrant(k, is_above), farthest))

@@ -82,7 +82,8 @@ impl<'a> Dual<'a> {
 
     /// Drops what depends on the objective's factor.
     pub fn forget_objective(&mut self) {
-        (self.has_active_set, self.is_regularized) = (false, false);
+        self.has_active_set = false;
+        self.is_regularized = false;
         self.projection.batch.forget_metric();
     }
 

@@ -112,7 +112,8 @@ impl Pattern {
     fn new(problem: &Scaled, by_rows: &Rows, is_kept: impl Fn(usize) -> bool) -> Result<Self, Invalid> {
         let (mut places, mut size) = (zeros(problem.observations.len())?, problem.variables());
         for (_, place) in places.iter_mut().enumerate().filter(|&(i, _)| is_kept(i)) {
-            (*place, size) = (NonZeroUsize::new(size), size + 1);
+            *place = NonZeroUsize::new(size);
+            size += 1;
         }
         let (mut starts, mut last_column, mut rows) = (zeros(size + 1)?, zeros::<usize>(size)?, Vec::new());
         for j in 0..size {

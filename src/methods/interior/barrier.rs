@@ -120,15 +120,20 @@ impl Interior {
             let limits = if bound.sign > 0.0 { &problem.lower } else { &problem.upper };
             bound.offset = bound.sign * (self.x[bound.variable] - limits[bound.variable]);
             if bound.offset < 0.0 {
-                (violation, violated) = (violation - bound.offset, violated + 1.0);
+                violation -= bound.offset;
+                violated += 1.0;
             }
         }
         let margin = (violation / Real::max(violated, 1.0)).max(LEAST_MARGIN * max_abs(&self.x).max(LEAST_MARGIN));
-        (self.complementarity, self.first_complementarity) = (margin * slope, margin * slope);
-        (self.residual_share, self.least_error, self.patience) = (1.0, Real::INFINITY, PATIENCE);
+        self.complementarity = margin * slope;
+        self.first_complementarity = margin * slope;
+        self.residual_share = 1.0;
+        self.least_error = Real::INFINITY;
+        self.patience = PATIENCE;
         for bound in &mut self.bounds {
             bound.gap = bound.offset.max(0.0) + margin;
-            (bound.offset, bound.dual) = (bound.offset - bound.gap, self.complementarity / bound.gap);
+            bound.offset -= bound.gap;
+            bound.dual = self.complementarity / bound.gap;
         }
         violated > 0.0
     }
@@ -169,7 +174,8 @@ impl Interior {
             self.centre_again(problem);
         }
         if self.error() < self.least_error / 2.0 {
-            (self.least_error, self.patience) = (self.error(), PATIENCE);
+            self.least_error = self.error();
+            self.patience = PATIENCE;
         }
         Ok(self.patience > 0)
     }

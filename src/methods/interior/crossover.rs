@@ -169,7 +169,8 @@ impl<'a> Crossover<'a> {
             if exchanges == 0 {
                 // What is still wrong lies below the working precision, where no other method could see it.
                 if persistence != Persistence::LAST_RESORT {
-                    (persistence, fewest) = (Persistence::LAST_RESORT, Real::INFINITY);
+                    persistence = Persistence::LAST_RESORT;
+                    fewest = Real::INFINITY;
                 }
                 let finding = self.propose(problem, system);
                 exchanges = match finding {
@@ -182,7 +183,8 @@ impl<'a> Crossover<'a> {
                 };
             }
             if (exchanges as Real) < persistence.share * fewest {
-                (fewest, patience) = (exchanges as Real, persistence.patience);
+                fewest = exchanges as Real;
+                patience = persistence.patience;
             } else {
                 patience -= 1;
             }
@@ -324,7 +326,9 @@ impl<'a> Crossover<'a> {
             let least = RAY_DUST * max_abs(&self.direction);
             for (j, (rate, held)) in zip(&mut self.direction, &mut self.held).enumerate() {
                 let is_open = if *rate > 0.0 { problem.upper[j] } else { problem.lower[j] }.is_infinite();
-                (*rate, *held) = if is_open && rate.abs() > least { (*rate, 0.0) } else { (0.0, Real::INFINITY) };
+                let may_move = is_open && rate.abs() > least;
+                *rate = if may_move { *rate } else { 0.0 };
+                *held = if may_move { 0.0 } else { Real::INFINITY };
             }
             if !(dot(&problem.linear, &self.direction) < 0.0 && system.factor(&self.held)) {
                 break;

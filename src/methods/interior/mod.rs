@@ -86,7 +86,8 @@ pub fn solve(
                 None | Some(Verdict::Stalled) => run.start_cold()?,
                 Some(verdict) => verdict,
             };
-            (statistics.factor_entries, statistics.factoring) = (analysis.symbolic.len_val(), run.system.elapsed);
+            statistics.factor_entries = analysis.symbolic.len_val();
+            statistics.factoring = run.system.elapsed;
             verdict
         }
     };

@@ -44,7 +44,8 @@ impl Reduction {
 
         let (mut starts, mut rows, mut targets) = (zeros(size + 1)?, zeros(distinct.len())?, zeros(count)?);
         for (at, &[column, row]) in distinct.iter().enumerate() {
-            (rows[at], starts[column + 1]) = (row, at + 1);
+            rows[at] = row;
+            starts[column + 1] = at + 1;
         }
         for (target, [column, row]) in zip(&mut targets, places()) {
             *target = starts[column] + rows[starts[column]..starts[column + 1]].partition_point(|&other| other < row);

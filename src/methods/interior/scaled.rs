@@ -39,9 +39,9 @@ impl<'p> Scaled<'p> {
         let (pattern, (m, n)) = (problem.matrix.symbolic(), problem.matrix.shape());
         let root = |i: usize| problem.roots.map_or(1.0, |roots| roots[i]);
         let (mut entries, mut row_sizes) = (zeros(problem.matrix.val().len())?, zeros::<Real>(m)?);
-        for (entry, (a, &i)) in zip(&mut entries, zip(problem.matrix.val(), pattern.row_idx())) {
-            *entry = a * root(i);
-            row_sizes[i] = row_sizes[i].max(Real::abs(*entry));
+        for (k, (&a, &i)) in zip(problem.matrix.val(), pattern.row_idx()).enumerate() {
+            entries[k] = a * root(i);
+            row_sizes[i] = row_sizes[i].max(Real::abs(entries[k]));
         }
         let lightest =
             row_sizes.iter().filter(|&&size| size > 0.0).fold(Real::INFINITY, |least, &size| least.min(size));
@@ -84,16 +84,20 @@ impl<'p> Scaled<'p> {
         let scale = if length > 0.0 { reciprocal_power_of_two(length) } else { 1.0 };
         column.iter_mut().for_each(|entry| *entry *= scale);
         let ([lower, upper], cost) = (self.given_bounds(j).map(|bound| bound / scale), self.given_cost(j) * scale);
-        (self.column_scales[j], self.sigmas[j], self.linear[j]) = (scale, (root_of_sigma * scale).powi(2), cost);
+        self.column_scales[j] = scale;
+        self.sigmas[j] = (root_of_sigma * scale).powi(2);
+        self.linear[j] = cost;
 
         let nearest = Real::clamp(0.0, lower, upper);
         if length > 0.0 {
-            (self.lower[j], self.upper[j]) = (lower, upper);
+            self.lower[j] = lower;
+            self.upper[j] = upper;
             return nearest.abs().max(cost.abs());
         }
         let favoured = if cost > 0.0 { lower } else { upper };
         let value = if cost != 0.0 && favoured.is_finite() { favoured } else { nearest };
-        (self.lower[j], self.upper[j]) = (value, value);
+        self.lower[j] = value;
+        self.upper[j] = value;
         0.0
     }
 
@@ -166,8 +170,8 @@ impl<'p> Scaled<'p> {
     /// Sets `gradient = A'y + sigmas x`, and returns `|y|^2 + sum of sigmas x^2`.
     fn pull_back(&self, y: &[Real], x: &[Real], gradient: &mut [Real]) -> Real {
         let mut square = dot(y, y);
-        for (j, (g, (x, sigma))) in zip(gradient, zip(x, &self.sigmas)).enumerate() {
-            *g = self.column(j).fold(sigma * x, |sum, (i, a)| sum + a * y[i]);
+        for (j, (x, sigma)) in zip(x, &self.sigmas).enumerate() {
+            gradient[j] = self.column(j).fold(sigma * x, |sum, (i, a)| sum + a * y[i]);
             square += sigma * x * x;
         }
         square
@@ -196,8 +200,8 @@ impl<'p> Scaled<'p> {
         for (j, x) in x.iter().enumerate() {
             self.column(j).for_each(|(i, a)| rows[i] += (a * x).abs());
         }
-        for (j, (size, (x, sigma))) in zip(sizes, zip(x, &self.sigmas)).enumerate() {
-            *size = self
+        for (j, (x, sigma)) in zip(x, &self.sigmas).enumerate() {
+            sizes[j] = self
                 .column(j)
                 .fold(sigma * x.abs() + self.linear[j].abs(), |sum, (i, a)| sum + a.abs() * rows[i])
                 .max(least);
@@ -231,8 +235,10 @@ impl<'p> Scaled<'p> {
 
     /// Sets `nearest` to the point within the bounds that is nearest to `x`.
     pub fn project(&self, x: &[Real], nearest: &mut [Real]) {
-        for (nearest, (x, (&lower, &upper))) in zip(nearest, zip(x, zip(&self.lower, &self.upper))) {
-            *nearest = x.max(lower).min(upper);
+        let n = nearest.len();
+        let (x, lower, upper) = (&x[..n], &self.lower[..n], &self.upper[..n]);
+        for j in 0..n {
+            nearest[j] = x[j].max(lower[j]).min(upper[j]);
         }
     }
 

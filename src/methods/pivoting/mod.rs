@@ -58,7 +58,8 @@ impl<'a> BlockPivoting<'a> {
             if exchanges == 0 {
                 return self.face.has_independent_rows();
             }
-            (fewest, patience) = if exchanges < fewest { (exchanges, PATIENCE) } else { (fewest, patience - 1) };
+            patience = if exchanges < fewest { PATIENCE } else { patience - 1 };
+            fewest = fewest.min(exchanges);
             if !budget.spend() || patience == 0 {
                 break;
             }
@@ -102,10 +103,11 @@ impl<'a> BlockPivoting<'a> {
         rows.fill(0.0);
         self.face.solve(self.face.r(objective, spare), self.gradient, self.shortfalls, self.x, rows);
         add_curvature(objective, self.x, self.gradient);
-        for (&j, (step, gradient)) in zip(order, zip(&*self.x, &*self.gradient)) {
-            draft.values[j] += step;
+        let (step, gradient) = (&self.x[..order.len()], &self.gradient[..order.len()]);
+        for (k, &j) in order.iter().enumerate() {
+            draft.values[j] += step[k];
             if draft.states[j] != State::Inactive {
-                bounds[j] = gradient - if m > 0 { dot(&constraints.columns()[j][..m], rows) } else { 0.0 };
+                bounds[j] = gradient[k] - if m > 0 { dot(&constraints.columns()[j][..m], rows) } else { 0.0 };
             }
         }
         constraints.complete(draft.values);
@@ -118,8 +120,9 @@ fn add_curvature(objective: &FactoredObjective, x: &[Real], gradient: &mut [Real
     match objective.hessian() {
         Some(hessian) => hessian.combine(weighted(0, &x[..n]).filter(|term| term.1 != 0.0), 0..n, gradient),
         None => {
-            for (gradient, (x, &j)) in zip(gradient, zip(x, objective.order())) {
-                *gradient += objective.column_norms()[j].powi(2) * x;
+            let (x, gradient) = (&x[..n], &mut gradient[..n]);
+            for (k, &j) in objective.order().iter().enumerate() {
+                gradient[k] += objective.column_norms()[j].powi(2) * x[k];
             }
         }
     }

@@ -85,7 +85,8 @@ impl AntiCycling {
         limits: &mut Limits,
     ) {
         if distance > self.leeway().slack {
-            (self.degenerate_steps, self.fruitless_perturbations) = (0, 0);
+            self.degenerate_steps = 0;
+            self.fruitless_perturbations = 0;
             return;
         }
         self.degenerate_steps += 1;
@@ -116,6 +117,7 @@ impl AntiCycling {
         }
         self.draws += states.len();
         self.fruitless_perturbations += 1;
-        (self.is_perturbed, self.degenerate_steps) = (true, 0);
+        self.is_perturbed = true;
+        self.degenerate_steps = 0;
     }
 }

@@ -102,7 +102,8 @@ impl<'a> Direction<'a> {
         if slope > 0.0 {
             scale(reduced, -1.0);
         }
-        (self.slope, self.is_flat) = (-slope.abs(), true);
+        self.slope = -slope.abs();
+        self.is_flat = true;
         self.natural_step = if curvature > 0.0 { slope.abs() / curvature / curvature } else { Real::INFINITY };
     }
 

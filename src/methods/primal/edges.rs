@@ -113,8 +113,11 @@ impl<'a> Edges<'a> {
         factors.transform(self.normal, self.transformed);
         multipliers.express(self.transformed, factors, constraints);
         let inverse_rho = 1.0 / norm(&self.transformed[..factors.nullity()]);
-        for (weight, (r, norm)) in zip(&mut *self.weights, zip(&*multipliers.values, constraints.norms())) {
-            *weight += sign * (r * inverse_rho * norm).powi(2);
+        let count = constraints.count();
+        let (weights, r, norms) =
+            (&mut self.weights[..count], &multipliers.values[..count], &constraints.norms()[..count]);
+        for k in 0..count {
+            weights[k] += sign * (r[k] * inverse_rho * norms[k]).powi(2);
         }
         (constraints.norms()[j] * inverse_rho).powi(2)
     }

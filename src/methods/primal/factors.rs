@@ -250,7 +250,8 @@ impl<'a> Factors<'a> {
         self.sweep_right(rotations);
         for j in 0..last {
             let column = &mut self.q[j];
-            (column[place], column[last]) = (column[last], 0.0);
+            column[place] = column[last];
+            column[last] = 0.0;
         }
         self.order.swap(place, last);
         self.free = last;

@@ -70,7 +70,8 @@ impl Run<'_, '_> {
                     // The same artificial constraint must not be chosen again.
                     let artificial = choice.filter(|choice| matches!(choice.deletion, Deletion::Artificial(_)));
                     self.anti_cycling.note_false_descent(artificial.map_or(significance, |choice| choice.significance));
-                    (stop, step) = (None, 0.0);
+                    stop = None;
+                    step = 0.0;
                 }
             }
         }

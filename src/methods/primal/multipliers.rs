@@ -70,8 +70,9 @@ impl<'a> Multipliers<'a> {
             }
             constraints.columns().dots(|k| fixed[k], 0..constraints.rows(), of_rows, &mut self.work[..fixed.len()]);
         }
-        for (&j, (g, from_rows)) in zip(fixed, zip(&transformed[factors.free..], &*self.work)) {
-            of_bounds[j] = g - from_rows;
+        let (g, from_rows) = (&transformed[factors.free..][..fixed.len()], &self.work[..fixed.len()]);
+        for (k, &j) in fixed.iter().enumerate() {
+            of_bounds[j] = g[k] - from_rows[k];
         }
     }
 
@@ -101,7 +102,8 @@ impl<'a> Multipliers<'a> {
                 let (slope, significance) = (gain / edge_length(j), gain / self.scale_of(point, constraints, j));
                 if slope > steepest && significance > noise {
                     let deletion = Deletion::Real { index: j, from: set.states()[j], to };
-                    (best, steepest) = (Some(Choice { deletion, slope, significance }), slope);
+                    best = Some(Choice { deletion, slope, significance });
+                    steepest = slope;
                 }
             }
         });

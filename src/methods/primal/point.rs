@@ -115,7 +115,8 @@ impl<'a> Point<'a> {
 
     /// Marks the violated constraints, counts them, and makes their sum the merit.
     pub fn classify(&mut self, set: &mut WorkingSet, constraints: &Constraints, limits: &Limits) {
-        (self.violated, self.merit) = (0, 0.0);
+        self.violated = 0;
+        self.merit = 0.0;
         for j in 0..constraints.count() {
             let (state, value) = (set.states()[j], self.values[j]);
             let is_within = (limits.lower[j] <= value) & (value <= limits.upper[j]);
@@ -148,8 +149,10 @@ impl<'a> Point<'a> {
             let size = objective.residual_size(self.values);
             self.peak_residual_size = size.max(self.peak_residual_size);
             self.residual_size = size.max(EPSILON * self.peak_residual_size);
-            for (size, (c, norm)) in zip(&mut *self.term_sizes, zip(objective.linear(), objective.column_norms())) {
-                *size = c.abs() + norm * self.residual_size + LEAST_SAFE_SQUARE;
+            let sizes = &mut *self.term_sizes;
+            let (c, norms) = (&objective.linear()[..sizes.len()], &objective.column_norms()[..sizes.len()]);
+            for j in 0..sizes.len() {
+                sizes[j] = c[j].abs() + norms[j] * self.residual_size + LEAST_SAFE_SQUARE;
             }
         } else {
             let weight = |j: usize| -set.states()[j].violation_sign() * constraints.units()[j];

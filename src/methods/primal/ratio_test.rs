@@ -10,7 +10,6 @@ use crate::problem::Shape;
 use crate::problem::{Constraints, FINE};
 use crate::real::{Real, epsilon_to};
 use pulp::Simd;
-use std::iter::zip;
 
 /// A constraint whose normal has a cosine with the direction below this is parallel to it,
 /// within the rounding of `Z`. Adding it would make the working set dependent.
@@ -80,9 +79,10 @@ impl<'a> RatioTest<'a> {
     ) -> Option<Stop> {
         let mut rates = &*direction.rates;
         if point.phase() != Phase::Optimality {
-            for (masked, (&rate, &state)) in zip(&mut *self.approaching, zip(rates, states)) {
-                let recedes = state == if rate < 0.0 { State::Below } else { State::Above };
-                *masked = if recedes { 0.0 } else { rate };
+            let (masked, given) = (&mut self.approaching[..states.len()], &rates[..states.len()]);
+            for j in 0..states.len() {
+                let recedes = states[j] == if given[j] < 0.0 { State::Below } else { State::Above };
+                masked[j] = if recedes { 0.0 } else { given[j] };
             }
             rates = self.approaching;
         }

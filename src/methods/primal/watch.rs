@@ -45,7 +45,8 @@ impl Run<'_, '_> {
         self.multipliers.express(self.point.transformed, &self.set.factors, constraints);
         let is_feasible = self.point.phase() == Phase::Optimality;
         let unscaled = |value: Real| if is_feasible { self.task.objective.unscaled(value) } else { value };
-        (answer.violated, answer.merit) = (self.point.violated, unscaled(self.point.merit));
+        answer.violated = self.point.violated;
+        answer.merit = unscaled(self.point.merit);
         for (j, &unit) in constraints.units()[..constraints.count()].iter().enumerate() {
             let value = self.point.values[j];
             answer.values[j] = value * unit;

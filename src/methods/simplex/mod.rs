@@ -117,7 +117,8 @@ impl<'a> Tableau<'a> {
 
     /// Sets `states`, and `ratios` to `x`. False if something is held where it has no bound.
     fn write_vertex(&mut self, constraints: &Constraints, states: &mut [State]) -> bool {
-        let (loose, held) = (zip(&*self.loose, &*self.values), zip(&*self.held.constraints, &*self.held.values));
+        let loose = zip(&*self.loose, &*self.values);
+        let held = zip(&*self.held.constraints, &*self.held.values);
         for (&j, &value) in loose.chain(held).filter(|(j, _)| **j < constraints.variables()) {
             self.ratios[j] = value;
         }
@@ -137,7 +138,7 @@ impl<'a> Tableau<'a> {
     /// vertex must not have terms out of proportion to what it gains, nor be beyond the tolerance's resolution.
     fn is_within_reach(&self, objective: &mut FactoredObjective, start: &[Real], constraints: &Constraints) -> bool {
         let (vertex, costs) = (&*self.ratios, &*self.costs);
-        let gain: Real = zip(costs, zip(start, vertex)).map(|(cost, (from, to))| cost * (from - to)).sum();
+        let gain: Real = (0..costs.len()).map(|j| costs[j] * (start[j] - vertex[j])).sum();
         let at_stake = gain.abs() + objective.residual_size(start).powi(2);
         objective.residual_size(vertex).powi(2) <= FAR * at_stake
             && (0..constraints.variables()).all(|j| EPSILON * vertex[j].abs() <= constraints.slack()[j])
@@ -189,20 +190,25 @@ impl<'a> Tableau<'a> {
     /// Makes `row` stand for constraint `j`.
     fn loosen(&mut self, row: usize, j: usize, constraints: &Constraints) {
         let ([lower, upper], slack) = (scaled_bounds(constraints, j), constraints.slack()[j] / length(constraints, j));
-        (self.loose[row], self.floors[row], self.ceilings[row]) = (j, lower - slack, upper + slack);
+        self.loose[row] = j;
+        self.floors[row] = lower - slack;
+        self.ceilings[row] = upper + slack;
     }
 
     /// The row whose violation is greatest for the length of its dual edge, and the bound it violates.
     fn worst_row(&mut self, constraints: &Constraints) -> Option<(usize, Real)> {
         let (values, squares, scores) = (&*self.values, &*self.squares, &mut *self.scores);
-        let bounds = (&*self.floors, &*self.ceilings);
+        let (floors, ceilings) = (&*self.floors, &*self.ceilings);
         let steepest = vectorized!(|v| {
+            let scores = v.packs_mut(scores);
+            let count = scores.len();
+            let (values, squares) = (&v.packs(values)[..count], &v.packs(squares)[..count]);
+            let (floors, ceilings) = (&v.packs(floors)[..count], &v.packs(ceilings)[..count]);
             let mut steepest = v.splat(0.0);
-            let rows = zip(zip(v.packs(values), v.packs(squares)), zip(v.packs(bounds.0), v.packs(bounds.1)));
-            for (score, ((&value, &square), (&floor, &ceiling))) in zip(v.packs_mut(scores), rows) {
-                let violation = v.max(v.sub(floor, value), v.sub(value, ceiling));
-                *score = v.div(violation, v.sqrt(v.add(square, v.splat(1.0))));
-                steepest = v.max(steepest, *score);
+            for k in 0..count {
+                let violation = v.max(v.sub(floors[k], values[k]), v.sub(values[k], ceilings[k]));
+                scores[k] = v.div(violation, v.sqrt(v.add(squares[k], v.splat(1.0))));
+                steepest = v.max(steepest, scores[k]);
             }
             v.largest(steepest)
         });
@@ -219,8 +225,10 @@ impl<'a> Tableau<'a> {
             let [lower, upper] = scaled_bounds(constraints, j);
             let (near, other) = if held.spans[column] < 0.0 { (upper, lower) } else { (lower, upper) };
             if near.is_infinite() && other.is_finite() && held.multipliers[column].abs() < PERTURBATION_IN_MULTIPLIER {
-                (held.values[column], held.spans[column]) = (other, near);
-                (held.multipliers[column], has_moved) = (-held.multipliers[column], true);
+                held.values[column] = other;
+                held.spans[column] = near;
+                held.multipliers[column] = -held.multipliers[column];
+                has_moved = true;
             }
         }
         has_moved.then(|| self.eliminate(None)).and_then(|()| self.worst_row(constraints))
@@ -229,12 +237,12 @@ impl<'a> Tableau<'a> {
     /// The column to release so that `row` changes by `change`. Those whose multiplier would
     /// change sign first are flipped to their other bound.
     fn ratio_test(&mut self, row: usize, change: Real) -> Option<usize> {
-        let (held, entries) = (&mut self.held, &self.entries[row]);
+        let (held, n) = (&mut self.held, self.eligible.len());
+        let (entries, spans, multipliers) = (&self.entries[row][..n], &held.spans[..n], &held.multipliers[..n]);
         let (least, mut count) = (LEAST_PIVOT * self.squares[row].sqrt(), 0);
-        for (j, ((entry, &span), multiplier)) in
-            zip(zip(&entries[..self.eligible.len()], &*held.spans), &*held.multipliers).enumerate()
-        {
-            self.ratios[j] = multiplier.abs() / entry.abs();
+        for j in 0..n {
+            let (entry, span) = (entries[j], spans[j]);
+            self.ratios[j] = multipliers[j].abs() / entry.abs();
             self.eligible[count] = j;
             count += usize::from((entry * change.signum() * span.signum() > least) & (span != 0.0));
         }
@@ -281,7 +289,8 @@ impl<'a> Tableau<'a> {
 
         let released = std::mem::replace(&mut held.constraints[column], self.loose[row]);
         let [lower, upper] = scaled_bounds(constraints, held.constraints[column]);
-        (held.values[column], held.spans[column]) = (bound, if bound == lower { upper - lower } else { lower - upper });
+        held.values[column] = bound;
+        held.spans[column] = if bound == lower { upper - lower } else { lower - upper };
         self.loosen(row, released, constraints);
         self.eliminate(Some((row, column)));
     }
@@ -295,7 +304,7 @@ impl<'a> Tableau<'a> {
     #[inline(always)]
     fn eliminate_in<S: Simd>(&mut self, v: Lanes<S>, pivot: Option<(usize, usize)>) {
         let length = padded(self.eligible.len());
-        let (pivot_row, held) = (v.packs(self.pivot_row), v.packs(self.held.values));
+        let (pivot_row, held) = (v.packs(&self.pivot_row[..length]), v.packs(&self.held.values[..length]));
         let flipped = &self.eligible[..std::mem::take(&mut self.flips)];
         for i in 0..self.loose.len() {
             let entries = &mut self.entries[i][..length];
@@ -309,11 +318,15 @@ impl<'a> Tableau<'a> {
                 _ => 0.0,
             });
             let (mut value, mut square) = (v.splat(0.0), v.splat(0.0));
-            for (entry, (&p, &x)) in zip(v.packs_mut(entries), zip(pivot_row, held)) {
-                *entry = v.mul_add(factor, p, *entry);
-                (value, square) = (v.mul_add(*entry, x, value), v.mul_add(*entry, *entry, square));
+            let entries = v.packs_mut(entries);
+            for k in 0..entries.len() {
+                let entry = v.mul_add(factor, pivot_row[k], entries[k]);
+                entries[k] = entry;
+                value = v.mul_add(entry, held[k], value);
+                square = v.mul_add(entry, entry, square);
             }
-            (self.values[i], self.squares[i]) = (v.sum(value), v.sum(square));
+            self.values[i] = v.sum(value);
+            self.squares[i] = v.sum(square);
         }
     }
 }
