@@ -49,23 +49,30 @@ impl Measure<'_> {
         self.gradient.clear();
         self.firm.fill(0.0);
         self.square = match subject.function {
-            Function::Sparse(fit) => in_precision_of!(precision, self.sparse_fit_in(fit, term)),
+            Function::Sparse(fit) => self.measure_sparse_fit(fit, term, precision),
             Function::Dense(dense) => match dense.problem.shape.kind.matrix_form() {
                 _ if dense.problem.shape.matrix_rows == 0 => Square::default(),
                 _ if term != Term::Callers && dense.objective.fidelity() != Fidelity::Exact => {
-                    in_precision_of!(precision, self.factor_in(dense, term))
+                    self.measure_factor(dense, term, precision)
                 }
-                _ if dense.objective.is_diagonal() => in_precision_of!(precision, self.diagonal_in(dense, units, term)),
-                MatrixForm::Hessian => in_precision_of!(precision, self.hessian_in(dense, units)),
-                _ => in_precision_of!(precision, self.fit_in(dense, units, term)),
+                _ if dense.objective.is_diagonal() => self.measure_diagonal(dense, units, term, precision),
+                MatrixForm::Hessian => self.measure_hessian(dense, units, precision),
+                _ => self.measure_fit(dense, units, term, precision),
             },
         };
-        let this = &mut *self;
+        self.add_linear_term(linear);
+    }
+
+    fn add_linear_term(&mut self, linear: &[Real]) {
         vectorized!(|v| {
-            this.linear_part = dot_in(v, linear, this.x.head);
-            this.gradient.add(linear);
-            zip(&mut *this.firm, linear).for_each(|(firm, c)| *firm += c.abs());
+            self.linear_part = dot_in(v, linear, self.x.head);
+            self.gradient.add(linear);
+            zip(&mut *self.firm, linear).for_each(|(firm, c)| *firm += c.abs());
         })
+    }
+
+    fn measure_sparse_fit(&mut self, fit: &SparseFit, term: Term, precision: Precision) -> Square {
+        in_precision_of!(precision, self.sparse_fit_in(fit, term))
     }
 
     #[inline(always)]
@@ -98,6 +105,10 @@ impl Measure<'_> {
     }
 
     /// The gradient of a diagonal `A`, whose unit is 1.
+    fn measure_diagonal(&mut self, dense: Dense, units: &[Real], term: Term, precision: Precision) -> Square {
+        in_precision_of!(precision, self.diagonal_in(dense, units, term))
+    }
+
     #[inline(always)]
     fn diagonal_in<S: Simd, const EXACT: bool>(
         &mut self,
@@ -134,6 +145,10 @@ impl Measure<'_> {
     }
 
     /// `Hx`, from the upper triangle.
+    fn measure_hessian(&mut self, dense: Dense, units: &[Real], precision: Precision) -> Square {
+        in_precision_of!(precision, self.hessian_in(dense, units))
+    }
+
     #[inline(always)]
     fn hessian_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, dense: Dense, units: &[Real]) -> Square {
         let (problem, unit) = (dense.problem, dense.objective.unit());
@@ -160,6 +175,10 @@ impl Measure<'_> {
     }
 
     /// `A'(Ax - b)`, a piece of the rows at a time.
+    fn measure_fit(&mut self, dense: Dense, units: &[Real], term: Term, precision: Precision) -> Square {
+        in_precision_of!(precision, self.fit_in(dense, units, term))
+    }
+
     #[inline(always)]
     fn fit_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, dense: Dense, units: &[Real], term: Term) -> Square {
         let (problem, unit) = (dense.problem, dense.objective.unit());
@@ -198,6 +217,10 @@ impl Measure<'_> {
     }
 
     /// `R'(Rx - d)`, for an objective that has had curvature dropped.
+    fn measure_factor(&mut self, dense: Dense, term: Term, precision: Precision) -> Square {
+        in_precision_of!(precision, self.factor_in(dense, term))
+    }
+
     #[inline(always)]
     fn factor_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, dense: Dense, term: Term) -> Square {
         let (r, order) = (dense.objective.factor(), dense.objective.order());
