@@ -30,8 +30,7 @@ impl Rotation {
             return Self { cos: 1.0, sin: 0.0 };
         }
         let rotation = Self { cos: *b / length, sin: *a / length };
-        *a = 0.0;
-        *b = length;
+        (*a, *b) = (0.0, length);
         rotation
     }
 
@@ -91,8 +90,7 @@ impl<'a> Sweep<'a> {
 
     #[inline(always)]
     pub fn set(&mut self, j: usize, rotation: Rotation) {
-        self.cos[j] = rotation.cos;
-        self.sin[j] = rotation.sin;
+        (self.cos[j], self.sin[j]) = (rotation.cos, rotation.sin);
     }
 
     /// Chooses the rotations that, in ascending order, gather all of `w` in its last entry, and

@@ -66,6 +66,7 @@ pub struct Basis<'a> {
 }
 
 impl<'a> Basis<'a> {
+    #[inline]
     pub fn carve(arena: &mut Arena<'a>, variables: usize) -> Self {
         let [factors, multipliers, inside, outside, rates] = arena.vectors(variables);
         let (members, u, v) =
@@ -320,8 +321,9 @@ impl<'a> Basis<'a> {
             weights[i] = weights[last];
             weights[last] = 0.0;
         }
-        (self.members[i], self.factors[i], self.multipliers[i]) =
-            (self.members[last], self.factors[last], self.multipliers[last]);
+        self.members[i] = self.members[last];
+        self.factors[i] = self.factors[last];
+        self.multipliers[i] = self.multipliers[last];
         self.count = last;
         self.removals += 1;
     }

@@ -42,6 +42,7 @@ pub struct Batch<'a> {
 }
 
 impl<'a> Batch<'a> {
+    #[inline]
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         let n = shape.variables;
         let capacity = (n / VARIABLES_PER_CANDIDATE).clamp(SMALLEST_BATCH, LARGEST_BATCH);
@@ -92,6 +93,7 @@ impl<'a> Batch<'a> {
 
     /// Takes the constraints that `values` violate by the greatest distance, and by more than this `share` of their
     /// slack. False if there are none.
+    #[inline]
     pub fn fill_with_violated(
         &mut self,
         share: Real,
@@ -132,6 +134,7 @@ impl<'a> Batch<'a> {
 
     /// The inactive constraint of the batch that is farthest from `v` on its wrong side, and how far.
     /// Only a violation by more than this `share` of the slack counts.
+    #[inline]
     pub fn most_violated(
         &mut self,
         share: Real,

@@ -57,6 +57,7 @@ struct Projection<'a> {
 }
 
 impl<'a> Dual<'a> {
+    #[inline]
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         let n = shape.variables;
         let [centre, point, work] = arena.vectors(n);

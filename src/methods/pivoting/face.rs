@@ -40,6 +40,7 @@ pub struct Face<'a> {
 }
 
 impl<'a> Face<'a> {
+    #[inline]
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         let (n, m) = (shape.variables, shape.rows);
         let [squares, over_rows] = arena.vectors(m);

@@ -33,6 +33,7 @@ pub struct BlockPivoting<'a> {
 }
 
 impl<'a> BlockPivoting<'a> {
+    #[inline]
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         let [linear, x, gradient] = arena.vectors(shape.variables);
         Self { face: Face::carve(arena, shape), linear, x, gradient, shortfalls: arena.vector(shape.rows) }

@@ -70,9 +70,9 @@ impl<'a> Multipliers<'a> {
             }
             constraints.columns().dots(|k| fixed[k], 0..constraints.rows(), of_rows, &mut self.work[..fixed.len()]);
         }
-        let (g, from_rows) = (&transformed[factors.free..][..fixed.len()], &self.work[..fixed.len()]);
-        for (k, &j) in fixed.iter().enumerate() {
-            of_bounds[j] = g[k] - from_rows[k];
+        let remainders = zip(&transformed[factors.free..], &*self.work).map(|(g, from_rows)| g - from_rows);
+        for (&j, remainder) in zip(fixed, remainders) {
+            of_bounds[j] = remainder;
         }
     }
 
@@ -91,22 +91,23 @@ impl<'a> Multipliers<'a> {
         edge_length: impl Fn(usize) -> Real,
         noise: Real,
     ) -> Option<Choice> {
-        let (n, factors) = (constraints.variables(), &set.factors);
+        let (n, factors, states) = (constraints.variables(), &set.factors, set.states());
         let (mut best, mut steepest) = (None, 0.0);
-        let working = factors.order[factors.free..].iter().copied().chain(factors.rows().iter().map(|row| n + row));
-        working.for_each(|j| {
-            let (gain, to) = gain(set.states()[j], self.values[j], constraints.units()[j], point.phase());
-            let gain = gain * constraints.norms()[j];
-            // No edge is shorter than the distance it gains, so most need no closer look.
-            if gain > steepest {
-                let (slope, significance) = (gain / edge_length(j), gain / self.scale_of(point, constraints, j));
-                if slope > steepest && significance > noise {
-                    let deletion = Deletion::Real { index: j, from: set.states()[j], to };
-                    best = Some(Choice { deletion, slope, significance });
-                    steepest = slope;
+        for (first, working) in [(0, &factors.order[factors.free..]), (n, factors.rows())] {
+            for j in working.iter().map(|k| first + k) {
+                let (gain, to) = gain(states[j], self.values[j], constraints.units()[j], point.phase());
+                let gain = gain * constraints.norms()[j];
+                // No edge is shorter than the distance it gains, so most need no closer look.
+                if gain > steepest {
+                    let (slope, significance) = (gain / edge_length(j), gain / self.scale_of(point, constraints, j));
+                    if slope > steepest && significance > noise {
+                        let deletion = Deletion::Real { index: j, from: states[j], to };
+                        best = Some(Choice { deletion, slope, significance });
+                        steepest = slope;
+                    }
                 }
             }
-        });
+        }
         best
     }
 

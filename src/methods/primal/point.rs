@@ -117,21 +117,23 @@ impl<'a> Point<'a> {
     pub fn classify(&mut self, set: &mut WorkingSet, constraints: &Constraints, limits: &Limits) {
         self.violated = 0;
         self.merit = 0.0;
-        for j in 0..constraints.count() {
-            let (state, value) = (set.states()[j], self.values[j]);
-            let is_within = (limits.lower[j] <= value) & (value <= limits.upper[j]);
+        let count = set.states().len();
+        let (values, lower, upper) = (&self.values[..count], &limits.lower[..count], &limits.upper[..count]);
+        for j in 0..count {
+            let (state, value) = (set.states()[j], values[j]);
+            let is_within = (lower[j] <= value) & (value <= upper[j]);
             if (is_within & (state == State::Inactive)) || state.is_working() {
                 continue;
             }
             let violation = limits.violation(j, value);
-            let side = if value - limits.lower[j] < limits.upper[j] - value { State::Below } else { State::Above };
+            let side = if value - lower[j] < upper[j] - value { State::Below } else { State::Above };
             if violation > limits.tolerance[j] {
                 set.set_state(j, side);
                 self.violated += 1;
                 self.merit += violation * constraints.units()[j];
             } else if state != State::Inactive {
                 // A constraint that was given up stays so while it sits on its bound.
-                let depth = if state == State::Below { value - limits.lower[j] } else { limits.upper[j] - value };
+                let depth = if state == State::Below { value - lower[j] } else { upper[j] - value };
                 if self.phase != Phase::LeastViolation || depth > limits.slack[j] {
                     set.set_state(j, State::Inactive);
                 }
@@ -155,7 +157,8 @@ impl<'a> Point<'a> {
                 sizes[j] = c[j].abs() + norms[j] * self.residual_size + LEAST_SAFE_SQUARE;
             }
         } else {
-            let weight = |j: usize| -set.states()[j].violation_sign() * constraints.units()[j];
+            let states = set.states();
+            let weight = |j: usize| -states[j].violation_sign() * constraints.units()[j];
             for row in 0..constraints.rows() {
                 self.work[row] = weight(n + row);
             }

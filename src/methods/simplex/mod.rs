@@ -65,6 +65,7 @@ pub struct Tableau<'a> {
 }
 
 impl<'a> Tableau<'a> {
+    #[inline]
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         let (n, m) = (shape.variables, shape.rows);
         let [values, spans, multipliers, pivot_row, ratios, costs] = arena.vectors(n);
