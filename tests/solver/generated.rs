@@ -4,11 +4,11 @@ use crate::support::build::{Plan, contradict, objective, solvable};
 use crate::support::certify::{accuracy, assert_least_violation, assert_optimal, assert_unique};
 use crate::support::legacy::solve;
 use crate::support::random::Random;
-use crate::support::{Case, EPSILON, INF, Integer, Real, TYPES, distance, dot, gram, max_abs};
+use crate::support::{Case, EPSILON, INF, Integer, Real, TYPES, distance, dot, gram, max_abs, seeds};
 
 /// Runs `test` for each seed, with each type in turn and under both methods.
 pub fn for_seeds(count: u64, test: impl Fn(&mut Random, &'static str, &[&str])) {
-    for seed in 0..count {
+    for seed in seeds(count) {
         for method in ["Method Automatic", "Method Classic"] {
             println!("seed {seed}, {method}");
             test(&mut Random(seed), TYPES[seed as usize % 10], &[method]);
@@ -67,6 +67,19 @@ fn a_warm_start_at_a_unique_solution_stays_there() {
         let may_wander = cfg!(single) && plan.degenerate > 0 && options == ["Method Automatic"];
         assert!(cold.inform == 1 || may_wander || warm.iter <= 1, "{} iterations", warm.iter);
     });
+}
+
+#[test]
+#[cfg(not(single))]
+fn so_does_one_whose_objective_is_least_at_the_origin() {
+    // Degenerate problems of types QP1 and QP3, some of whose multipliers round to below zero.
+    for seed in [24264, 25532, 29504, 29612] {
+        let random = &mut Random(seed);
+        let plan = Plan::any(random, TYPES[seed as usize % 10], 40);
+        let (case, _) = solvable(random, plan);
+        let cold = solve(&case, &[]);
+        assert_eq!(solve(&Case { x: cold.x, istate: Some(cold.istate), ..case }, &[]).iter, 0, "seed {seed}");
+    }
 }
 
 #[test]

@@ -23,8 +23,8 @@ const LEAST_SQUARED_SINE: Real = epsilon_to(9, 8);
 /// Gram-Schmidt that leaves a smaller square than this has cancelled, and is done again.
 const REORTHOGONALIZE_BELOW: Real = epsilon_to(1, 4);
 
-/// A multiplier below this, beside the centre, may be rounding error. Keeping its constraint spares
-/// a degenerate warm start the dropping and adding again; the certificate sees if that was wrong.
+/// A multiplier below this, beside the centre or the step from it, may be rounding error. Keeping its constraint
+/// spares a degenerate warm start the dropping and adding again; the certificate sees if that was wrong.
 const MULTIPLIER_NOISE: Real = epsilon_to(5, 6);
 
 /// A new row of `V` inherits the errors of the old ones, so over a long run of solves they compound
@@ -149,7 +149,7 @@ impl<'a> Basis<'a> {
             self.rates[k] = self.factors[k] * bound;
         }
         self.find_weights(centre);
-        let noise = MULTIPLIER_NOISE * max_abs(centre);
+        let noise = MULTIPLIER_NOISE * max_abs(centre).max(max_abs(&self.inside[..self.count]));
         loop {
             self.find_rates();
             let negative =
