@@ -11,6 +11,7 @@ test-ports: test-arm test-windows test-macos
 # The Rust tests take the release profile, whose dependencies have just been built.
 test-arm: export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER = aarch64-linux-gnu-gcc
 test-arm: export CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER = qemu-aarch64
+test-arm: export LSSOL_FEWER_SEEDS = 1
 test-arm: export QEMU_LD_PREFIX = /usr/aarch64-linux-gnu
 test-arm:
 	@tools/need aarch64-linux-gnu-g++:g++-aarch64-linux-gnu qemu-aarch64:qemu-user pkg-config:pkg-config

@@ -6,4 +6,5 @@ mod legacy;
 mod handle;
 
 mod codes;
+/// cbindgen:ignore
 mod system;

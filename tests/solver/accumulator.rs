@@ -5,7 +5,7 @@ use crate::support::build::{Plan, solvable};
 use crate::support::certify::{accuracy, assert_minimizes};
 use crate::support::modern::{answer_of, solver_for};
 use crate::support::random::Random;
-use crate::support::{Case, EPSILON, Real, Rows, distance, max_abs};
+use crate::support::{Case, EPSILON, Real, Rows, distance, max_abs, seeds};
 use lssol::{Accumulator, ErrorKind, Matrix, Options, Solver};
 
 /// The rows of `case`, cut into blocks at random, shared out among accumulators and merged.
@@ -35,7 +35,7 @@ fn accumulated(random: &mut Random, case: &Case, weights: Option<&[Real]>) -> Ac
 
 #[test]
 fn any_split_of_the_rows_gives_the_one_piece_answer() {
-    for seed in 0..200 {
+    for seed in seeds(200) {
         let random = &mut Random(seed);
         let largest = if seed < 4 { 200 } else { 30 };
         let plan =

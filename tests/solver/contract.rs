@@ -5,7 +5,7 @@ use crate::support::build::{Plan, objective, solvable};
 use crate::support::certify::{accuracy, assert_optimal};
 use crate::support::legacy::solve;
 use crate::support::random::Random;
-use crate::support::{Case, EPSILON, INF, Real, distance, dot, gram, max_abs, rows};
+use crate::support::{Case, EPSILON, INF, Real, distance, dot, gram, max_abs, rows, seeds};
 
 #[test]
 fn rows_of_a_quadratic_program_past_n_are_ignored() {
@@ -95,7 +95,7 @@ fn the_rank_tolerance_decides_the_rank() {
 
 #[test]
 fn a_hessian_rounded_to_six_digits_is_accepted_and_a_really_indefinite_one_is_not() {
-    for seed in 0..100 {
+    for seed in seeds(100) {
         let random = &mut Random(seed);
         let n = 3 + random.below(40);
         let (mut factor, scales) = (random.matrix(n / 2, n), random.vector(n));

@@ -8,7 +8,7 @@ use crate::support::certify::{accuracy, assert_least_violation, assert_minimizes
 use crate::support::legacy::{Answer, solve};
 use crate::support::modern::{answer_of, solver_for};
 use crate::support::random::Random;
-use crate::support::{Case, EPSILON, INF, Real, Rows, TYPES, distance, dot, gram, max_abs};
+use crate::support::{Case, EPSILON, INF, Real, Rows, TYPES, distance, dot, gram, max_abs, seeds};
 use lssol::{Change, ErrorKind, Matrix, Objective, Options, Solver, State, Status};
 use std::ops::ControlFlow;
 use std::time::Duration;
@@ -172,7 +172,7 @@ fn inverse(matrix: Rows) -> Rows {
 
 #[test]
 fn the_covariance_is_the_leading_block_of_the_inverse_kkt_matrix() {
-    for seed in 0..80 {
+    for seed in seeds(80) {
         let (random, kind) = (&mut Random(seed), TYPES[6 + seed as usize % 4]);
         let n = 2 + random.below(20);
         let plan = Plan { nclin: random.below(2) * n, ..Plan::strict(random, kind, n) };

@@ -5,7 +5,7 @@ use crate::support::build::{Plan, solvable};
 use crate::support::certify::assert_optimal;
 use crate::support::legacy::solve;
 use crate::support::random::Random;
-use crate::support::{Case, INF, TYPES};
+use crate::support::{Case, INF, TYPES, seeds};
 
 #[test]
 fn each_fast_route_saves_iterations() {
@@ -59,7 +59,7 @@ fn a_lowered_limit_takes_the_classic_route() {
 
 #[test]
 fn a_small_problem_that_may_have_many_minimizers_keeps_the_guides_path() {
-    for seed in 0..100 {
+    for seed in seeds(100) {
         let (random, kind) = (&mut Random(seed), TYPES[seed as usize % 10]);
         let n = 12;
         let plan = Plan::strict(random, kind, n);

@@ -4,7 +4,7 @@ use crate::support::build::{Plan, solvable};
 use crate::support::certify::{accuracy, assert_minimizes};
 use crate::support::modern::{answer_of, solver_for};
 use crate::support::random::Random;
-use crate::support::{Case, EPSILON, INF, Real, Rows, TYPES, distance, dot, max_abs};
+use crate::support::{Case, EPSILON, INF, Real, Rows, TYPES, distance, dot, max_abs, seeds};
 use lssol::{ErrorKind, Matrix, Objective, Options, Solver, SparseMatrix, State, Status};
 use std::ops::ControlFlow;
 use std::time::Duration;
@@ -115,7 +115,7 @@ pub fn stacked(case: &Case, weights: &[Real], sigma: Real) -> Case {
 
 #[test]
 fn the_sparse_solver_agrees_with_the_dense_one() {
-    for seed in 0..1500 {
+    for seed in seeds(1500) {
         println!("seed {seed}");
         let random = &mut Random(seed);
         let case = sparse_case(random);
@@ -150,7 +150,7 @@ fn the_sparse_solver_agrees_with_the_dense_one() {
 
 #[test]
 fn the_scale_of_a_sparse_problem_does_not_matter() {
-    for seed in 0..100 {
+    for seed in seeds(100) {
         let random = &mut Random(seed);
         let case = sparse_case(random);
         let case = stacked(&case, &vec![1.0; case.b.len()], LEAST_SIGMA);
@@ -172,7 +172,7 @@ fn the_scale_of_a_sparse_problem_does_not_matter() {
 /// releases together turn back.
 #[test]
 fn the_crossover_does_not_circle() {
-    for seed in 0..40 {
+    for seed in seeds(40) {
         let (random, n) = (&mut Random(seed), 400);
         let mut a = vec![vec![0.0; n]; 2 * n];
         for row in &mut a {
@@ -276,7 +276,7 @@ fn a_bad_sparse_problem_is_refused_with_the_position() {
 
 #[test]
 fn weights_and_sigma_work_for_each_dense_fit() {
-    for seed in 0..200 {
+    for seed in seeds(200) {
         let random = &mut Random(seed);
         let plan = Plan::any(random, TYPES[6 + seed as usize % 4], 30);
         let (mut case, _) = solvable(random, plan);
@@ -302,7 +302,7 @@ fn with_costs(case: &Case) -> Solver {
 #[test]
 fn a_linear_term_has_its_minimum_or_its_ray() {
     let mut unbounded = 0;
-    for seed in 0..400 {
+    for seed in seeds(400) {
         println!("seed {seed}");
         let random = &mut Random(seed);
         let case = sparse_case(random);
@@ -382,7 +382,7 @@ fn solving_again_keeps_the_analysis_and_goes_on_from_the_answer() {
 
 #[test]
 fn any_start_leads_to_the_minimum() {
-    for seed in 0..300 {
+    for seed in seeds(300) {
         println!("seed {seed}");
         let random = &mut Random(seed);
         let case = sparse_case(random);
@@ -449,7 +449,7 @@ fn a_heavy_row_hides_no_other() {
 
 #[test]
 fn dependent_free_columns_make_a_weak_minimum() {
-    for seed in 0..50 {
+    for seed in seeds(50) {
         // An intercept, and a factor with all its levels.
         let (random, levels) = (&mut Random(seed), 40);
         let row = |i: usize| (0..=levels).map(|j| Real::from(j == levels || j == i % levels)).collect();

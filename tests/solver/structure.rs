@@ -5,7 +5,7 @@ use crate::support::certify::{accuracy, assert_minimizes, assert_optimal};
 use crate::support::legacy::solve;
 use crate::support::modern::{answer_of, solver_for};
 use crate::support::random::Random;
-use crate::support::{Case, EPSILON, INF, Real, TYPES, distance, dot, max_abs};
+use crate::support::{Case, EPSILON, INF, Real, TYPES, distance, dot, max_abs, seeds};
 use lssol::{Matrix, Objective, Options, Status};
 
 fn assert_agrees_with_classic(case: &Case) {
@@ -27,7 +27,7 @@ fn constrain(random: &mut Random, case: &mut Case, equalities: usize, inequaliti
 
 #[test]
 fn a_diagonal_objective_of_any_type_is_solved() {
-    for seed in 0..320 {
+    for seed in seeds(320) {
         println!("seed {seed}");
         let (random, kind) = (&mut Random(seed), TYPES[2 + seed as usize % 8]);
         let n = 2 + random.below(50);
@@ -58,7 +58,7 @@ fn a_solver_tells_a_diagonal_matrix_from_the_last() {
 
 #[test]
 fn block_pivoting_takes_a_few_rows_even_if_they_repeat() {
-    for seed in 0..40 {
+    for seed in seeds(40) {
         let random = &mut Random(seed);
         let mut case = objective(random, Plan { kind: "QP2", n: 60, m: 150, nclin: 0, active: 0, degenerate: 0 });
         constrain(random, &mut case, 2, 8);
@@ -73,7 +73,7 @@ fn block_pivoting_takes_a_few_rows_even_if_they_repeat() {
 
 #[test]
 fn a_quadratic_of_low_rank_starts_from_a_vertex() {
-    for seed in 0..40 {
+    for seed in seeds(40) {
         let (random, kind) = (&mut Random(seed), ["QP2", "LS1", "LS2", "QP4"][seed as usize % 4]);
         let mut case = objective(random, Plan { kind, n: 40, m: 6, nclin: 0, active: 0, degenerate: 0 });
         constrain(random, &mut case, 10, 30);
@@ -146,7 +146,7 @@ fn a_repeated_column_makes_such_a_fit_weak() {
 
 #[test]
 fn a_far_bound_does_not_draw_a_flat_quadratic_out() {
-    for seed in 0..60 {
+    for seed in seeds(60) {
         let (random, n) = (&mut Random(seed), 40);
         let mut case = Case { a: random.matrix(10, n), b: random.vector(10), bl: vec![0.0; n], ..Case::free("LS1", n) };
         (0..20).for_each(|_| case.add_row(random.vector(n), -1.0, INF));
@@ -162,7 +162,7 @@ fn a_far_bound_does_not_draw_a_flat_quadratic_out() {
 /// Most of these are unbounded, and the search for a ray can wander very far.
 #[test]
 fn a_wild_point_excuses_no_slope() {
-    for seed in 0..1500 {
+    for seed in seeds(1500) {
         let (random, n) = (&mut Random(seed), 40);
         let mut case = Case { a: vec![vec![0.0; n]; n], cvec: random.vector(n), ..Case::free("QP2", n) };
         for j in 0..n {
