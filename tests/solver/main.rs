@@ -11,6 +11,8 @@ mod interrupt;
 mod published;
 mod routes;
 mod sparse;
+#[cfg(not(single))]
+mod splines;
 mod structure;
 mod support;
 mod units;

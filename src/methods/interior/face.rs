@@ -72,10 +72,15 @@ impl Face<'_, '_> {
             // Along a direction without curvature the slope is only rounding error. One with very little must show that it is more.
             let length = norm(conjugate);
             let least = if energy > noise * length { FLAT * FLAT } else { EPSILON };
+            keep_free(product);
             if !(energy > 0.0 && curvature > least * length * length) {
+                if count == 0 && energy > 0.0 {
+                    // The factor magnifies a flat part until it swamps the rest, which is still owed. inv(M) H removes it.
+                    self.system.solve(product);
+                    step.copy_from_slice(product);
+                }
                 break;
             }
-            keep_free(product);
             add_multiple(step, energy / curvature, conjugate);
             add_multiple(residual, -energy / curvature, product);
             previous = energy;
