@@ -43,6 +43,8 @@ macro_rules! vectorized {
     };
     (@with $name:ident, $features:literal, $simd:expr, $lanes:ident, $body:expr) => {{
         #[target_feature(enable = $features)]
+        // All code for ARM has NEON, so nothing else would keep a kernel from merging with its caller.
+        #[cfg_attr(target_arch = "aarch64", inline(never))]
         fn $name<T>(kernel: impl FnOnce() -> T) -> T {
             kernel()
         }
