@@ -106,6 +106,10 @@ impl<'a> Certificate<'a> {
         equations: &mut dyn Equations,
     ) -> Option<Finding> {
         let is_fit = proposal.claim == Claim::Minimum && subject.is_fit();
+        // Noise in the gradient would make a fit's correction small or large by chance.
+        if is_fit && subject.may_be_singular() && !Standard::fixes_x(equations.reduced_condition()) {
+            return None;
+        }
         for round in 0..QUICK_ROUNDS {
             self.standard.can_be_seen().then_some(())?;
             let error = self.measure_error(subject, proposal, Precision::Working);

@@ -141,6 +141,12 @@ pub trait Equations {
     /// Solves `H p - W'q = -slopes` for the free variables and `W p = shortfalls` for the working rows.
     /// Sets `step`, over all constraints, to `p` and `q`; only those entries of it are read.
     fn solve(&mut self, slopes: &[Real], shortfalls: &[Real], step: &mut [Real]);
+
+    /// A lower bound on the condition of the objective's factor within the working set. Where the objective is
+    /// singular, that may be far above the condition of the factor itself.
+    fn reduced_condition(&self) -> Real {
+        1.0
+    }
 }
 
 /// What the certificate makes of a proposal.

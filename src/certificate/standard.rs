@@ -66,6 +66,11 @@ impl<'a> Standard<'a> {
         ACCURACY / (self.stiffness * self.price) >= WORKING_NOISE
     }
 
+    /// Whether the working precision's noise in a gradient leaves `x` accurate, given the `condition` of a factor.
+    pub fn fixes_x(condition: Real) -> bool {
+        WORKING_NOISE * condition * condition <= ACCURACY
+    }
+
     pub fn set(&mut self, subject: Subject, proposal: Proposal, measure: &Measure) {
         let n = subject.constraints.variables();
         let (own, pull, linear) = (&measure.gradient.size[..n], &measure.pull[..n], subject.linear());

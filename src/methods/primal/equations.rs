@@ -20,6 +20,11 @@ impl<'e, 'a> WorkingEquations<'e, 'a> {
 }
 
 impl Equations for WorkingEquations<'_, '_> {
+    fn reduced_condition(&self) -> Real {
+        let diagonal = || (0..self.movable).map(|j| self.factors.r.diagonal(j).abs());
+        diagonal().fold(0.0, Real::max) / diagonal().fold(Real::INFINITY, Real::min)
+    }
+
     /// The step is `Y py + Z1 pz`. With `f = R (pz, 0, py)`, the gradient after it is `Q'g + R'f`, which has no part along `Z1`.
     fn solve(&mut self, slopes: &[Real], shortfalls: &[Real], step: &mut [Real]) {
         let (factors, movable, [gradient, p, f]) = (&mut *self.factors, self.movable, &mut self.work);
