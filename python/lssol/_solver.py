@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +21,11 @@ if TYPE_CHECKING:
 NAMES = ("lower", "upper")
 
 
+def write(text: str) -> None:
+    if sys.stdout is not None:
+        sys.stdout.write(text)
+
+
 class Solver:
     """Minimizes an `Objective` subject to bounds on x and on Cx. It starts with neither, and with the given `Options`.
 
@@ -29,7 +35,7 @@ class Solver:
 
     def __init__(self, objective: Objective, **options: Unpack[Options]) -> None:
         terms = terms_of(objective)
-        self._native = _native.Solver(terms)
+        self._native = _native.Solver(terms, write)
         self._variables, self._rows = terms.variables, 0
         self._is_accumulated = terms.accumulator is not None
         self._options: dict[str, Any] = {}
@@ -94,7 +100,7 @@ class Solver:
         """
         if callback is not None and not callable(callback):
             raise ValueError(f"callback must be a function, not {type(callback).__name__}.")
-        show = None if callback is None else lambda fields: callback(_records.progress(fields))
+        show = None if callback is None else lambda fields: bool(callback(_records.progress(fields)))
         status, *fields = self._native.solve(show)
         return Solution(Status(status), *fields)
 

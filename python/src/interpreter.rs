@@ -1,8 +1,9 @@
 //! What a solve that has released the GIL still owes the interpreter: signals, printout and callbacks.
 
 use crate::errors::exception;
-use crate::records;
+use crate::{records, shutdown};
 use lssol::{Error, Solver};
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use std::cell::Cell;
 use std::io::{self, Write};
@@ -19,7 +20,7 @@ const SIGNAL_PERIOD: Duration = Duration::from_millis(50);
 pub struct Interpreter(Arc<Mutex<Option<PyErr>>>);
 
 impl Interpreter {
-    /// Solves without the GIL. `callback` takes the fields from [`records::progress`], and returns whether to stop.
+    /// Solves without the GIL. `callback` takes the fields from [`records::progress`], and returns True to stop.
     pub fn solve(&self, py: Python, solver: &mut Solver, callback: Option<Py<PyAny>>) -> PyResult<()> {
         let outcome = py.detach(|| match &callback {
             Some(callback) => solver.solve_with(|progress| self.show(callback, progress)).map(drop),
@@ -41,10 +42,11 @@ impl Interpreter {
     }
 
     fn show(&self, callback: &Py<PyAny>, progress: &lssol::Progress) -> ControlFlow<()> {
-        let stops = self.call(|py| {
-            py.check_signals()?;
-            callback.bind(py).call1((records::progress(py, progress)?,))?.is_truthy()
-        });
+        let show = |py: Python| {
+            shutdown::check_signals(py)?;
+            shutdown::call(callback.bind(py), records::progress(py, progress)?)?.extract::<bool>()
+        };
+        let stops = self.call(show, || Err(PyRuntimeError::new_err("A callback cannot run while Python shuts down.")));
         if stops == Some(false) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 
@@ -52,17 +54,24 @@ impl Interpreter {
         if last_look.get().elapsed() < SIGNAL_PERIOD {
             return false;
         }
-        let outcome = self.call(|py| py.check_signals());
+        let outcome = self.call(shutdown::check_signals, || Ok(()));
         last_look.set(Instant::now());
         outcome.is_none()
     }
 
     /// None if this call raises, or an earlier one did.
-    fn call<T>(&self, body: impl FnOnce(Python) -> PyResult<T>) -> Option<T> {
+    ///
+    /// `at_shutdown` stands in for `body` once the GIL cannot be had. The thread must not be parked then, since it may
+    /// be the one that is shutting Python down, and solving in a `__del__`.
+    fn call<T>(
+        &self,
+        body: impl FnOnce(Python) -> PyResult<T>,
+        at_shutdown: impl FnOnce() -> PyResult<T>,
+    ) -> Option<T> {
         if self.raised().is_some() {
             return None;
         }
-        Python::attach(body).map_err(|error| *self.raised() = Some(error)).ok()
+        Python::try_attach(body).unwrap_or_else(at_shutdown).map_err(|error| *self.raised() = Some(error)).ok()
     }
 
     fn raised(&self) -> MutexGuard<'_, Option<PyErr>> {
@@ -70,17 +79,17 @@ impl Interpreter {
     }
 }
 
-/// Writes to whatever `sys.stdout` is at the time.
-impl Write for Interpreter {
+/// Hands the printout to a Python function.
+pub struct Printer {
+    pub interpreter: Interpreter,
+    pub write: Py<PyAny>,
+}
+
+impl Write for Printer {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.call(|py| {
-            let stdout = py.import("sys")?.getattr("stdout")?;
-            if !stdout.is_none() {
-                stdout.call_method1("write", (String::from_utf8_lossy(bytes),))?;
-            }
-            Ok(bytes.len())
-        });
-        written.ok_or_else(|| io::Error::other("Python raised an exception"))
+        let write = |py: Python| shutdown::call(self.write.bind(py), String::from_utf8_lossy(bytes)).map(drop);
+        let written = self.interpreter.call(write, || Ok(()));
+        written.map(|()| bytes.len()).ok_or_else(|| io::Error::other("Python raised an exception"))
     }
 
     fn flush(&mut self) -> io::Result<()> {

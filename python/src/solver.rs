@@ -3,7 +3,7 @@
 use crate::arrays::{Reals, Table, Vector, matrix, optional};
 use crate::errors::exception;
 use crate::exclusive::Exclusive;
-use crate::interpreter::Interpreter;
+use crate::interpreter::{Interpreter, Printer};
 use crate::objective::Terms;
 use crate::records;
 use lssol::{Options, Solution};
@@ -30,11 +30,11 @@ fn answer(solver: &lssol::Solver) -> PyResult<Solution<'_>> {
 #[pymethods]
 impl Solver {
     #[new]
-    fn new(terms: Terms) -> PyResult<Self> {
+    fn new(terms: Terms, write: Py<PyAny>) -> PyResult<Self> {
         let mut solver = lssol::Solver::new(terms.objective()?).map_err(exception)?;
         solver.set_options(default_options()).map_err(exception)?;
         let interpreter = Interpreter::default();
-        solver.print_to(interpreter.clone());
+        solver.print_to(Printer { interpreter: interpreter.clone(), write });
         Ok(Self { solver: Exclusive::new("Solver", solver), interpreter })
     }
 

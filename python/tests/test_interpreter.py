@@ -1,11 +1,14 @@
-"""A solve and the interpreter around it: printout, exceptions, threads and Ctrl-C."""
+"""A solve and the interpreter around it: printout, exceptions, threads, Ctrl-C and shutdown."""
 
 import contextlib
 import io
 import signal
+import subprocess
+import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import at_exit
 import lssol
 import pytest
 from lssol import Objective, Solver
@@ -92,3 +95,11 @@ def test_another_thread_runs_during_a_solve_and_ctrl_c_stops_it(long_solver):
         long_solver.residuals()
     long_solver.set_bounds(0, 0)
     assert long_solver.solve().success
+
+
+@pytest.mark.parametrize("case", [*at_exit.DAEMONS, "finalizer"])
+def test_the_interpreter_ends_quietly_during_a_call(case: str) -> None:
+    # A free-threaded Python says that it turns the GIL on.
+    command = [sys.executable, "-B", "-Wignore:The global interpreter lock", at_exit.__file__, case]
+    ending = subprocess.run(command, capture_output=True, text=True, timeout=120)
+    assert (ending.returncode, ending.stderr, ending.stdout) == (0, "", "under way")
