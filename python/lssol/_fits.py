@@ -15,6 +15,7 @@ from ._objective import Objective
 from ._records import Status
 from ._rows import Block, solve_with_rows
 from ._solver import Solver
+from ._unbounded import unbounded_solution
 
 OUTCOMES = {
     Status.OPTIMAL.value: (1, "The solution is optimal."),
@@ -32,7 +33,13 @@ class FitResult(dict[str, Any]):
     `fun` is Ax - b, and `cost` half its weighted sum of squares. `active_mask` is -1 at a lower bound, 1 at an upper
     and 0 between. `optimality` is the largest entry of the gradient that the multipliers do not account for.
     `status` is 1 at a minimum, 0 at the iteration limit, -1 if the solve stalled and -2 if no point is feasible.
+
+    `unbounded_sol` begins with the minimizer without bounds or constraints. It is computed when it is first read, as
+    an attribute or with brackets, and A must not change before that. Only then is it among the keys, or in a copy.
     """
+
+    # The arguments of `unbounded_solution`, until it is called.
+    _pending: tuple[Any, ...] | None = None
 
     x: Reals
     cost: float
@@ -43,11 +50,24 @@ class FitResult(dict[str, Any]):
     status: int
     message: str
     success: bool
+    unbounded_sol: tuple[Any, ...]
+
+    def __missing__(self, key: str) -> Any:
+        if key != "unbounded_sol" or (pending := self._pending) is None:
+            raise KeyError(key)
+        self[key] = unbounded_solution(*pending)
+        vars(self).clear()
+        return self[key]
+
+    def __getstate__(self) -> None:
+        """Keeps A out of a pickle."""
 
     def __getattr__(self, name: str) -> Any:
-        if name not in self:
-            raise AttributeError(f"A FitResult has no {name}.")
-        return self[name]
+        try:
+            return self[name]
+        except KeyError:
+            advice = " Read it before copying or pickling the result." if name == "unbounded_sol" else ""
+            raise AttributeError(f"This FitResult has no {name}.{advice}") from None
 
     def __setattr__(self, name: str, value: Any) -> None:
         self[name] = value
@@ -89,9 +109,9 @@ def lsq_linear(
 ) -> FitResult:
     """Minimizes the sum of weights * (Ax - b)² / 2 subject to bounds on x and linear constraints.
 
-    `bounds` is (lb, ub), each a number or a vector, or a scipy.optimize.Bounds. `constraints` is (C, lb, ub) for
-    lb <= Cx <= ub, or a scipy.optimize.LinearConstraint, or a list of either. A sparse A goes to the sparse solver,
-    which takes no `constraints`; a LinearOperator is made dense.
+    `bounds` is (lb, ub), each a number or a vector, or a scipy.optimize.Bounds; None is no bound. `constraints` is
+    (C, lb, ub) for lb <= Cx <= ub, or a scipy.optimize.LinearConstraint, or a list of either. A sparse A goes to the
+    sparse solver, which takes no `constraints`; a LinearOperator is made dense.
 
     `verbose` 1 prints the answer, and 2 the iterations too. Each of `max_iter` iterations may change every variable,
     as one of SciPy's may, so a dense fit is allowed that many steps for each variable and constraint.
@@ -101,13 +121,15 @@ def lsq_linear(
         raise ValueError(f"verbose is {verbose!r}, but it must be 0, 1 or 2.")
     if constraints is None and (stand_in := stand_in_for_no_columns(A)):
         result = lsq_linear(np.zeros(stand_in), b, weights=weights)
-        return FitResult(result, x=result.x[:0], active_mask=result.active_mask[:0])
+        result.update(x=result.x[:0], active_mask=result.active_mask[:0])
+        return defer_unbounded(result, np.zeros((stand_in[0], 0)), -result.fun, _arrays.weights(weights))
     is_plain = weights is None and constraints is None and max_iter is None and not verbose
     if is_plain and isinstance(A, np.ndarray) and A.ndim == 2:
         if fields := plain_lsq_linear(A, b, *box(bounds, A.shape[1])):
-            return fit_result(fields, None)
+            return defer_unbounded(fit_result(fields, None), A, b, None)
 
-    solver = Solver(Objective.least_squares(A, b))
+    objective = Objective.least_squares(A, b)
+    solver, terms = Solver(objective), objective._terms
     n, is_sparse = solver._variables, _arrays.is_sparse(A)
     lower, upper = box(bounds, n)
     solver._native.set_bounds(lower, upper)
@@ -123,7 +145,15 @@ def lsq_linear(
     if verbose:
         solver.set_options(print_level=1 if verbose == 1 else 10)
     solve_with_rows(solver, blocks, (lower, upper))
-    return fit_result(solver._native.fit(lower, upper), weights)
+    result = fit_result(solver._native.fit(lower, upper), weights)
+    return defer_unbounded(result, A if is_sparse else terms.rectangle, terms.observations, weights)
+
+
+def defer_unbounded(result: FitResult, A: Any, b: Any, weights: Reals | None) -> FitResult:
+    """The vectors are copied, since callers often fill the same ones for the next fit."""
+    weights = None if weights is None else weights.copy()
+    vars(result)["_pending"] = A, b.copy(), weights, result["x"].copy(), result["fun"].copy()
+    return result
 
 
 def fit_result(fields: tuple[Any, ...], weights: Reals | None) -> FitResult:
@@ -143,7 +173,7 @@ def fit_result(fields: tuple[Any, ...], weights: Reals | None) -> FitResult:
 
 
 def box(bounds: Any, variables: int) -> tuple[Reals, Reals]:
-    lb, ub = parts("bounds", bounds, ("lb", "ub"))
+    lb, ub = (None, None) if bounds is None else parts("bounds", bounds, ("lb", "ub"))
     return _arrays.bounds(("bounds: lb", "bounds: ub"), lb, ub, variables)
 
 

@@ -57,7 +57,8 @@ def test_lsq_linear_agrees_with_scipy(rng, shape):
 
 def test_the_result_has_scipys_entries(fit):
     result = lssol.lsq_linear(*fit)
-    assert result.keys() == optimize.lsq_linear(*fit).keys() - {"unbounded_sol"}
+    assert_allclose(result.unbounded_sol[0], result.x)
+    assert result.keys() == optimize.lsq_linear(*fit).keys()
     assert_allclose(result.x, np.linalg.lstsq(*fit, rcond=None)[0])
     assert pickle.loads(pickle.dumps(result)).cost == result["cost"]
     assert not hasattr(result, "jac")
