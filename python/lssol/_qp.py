@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arrays
-from ._arrays import MatrixLike, Reals
+from ._arrays import MatrixLike, Reals, Side
 from ._objective import Objective
 from ._options import Options
 from ._rows import solve_with_rows
@@ -22,12 +22,11 @@ def solve_qp(
     P: MatrixLike,
     q: ArrayLike,
     G: MatrixLike | None = None,
-    h: ArrayLike | None = None,
+    h: Side = None,
     A: MatrixLike | None = None,
     b: ArrayLike | None = None,
-    lb: ArrayLike | None = None,
-    ub: ArrayLike | None = None,
-    *,
+    lb: Side = None,
+    ub: Side = None,
     solver: str | None = None,
     initvals: ArrayLike | None = None,
     verbose: bool = False,
@@ -54,7 +53,7 @@ def solve_qp(
     blocks = []
     if G is not None:
         G = _arrays.matrix("G", G, n)
-        h = _arrays.line("h", _arrays.reals("h", h), len(G))
+        h = _arrays.line("h", _arrays.reals("h", h, np.inf), len(G))
         blocks.append((G, np.full(len(G), -np.inf), _arrays.side("h", h, len(G), np.inf)))
     if A is not None and b is not None:
         A = _arrays.matrix("A", A, n)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arrays, _native, _options, _records
-from ._arrays import MatrixLike, Reals
+from ._arrays import MatrixLike, Reals, Side
 from ._objective import Objective, terms_of
 from ._options import Options
 from ._records import Factor, Progress, Residuals, Solution, Statistics, Status
@@ -42,8 +42,8 @@ class Solver:
         if options:
             self.set_options(**options)
 
-    def __copy__(self) -> Solver:
-        raise TypeError("A Solver cannot be copied: make another from the same Objective.")
+    def __reduce__(self) -> NoReturn:
+        raise TypeError("A Solver cannot be copied or pickled. Its Objective can: make another Solver from that.")
 
     def set_options(self, **options: Unpack[Options]) -> None:
         """Changes the options that are named, and leaves the others."""
@@ -73,17 +73,17 @@ class Solver:
         """Makes a least-squares objective (sum of weights * (Ax - b)² + sigma |x|²) / 2."""
         self._native.set_weights(_arrays.weights(weights), _arrays.size("sigma", sigma))
 
-    def set_bounds(self, lower: ArrayLike | None = None, upper: ArrayLike | None = None) -> None:
+    def set_bounds(self, lower: Side = None, upper: Side = None) -> None:
         """Sets lower <= x <= upper. A side may be one number for all; None or an infinity is no bound."""
         self._native.set_bounds(*_arrays.bounds(NAMES, lower, upper, self._variables))
 
-    def set_constraints(self, C: MatrixLike, lower: ArrayLike | None = None, upper: ArrayLike | None = None) -> None:
+    def set_constraints(self, C: MatrixLike, lower: Side = None, upper: Side = None) -> None:
         """Sets lower <= Cx <= upper, in place of any earlier constraints. Equal bounds make an equality."""
         C = _arrays.matrix("C", C, self._variables)
         self._native.set_constraints(C, *_arrays.bounds(NAMES, lower, upper, len(C)))
         self._rows = len(C)
 
-    def set_constraint_bounds(self, lower: ArrayLike | None = None, upper: ArrayLike | None = None) -> None:
+    def set_constraint_bounds(self, lower: Side = None, upper: Side = None) -> None:
         """Replaces both bounds on Cx."""
         self._native.set_constraint_bounds(*_arrays.bounds(NAMES, lower, upper, self._rows))
 

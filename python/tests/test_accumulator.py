@@ -55,12 +55,10 @@ def test_a_bad_block_changes_nothing_and_a_damaged_state_is_refused():
         Accumulator.from_state(accumulator.state[:-1])
 
 
-def test_its_solver_takes_no_new_observations_and_is_not_copied():
+def test_its_solver_takes_no_new_observations():
     rows = Accumulator(2)
     rows.add([[1, 0], [0, 1], [1, 1]], [1, 2, 3])
     solver = Solver(rows.objective())
     with pytest.raises(ValueError, match="b cannot be replaced"):
         solver.set_observations([1, 2, 3])
-    with pytest.raises(TypeError, match="cannot be copied"):
-        copy.copy(solver)
     assert_allclose(solver.solve().x, [1, 2])

@@ -46,7 +46,9 @@ def test_every_form_gives_the_same_bits_and_is_left_alone(rng, form):
     A, b, q, C, d, weights = (1.0 * rng.integers(-9, 9, shape) for shape in [(20, 6), 20, 6, (3, 6), 3, 20])
     data = A, b, np.tril(A.T @ A), q, C, abs(d), abs(weights)
     given = [FORMS[form](array.copy()) for array in data]
-    assert_array_equal(answers(*given), answers(*data))
+    expected = answers(*(array.copy() for array in data))
+    assert np.isfinite(expected).all() and expected.any()
+    assert_array_equal(answers(*given), expected)
     for array, original in zip(given, data, strict=True):
         assert_array_equal(array, original)
 
@@ -76,13 +78,21 @@ MISTAKES = [
     ("^b must", lambda: lssol.nnls(EYE, ["1", "2"])),
     ("^b has masked", lambda: lssol.nnls(EYE, np.ma.array(ONES, mask=[0, 1]))),
     ("^maxiter", lambda: lssol.nnls(EYE, ONES, maxiter=-1)),
-    (r"^A\.data", lambda: lssol.lsq_linear(sparse.csr_array(EYE) * np.nan, ONES)),
+    (r"^A\[1, 0\] is nan", lambda: lssol.lsq_linear(sparse.csr_array([[1, 0], [np.nan, 1]]), ONES)),
+    ("^A must", lambda: lssol.lsq_linear(sparse.csr_array(1j * EYE), ONES)),
+    ("^A is not a matrix", lambda: lssol.nnls(ONES, ONES)),
+    ("^A is not a matrix", lambda: lssol.lsq_linear([1, 2], ONES)),
+    ("^R is not a matrix", lambda: Objective.triangular_least_squares(ONES, ONES)),
+    (r"^A has shape \(3,\)", lambda: Accumulator(1).add(np.ones(3), np.ones(3))),
+    (r"^P has shape \(2,\)", lambda: lssol.solve_qp([1, 1], ONES)),
+    (r"^b must.* b\[1\] is None", lambda: lssol.nnls(EYE, [1, None])),
+    ("^h has shape", lambda: lssol.solve_qp(EYE, ONES, np.zeros((0, 0)), [1])),
     ("^bounds must", lambda: lssol.lsq_linear(EYE, ONES, (0, 1, 2))),
     ("^bounds: lb", lambda: lssol.lsq_linear(EYE, ONES, (1, 0))),
     ("^bounds: lb", lambda: lssol.lsq_linear(EYE, ONES, (np.inf, np.inf))),
     ("^bounds: ub", lambda: lssol.lsq_linear(EYE, ONES, (0, [1, np.nan]))),
     ("^bounds: ub", lambda: lssol.lsq_linear(EYE, ONES, (0, [1, 1, 1]))),
-    ("weights", lambda: lssol.lsq_linear(EYE, ONES, weights=[1, -1])),
+    (r"^weights\[1\]", lambda: lssol.lsq_linear(EYE, ONES, weights=[1, -1])),
     ("weights", lambda: lssol.lsq_linear(EYE, ONES, weights=[1, 1, 1])),
     ("^constraints: A", lambda: lssol.lsq_linear(EYE, ONES, constraints=(np.eye(3), 0, 1))),
     ("^constraints need", lambda: lssol.lsq_linear(sparse.csr_array(EYE), ONES, constraints=(EYE, 0, 1))),
