@@ -14,3 +14,4 @@ def test_the_examples_run():
     assert_allclose(names["fit"].x, [1, 0], atol=1e-15)
     assert_allclose(names["solution"].x, [2, 1])
     assert names["rows"].rows == 3
+    assert_allclose(names["Solver"](names["rows"].objective()).solve().x, [1.5, -1])

@@ -103,7 +103,7 @@ def test_the_data_are_copied(fit):
 
 def test_options_accumulate_and_none_restores_a_default(fit):
     solver = boxed(Objective.least_squares(*fit), iteration_limit=1)
-    with pytest.raises(ValueError):
+    with pytest.raises(ValueError, match="^crash_tolerance"):
         solver.set_options(iteration_limit=None, crash_tolerance=2)
     solver.set_options(method="classic")
     assert solver.solve().status is Status.ITERATION_LIMIT
@@ -125,6 +125,26 @@ def test_every_option_reaches_the_solver(capsys):
     printout = capsys.readouterr().out
     for text in ("1.10E-01", "1.20E-07", "1.30E-07", "1.40E-07", "1.50E+15", "1.60E+15", "1717", "1818", "1.90E+03"):
         assert text in printout
+
+
+@pytest.mark.parametrize(
+    ("keyword", "values"),
+    [
+        ("method", ("automatic", "classic")),
+        ("warm_start", (None, False)),
+        ("long_lines", (True, False)),
+        ("list", (True, False)),
+    ],
+)
+def test_every_choice_changes_the_printout(
+    capsys: pytest.CaptureFixture[str], fit: tuple[np.ndarray, np.ndarray], keyword: str, values: tuple[object, object]
+) -> None:
+    def printout(value: object) -> str:
+        solver = boxed(Objective.least_squares(*fit), print_level=10, **{"method": "classic", keyword: value})
+        solver.solve(), solver.solve()
+        return capsys.readouterr().out
+
+    assert printout(values[0]) == printout(values[0]) != printout(values[1])
 
 
 def test_covariance_factor_and_misfit(fit):
