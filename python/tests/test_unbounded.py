@@ -20,7 +20,8 @@ def test_it_is_scipys(fit: Fit, rows: int) -> None:
     problem = fit[0][:rows], fit[1][:rows], (0, 0.1)
     found, expected = lssol.lsq_linear(*problem).unbounded_sol, optimize.lsq_linear(*problem).unbounded_sol
     for part, theirs in zip(found, expected, strict=True):
-        assert_allclose(part, theirs, strict=True)
+        assert np.shape(part) == np.shape(theirs)
+        assert_allclose(part, theirs)
 
 
 @pytest.mark.parametrize("form", [np.asarray, np.ndarray.tolist, sparse.csr_array, sparse.dok_matrix, aslinearoperator])
