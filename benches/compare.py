@@ -12,8 +12,9 @@ from time import perf_counter
 import numpy as np
 from families import SUITES, Family, generator, is_chosen
 from ours import Call, Handle
-from peers import peers_for, with_daqp
+from peers import SPARSE_PEER, peers_for, with_daqp
 from problems import Problem, Timed
+from scipy.linalg.lapack import dgeqrf
 
 WAYS: dict[str, type[Call | Handle]] = {"call": Call, "handle": Handle}
 ROUNDS = 3
@@ -37,8 +38,17 @@ def with_neighbour(p: Problem, rng: np.random.Generator) -> Problem:
     return replace(p, neighbour=nearby[1:] if nearby else None)
 
 
+def qr_time(n: int) -> float:
+    matrix, start = np.asfortranarray(np.random.default_rng(0).random((n, n))), perf_counter()
+    dgeqrf(matrix, lwork=64 * n, overwrite_a=True)
+    return perf_counter() - start
+
+
 def race(p: Problem, options: list[str], budget: float) -> tuple[str, dict[str, float]] | None:
-    """The fastest right peer, if any, and the seconds of it and of both ways. A wrong way takes for ever."""
+    """The fastest right peer, if any, its seconds, and each way's time over that. A wrong way takes for ever.
+
+    Against the sparse peer, the call is allowed the time of one QR, for the dense R that it must return.
+    """
     runs: dict[str, Callable[[], Timed]] = {name: partial(peer, p) for name, peer in peers_for(p).items()}
     runs |= {name: way(p, options) for name, way in WAYS.items()}
     first = {name: timed[0] for name, run in runs.items() if (timed := run()) and p.is_solved_by(*timed[1:])}
@@ -51,7 +61,9 @@ def race(p: Problem, options: list[str], budget: float) -> tuple[str, dict[str, 
     rounds = [{name: best_time(runs[name], budget) for name in timed_again} for _ in range(ROUNDS)]
     best = {name: min(times.get(name, np.inf) for times in rounds) for name in runs}
     peer = min(peers, key=best.__getitem__)
-    return peer, {"peer": best[peer]} | {way: best[way] for way in WAYS}
+    for_r = min(qr_time(p.n) for _ in range(ROUNDS)) if SPARSE_PEER in peers and len(p.matrix) else 0.0
+    against_call = min(best[name] + for_r * (name == SPARSE_PEER) for name in peers)
+    return peer, {"peer": best[peer], "call": best["call"] / against_call, "handle": best["handle"] / best[peer]}
 
 
 def measure(name: str, family: Family, seed: int, options: list[str]) -> dict[str, float] | None:
@@ -64,7 +76,7 @@ def measure(name: str, family: Family, seed: int, options: list[str]) -> dict[st
         return None
     winners = ", ".join(peer for peer, _ in Counter(peer for peer, _ in races).most_common())
     means = {key: geometric_mean(times[key] for _, times in races) for key in ("peer", *WAYS)}
-    ratios = {way: means[way] / means["peer"] for way in WAYS}
+    ratios = {way: means[way] for way in WAYS}
     cells = " | ".join(f"{ratio:.2f}" for ratio in ratios.values())
     print(f"| {name} | {winners} | {1e6 * means['peer']:,.1f} | {cells} |", flush=True)
     return ratios

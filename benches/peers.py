@@ -7,6 +7,7 @@ forming the normal equations if the solver needs them.
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from time import perf_counter
 
 import daqp
@@ -38,17 +39,19 @@ def with_daqp(p: Problem) -> Timed:
     return (seconds, np.array(x), np.concatenate([np.zeros(skip), -info["lam"]])) if flag > 0 else None
 
 
-def with_piqp(p: Problem) -> Timed:
+def with_piqp(p: Problem, is_sparse: bool = False) -> Timed:
+    """The sparse solver gets its matrices already compressed."""
     hessian, linear, seconds = timed_form(p)
     lower, upper = p.lower[p.n :], p.upper[p.n :]
-    equal, solver = lower == upper, piqp.DenseSolver()
+    equal, solver = lower == upper, piqp.SparseSolver() if is_sparse else piqp.DenseSolver()
+    stored = sparse.csc_matrix if is_sparse else np.asfortranarray
     sided = ~equal & (np.isfinite(lower) | np.isfinite(upper))
     solver.settings.eps_abs = solver.settings.eps_duality_gap_abs = 1e-10
     solver.settings.eps_rel = solver.settings.eps_duality_gap_rel = 1e-11
     solver.settings.compute_timings = True
     solver.setup(
-        np.asfortranarray(hessian), linear, np.asfortranarray(p.rows[equal]), lower[equal],
-        np.asfortranarray(p.rows[sided]), lower[sided], upper[sided], p.lower[: p.n], p.upper[: p.n],
+        stored(hessian), linear, stored(p.rows[equal]), lower[equal],
+        stored(p.rows[sided]), lower[sided], upper[sided], p.lower[: p.n], p.upper[: p.n],
     )  # fmt: skip
     solver.solve()
     result, of_rows = solver.result, np.zeros(len(equal))
@@ -123,9 +126,11 @@ def with_nnls(p: Problem) -> Timed:
     return seconds, x, np.where(x == 0, p.matrix.T @ (p.matrix @ x - p.observations), 0)
 
 
+SPARSE_PEER = "sparse PIQP"
 PEERS: dict[str, Callable[[Problem], Timed]] = {
     "DAQP": with_daqp,
     "PIQP": with_piqp,
+    SPARSE_PEER: partial(with_piqp, is_sparse=True),
     "quadprog": with_quadprog,
     "qpmad": with_qpmad,
     "HiGHS": with_highs,
@@ -134,7 +139,10 @@ PEERS: dict[str, Callable[[Problem], Timed]] = {
 
 
 def peers_for(p: Problem) -> dict[str, Callable[[Problem], Timed]]:
-    """On a large singular problem the dual active-set methods are never the fastest, and can take seconds."""
-    is_large_and_singular = p.n > 300 and np.linalg.eigvalsh(p.quadratic_form()[0])[0] < 1e-9
-    left_out = ("DAQP", "quadprog", "qpmad") if is_large_and_singular else ()
+    """Leaves out those that are never the fastest and can take seconds: the dual active-set methods on a large singular
+    problem, and the sparse solver where the data are small or not mostly zeros."""
+    hessian = p.quadratic_form()[0]
+    left_out = ["DAQP", "quadprog", "qpmad"] if p.n > 300 and np.linalg.eigvalsh(hessian)[0] < 1e-9 else []
+    if p.n < 50 or np.count_nonzero(hessian) + np.count_nonzero(p.rows) >= 0.3 * p.n * (p.n + len(p.rows)):
+        left_out.append(SPARSE_PEER)
     return {name: peer for name, peer in PEERS.items() if name not in left_out}
