@@ -14,7 +14,9 @@ type Outcome = Result<Verdict, Invalid>;
 pub struct KeptEngine {
     /// It borrows from the heap buffers of `storage`, which stay put while it exists. It is lent
     /// only with a lifetime that cannot be named, so no slice of it gets out, and no other gets in.
-    engine: Option<Engine<'static>>,
+    /// It is boxed because references that a function gets by value must stay valid until it returns, and
+    /// dropping a solver frees `storage` before that. Behind a pointer they carry no such promise.
+    engine: Box<Option<Engine<'static>>>,
     storage: Storage,
     /// What the engine was carved for, if it may serve another problem.
     fit_for: Option<(Shape, bool)>,
@@ -33,7 +35,7 @@ impl KeptEngine {
     }
 
     fn carve(&mut self, shape: Shape, options: &Settings) -> Result<(), Invalid> {
-        self.engine = None;
+        *self.engine = None;
         self.storage.reserve_for_loop(shape, options, FactorWanted::OnRequest);
         loop {
             let (mut arena, mut states) = self.storage.pools(&mut [], &mut []);
@@ -43,7 +45,7 @@ impl KeptEngine {
                 None => {
                     // SAFETY: only the lifetime changes. `storage` is used nowhere but here, after
                     // the last engine has gone, and moving it does not move its buffers.
-                    self.engine = Some(unsafe { std::mem::transmute::<Engine<'_>, Engine<'static>>(engine) });
+                    *self.engine = Some(unsafe { std::mem::transmute::<Engine<'_>, Engine<'static>>(engine) });
                     return Ok(());
                 }
                 Some(shortfall) => self.storage.grow(shortfall)?,
@@ -52,13 +54,13 @@ impl KeptEngine {
     }
 
     pub fn get(&self) -> Option<&Engine<'_>> {
-        self.engine.as_ref()
+        Option::as_ref(&self.engine)
     }
 
     /// Has the engine solve. None unless there is one.
     pub fn lend(&mut self, solve: impl for<'a> FnOnce(&mut Engine<'a>) -> Outcome) -> Option<Outcome> {
         let fit_for = self.fit_for.take();
-        let outcome = self.engine.as_mut().map(solve)?;
+        let outcome = Option::as_mut(&mut self.engine).map(solve)?;
         // Any other outcome may come with an overflow, which leaves NaN where zeros are counted on.
         self.fit_for = fit_for.filter(|_| outcome.is_ok_and(Verdict::is_solved));
         Some(outcome)
