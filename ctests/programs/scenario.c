@@ -20,6 +20,13 @@ int main(int argc, char **argv) {
     if (!strcmp(name, "workspace")) p.lenw--;
     if (!strcmp(name, "indefinite")) p.a[3] = -1;
     if (!strcmp(name, "rounded")) p.a[0] = p.a[2] = 1, p.a[3] = 0.999999;
+    for (int i = 0; i < p.m && !is_qp; i++) {
+        double *third = &p.a[i + 2 * p.m];
+        if (!strcmp(name, "close")) *third = p.a[i] + 1e-7 * *third;
+        if (!strcmp(name, "collinear")) *third = p.a[i] + 1e-10 * *third;
+        if (!strcmp(name, "uneven")) *third *= 1e-10;
+        if (!strcmp(name, "diagonal")) p.a[i] = i == 0, p.a[i + p.m] = i == 1, *third = (i == 2) * 1e-10;
+    }
     if (!strcmp(name, "infeasible")) p.bl[3] = p.bu[3] = 100;
     for (int j = 0; j < 5 && (!strcmp(name, "unbounded") || !strcmp(name, "dependent")); j++) p.bl[j] = -1e10, p.bu[j] = 1e10;
     if (!strcmp(name, "dependent")) {

@@ -15,12 +15,3 @@ test_a_cancelled_thread_finishes_its_call() {
     ./a.out >out
     has out 'Optimal LS solution' 'Print level 1'
 }
-
-test_the_environment_can_stop_the_echo() {
-    c scenario.c
-    LSSOL_QUIET=1 ./a.out unbounded List 'Print level 0' 'Prnit level 1' >out
-    lacks out 'Calls to LSOPTN'
-    has out 'Option ignored'
-    LSSOL_QUIET=0 ./a.out unbounded List 'Print level 0' >out
-    has out 'Calls to LSOPTN'
-}

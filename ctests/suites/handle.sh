@@ -26,8 +26,9 @@ test_fortran() {
 }
 
 test_the_module_has_the_headers_constants() {
-    diff <(sed -n 's/^#define \(LSSOL_[A-Z0-9_]*\) \(-\?[0-9]\+\)$/\L\1 \2/p' "$prefix/include/lssol.h" | sort) \
-        <(sed -n 's/^  integer, parameter, public :: \(.*\) = \(.*\)/\1 \2/p' "$prefix/include/lssol_interface.f90" | sort)
+    sed -n 's/^#define \(LSSOL_[A-Z0-9_]*\) \(-\?[0-9]\+\)$/\L\1 \2/p' "$prefix/include/lssol.h" | sort >constants
+    has constants lssol_ls1
+    diff constants <(sed -n 's/^  integer, parameter, public :: \(.*\) = \(.*\)/\1 \2/p' "$prefix/include/lssol_interface.f90" | sort)
 }
 
 test_large_problems_in_fortran() {

@@ -8,7 +8,7 @@ test_the_guides_examples_print_the_guides_logs() {
 
 test_each_print_level_has_its_parts() {
     c scenario.c
-    has <(./a.out plain) 'Fast start: the dual active-set method found a working set' 'Exit from'
+    has <(./a.out plain) 'Fast start: the dual active-set method found a working set' "Method Classic gives the guide's log" 'Exit from'
     lacks <(./a.out plain 'Method Classic') 'Fast start'
     for level in 0 1 5 10 20 30; do ./a.out plain 'Method Classic' "Print level $level" >$level; done
     diff 0 <(printf 'before\nafter: INFORM 0\n')
@@ -21,6 +21,7 @@ test_each_print_level_has_its_parts() {
     has 20 Itn 'Variables x' 'Lagr multiplier' 'Exit from'
     lacks 20 Diagonals
     has <(./a.out infeasible 'Print level 30') 'Diagonals of T' 'Diagonals of R'
+    has 1 'Exit from'
     diff <(sed -n '/Exit from/,$p' 1) <(sed -n '/Exit from/,$p' 30)
 }
 
@@ -31,6 +32,26 @@ test_each_outcome_has_a_plain_message() {
     has <(./a.out plain 'Feasibility phase iteration limit 0') 'we need IW( 3), W( 57)' 'INFORM = 4' 'Too many iterations'
     has <(./a.out dependent) 'ill-conditioning in the working set after adding constraint 5' 'after: INFORM 0'
     has <(./a.out rounded) 'a nearby semi-definite problem is solved' 'QP solution'
+}
+
+test_the_heading_has_the_tolerances_in_force() {
+    c scenario.c
+    has <(./a.out plain) 'Rank tolerance.......... Rounding' 'Optimality tolerance.... Rounding'
+    has <(./a.out plain 'Rank 1E-5' 'Optimality tolerance 1E-6') 'Rank tolerance.......... 1.00E-05' 'tolerance.... 1.00E-06'
+}
+
+test_a_line_tells_when_the_guides_default_would_lower_the_rank() {
+    c scenario.c
+    for method in 'Method Automatic' 'Method Classic'; do
+        for scenario in collinear uneven diagonal; do
+            has <(./a.out $scenario "$method" 'Print level 1') 'matrix = 3' "would give rank 2. For that, set 'Rank Tolerance 1.49E-08'"
+            ./a.out $scenario "$method" 'Rank Tolerance 1.49E-08' >out
+            has out 'matrix = 2'
+            lacks out 'would give'
+            lacks <(./a.out $scenario "$method" 'Rank Tolerance 0') 'would give'
+        done
+        for scenario in plain close rounded; do lacks <(./a.out $scenario "$method") 'would give'; done
+    done
 }
 
 test_a_refusal_names_the_argument_index_and_value() {

@@ -7,10 +7,11 @@ use crate::real::Real;
 use std::ops::ControlFlow;
 
 /// Something that happens at most now and then.
-#[derive(Clone, Copy, Debug)]
-pub enum Event {
-    /// The objective was factored.
-    Factored { rank: usize, made_convex: bool },
+#[derive(Clone, Copy)]
+pub enum Event<'e> {
+    /// The objective was factored. `guide_rank` computes, at some cost, the lower rank that the
+    /// guide's default Rank Tolerance would have given, if there is one.
+    Factored { rank: usize, made_convex: bool, guide_rank: &'e dyn Fn() -> Option<usize> },
     /// A fast method was tried.
     FastStart { route: Route, iterations: usize, succeeded: bool },
     /// What that route found led to no answer, and the solve begins again.

@@ -150,7 +150,8 @@ impl<'a> Engine<'a> {
 
     fn run(&mut self, request: &mut Request) -> Verdict {
         let made_convex = self.objective.fidelity() == Fidelity::MadeConvex;
-        request.observer.notify(Event::Factored { rank: self.objective.rank(), made_convex });
+        let guide_rank = &|| self.objective.guide_rank(self.constraints.units());
+        request.observer.notify(Event::Factored { rank: self.objective.rank(), made_convex, guide_rank });
         let mut verdict =
             self.take_fast_route(request).unwrap_or_else(|| self.take_classic_route(request, Real::INFINITY));
         if let Some(grain) = self.finer_grain(verdict, request) {

@@ -18,7 +18,7 @@ const FLAT_SHARE: Real = 1.0 / 1024.0;
 
 /// The estimate of the smallest singular value is from above, so it must clear the test of rank
 /// by this factor to show, without pivoting, that every pivot would.
-const ESTIMATE_MARGIN: Real = 256.0;
+pub(super) const ESTIMATE_MARGIN: Real = 256.0;
 
 impl FactoredObjective<'_> {
     /// Computes the norms of the columns of the factor, and then its condition.

@@ -8,6 +8,7 @@ mod conditioning;
 mod deferred;
 mod diagonal;
 mod evaluate;
+mod guide_rank;
 mod hessian;
 mod least_squares;
 mod load;

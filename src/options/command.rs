@@ -78,13 +78,18 @@ impl Settings {
             Setting::FeasibilityTolerance(r) => {
                 set(&mut self.feasibility_tolerance, real(r), defaults.feasibility_tolerance)
             }
-            Setting::OptimalityTolerance(r) => self.optimality_tolerance = real(r),
-            Setting::RankTolerance(r) => self.rank_tolerance = real(r),
+            Setting::OptimalityTolerance(r) => self.optimality_tolerance = real(r).or(defaults.optimality_tolerance),
+            Setting::RankTolerance(r) => self.rank_tolerance = real(r).or(defaults.rank_tolerance),
             Setting::InfiniteBound(r) => set(&mut self.infinite_bound, real(r), defaults.infinite_bound),
-            Setting::InfiniteStep(r) => self.infinite_step = real(r),
-            Setting::FeasibilityIterations(i) => self.feasibility_iterations = count(i),
-            Setting::OptimalityIterations(i) => self.optimality_iterations = count(i),
+            Setting::InfiniteStep(r) => self.infinite_step = real(r).or(defaults.infinite_step),
+            Setting::FeasibilityIterations(i) => {
+                self.feasibility_iterations = count(i).or(defaults.feasibility_iterations)
+            }
+            Setting::OptimalityIterations(i) => {
+                self.optimality_iterations = count(i).or(defaults.optimality_iterations)
+            }
             Setting::Hessian(wanted) => self.hessian = wanted,
+            Setting::TimeLimit(_) if !is_in_range => self.time_limit = defaults.time_limit,
             Setting::TimeLimit(seconds) => self.time_limit = Duration::try_from_secs_f64(widen(seconds)).ok(),
             Setting::PrintLevel(i) => self.print_level = count(i).unwrap_or(0),
             Setting::LongLines(long) => self.long_lines = long,

@@ -16,7 +16,7 @@ mod tests;
 pub use command::{Command, Setting};
 pub use file::{FileItem, read_file};
 pub use limits::IterationLimits;
-pub use mistake::Mistake;
+pub use mistake::{Cause, Mistake};
 pub use parse::parse;
 pub use records::{Record, Records, decode};
 pub use settings::{LEAST_NOISE, Method, Settings};

@@ -47,7 +47,7 @@ const GUIDE_INFINITY: Real = 1e10;
 pub const LEAST_NOISE: Real = epsilon_to(6, 7);
 
 impl Settings {
-    /// The defaults of section 4.2 of the guide.
+    /// The defaults of section 4.2 of the guide, apart from its Rank Tolerance.
     pub fn of_the_guide() -> Self {
         Self {
             problem_type: ProblemType::Ls1,
@@ -87,9 +87,9 @@ impl Settings {
         self.optimality_tolerance.unwrap_or(LEAST_NOISE)
     }
 
-    /// The caller's Rank Tolerance, or the guide's default.
-    pub fn rank_tolerance(&self) -> Real {
-        self.rank_tolerance.unwrap_or(EPSILON.sqrt())
+    /// The guide's default Rank Tolerance. It is not ours, which drops rounding error alone.
+    pub fn guide_rank_tolerance() -> Real {
+        EPSILON.sqrt()
     }
 
     pub fn infinite_step(&self) -> Real {

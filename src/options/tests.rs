@@ -234,6 +234,21 @@ fn a_value_outside_the_guides_range_asks_for_the_default() {
 }
 
 #[test]
+fn that_default_may_itself_have_been_set() {
+    let guide = Settings::of_the_guide();
+    let reals =
+        ["Crash", "Feasibility tolerance", "Rank", "Infinite bound", "Infinite step", "Optimality tolerance", "Time"];
+    let wholes = ["Feasibility phase", "Optimality phase"];
+    for (keyword, value) in reals.map(|keyword| (keyword, 0.5)).into_iter().chain(wholes.map(|keyword| (keyword, 7.0)))
+    {
+        let (mut defaults, mut options) = (guide, guide);
+        defaults.apply(setting(&format!("{keyword} {value}")), &guide);
+        options.apply(setting(&format!("{keyword} -1")), &defaults);
+        assert!(options == defaults && options != guide, "{keyword}");
+    }
+}
+
+#[test]
 fn an_endless_file_is_refused() {
     struct Endless(usize);
     impl Records for Endless {

@@ -15,6 +15,11 @@ fn real_cell(label: &str, value: Real) -> String {
     cell(label, Scientific(value, 2))
 }
 
+/// A tolerance that is not set is no one number: it allows for the rounding error of each quantity.
+fn tolerance_cell(label: &str, value: Option<Real>) -> String {
+    value.map_or_else(|| cell(label, "Rounding"), |value| real_cell(label, value))
+}
+
 impl<S: Sink> Report<S> {
     pub fn banner(&mut self) {
         say!(self.sink);
@@ -47,7 +52,7 @@ impl<S: Sink> Report<S> {
             [
                 cell("Objective matrix rows", shape.matrix_rows),
                 real_cell("Infinite step size", options.infinite_step()),
-                real_cell("Rank tolerance", options.rank_tolerance()),
+                tolerance_cell("Rank tolerance", options.rank_tolerance),
             ],
             [
                 real_cell("EPS (machine precision)", EPSILON),
@@ -55,7 +60,7 @@ impl<S: Sink> Report<S> {
                 cell("Print level", options.print_level),
             ],
             [
-                real_cell("Optimality tolerance", options.optimality_tolerance()),
+                tolerance_cell("Optimality tolerance", options.optimality_tolerance),
                 cell("Optimality phase itns.", limits.optimality),
                 match options.time_limit {
                     Some(limit) => real_cell("Time limit", limit.as_secs_f64() as Real),

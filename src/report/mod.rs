@@ -28,7 +28,7 @@ use crate::answer::{Answer, Event, Iteration, Observer, Route};
 use crate::options::Settings;
 use crate::problem::{Problem, ProblemType};
 use crate::real::Real;
-use format::General;
+use format::{General, Scientific};
 use std::ops::ControlFlow;
 
 /// Where lines go. A line that cannot be written is lost; the solve goes on.
@@ -51,7 +51,7 @@ pub struct Contents {
     pub diagonals: bool,
     /// Whether the table marks alternative optima, degeneracy and infeasibility with A, D and I.
     pub keys: bool,
-    /// Whether the last lines give INFORM, which only a caller of LSSOL receives.
+    /// Whether the reader is a caller of LSSOL, who alone receives INFORM and can use LSOPTN.
     pub inform: bool,
 }
 
@@ -157,9 +157,17 @@ impl<S: Sink> Observer for Report<S> {
     fn notify(&mut self, event: Event) {
         match event {
             Event::Factored { .. } if matches!(self.kind, ProblemType::Fp | ProblemType::Lp) => {}
-            Event::Factored { rank, made_convex } => {
+            Event::Factored { rank, made_convex, guide_rank } => {
                 say!(self.sink);
                 say!(self.sink, " Rank of the objective function data matrix = {rank:5}");
+                if let Some(lower) = guide_rank() {
+                    let tolerance = Scientific(Settings::guide_rank_tolerance(), 2);
+                    let place = if self.contents.inform { " by LSOPTN or in LSSOL_OPTIONS" } else { "" };
+                    say!(
+                        self.sink,
+                        " The guide's default would give rank {lower}. For that, set 'Rank Tolerance {tolerance}'{place}."
+                    );
+                }
                 if made_convex {
                     say!(self.sink, " XXX  The Hessian is indefinite, by no more than rounding its entries explains.");
                     say!(
@@ -179,7 +187,8 @@ impl<S: Sink> Observer for Report<S> {
                 };
                 let outcome = if succeeded { "found a working set in" } else { "gave up after" };
                 say!(self.sink);
-                say!(self.sink, " Fast start: {route} {outcome} {iterations} iterations.");
+                let hint = if succeeded { " Method Classic gives the guide's log." } else { "" };
+                say!(self.sink, " Fast start: {route} {outcome} {iterations} iterations.{hint}");
             }
             Event::TooCoarse => {
                 say!(self.sink);

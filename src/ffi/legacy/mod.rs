@@ -1,17 +1,25 @@
 //! The routines of the guide, as Fortran 77 calls them. These comments become those of lssol.h.
 
 mod call;
+mod environment;
 mod machine;
 mod options;
 
-use crate::ffi::system::guard::shielded;
+use crate::ffi::system::guard::{Panic, shielded};
 use crate::ffi::system::raw;
-use crate::options::decode;
 use crate::real::{Integer, Real};
 use crate::report::INVALID_INPUT;
 use call::Call;
 use options::FileOutcome;
 use std::ffi::{c_char, c_int};
+
+/// Runs the body of one of the routines.
+fn routine<T>(body: impl FnOnce() -> T) -> Result<T, Panic> {
+    shielded(|| {
+        options::warn_of_environment();
+        body()
+    })
+}
 
 /// Minimizes F(x) subject to bl <= (x, Cx) <= bu. The option Problem Type chooses F.
 /// Matrices are stored by columns, and indices count from 1. The result is always 0.
@@ -74,7 +82,7 @@ pub unsafe extern "C" fn lssol_(
     lenw: *const Integer,
 ) -> c_int {
     // SAFETY: the caller's promise.
-    let code = shielded(|| unsafe {
+    let code = routine(|| unsafe {
         machine::initialize();
         let options = options::snapshot();
         let has_matrix = options.problem_type.matrix_form() != crate::problem::MatrixForm::Absent;
@@ -101,7 +109,7 @@ pub unsafe extern "C" fn lssol_(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lsoptn_(string: *const c_char, length: usize) -> c_int {
     // SAFETY: the caller's promise.
-    _ = shielded(|| options::set(&decode(unsafe { raw::fortran_string(string, length) })));
+    _ = routine(|| options::receive(unsafe { raw::fortran_string(string, length) }, None));
     0
 }
 
@@ -116,9 +124,7 @@ pub unsafe extern "C" fn lsoptn_(string: *const c_char, length: usize) -> c_int 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lsopti_(string: *const c_char, ivalue: *const Integer, length: usize) -> c_int {
     // SAFETY: the caller's promise.
-    _ = shielded(|| unsafe {
-        options::set_value(&decode(raw::fortran_string(string, length)), format_args!("{}", *ivalue))
-    });
+    _ = routine(|| unsafe { options::receive(raw::fortran_string(string, length), Some(format_args!("{}", *ivalue))) });
     0
 }
 
@@ -133,8 +139,8 @@ pub unsafe extern "C" fn lsopti_(string: *const c_char, ivalue: *const Integer, 
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lsoptr_(string: *const c_char, rvalue: *const Real, length: usize) -> c_int {
     // SAFETY: the caller's promise.
-    _ = shielded(|| unsafe {
-        options::set_value(&decode(raw::fortran_string(string, length)), format_args!("{:E}", *rvalue))
+    _ = routine(|| unsafe {
+        options::receive(raw::fortran_string(string, length), Some(format_args!("{:E}", *rvalue)))
     });
     0
 }
@@ -152,6 +158,6 @@ pub unsafe extern "C" fn lsoptr_(string: *const c_char, rvalue: *const Real, len
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn lsfile_(ioptns: *const Integer, inform: *mut Integer) -> c_int {
     // SAFETY: the caller's promise.
-    unsafe { *inform = shielded(|| options::read(*ioptns)).unwrap_or(FileOutcome::NoBeginOrEnd) as Integer };
+    unsafe { *inform = routine(|| options::read(*ioptns)).unwrap_or(FileOutcome::NoBeginOrEnd) as Integer };
     0
 }

@@ -1,21 +1,22 @@
 //! The options of the legacy interface, which belong to the whole process, and their echo.
 
+use super::environment::ENVIRONMENT;
 use super::machine;
 use crate::ffi::system::units::Unit;
-use crate::options::{Command, FileItem, Mistake, Settings, ShortText, parse, read_file};
+use crate::options::{Cause, Command, FileItem, Mistake, Settings, ShortText, decode, parse, read_file};
 use crate::real::Integer;
 use crate::report::{Sink, say};
 use std::cell::Cell;
 use std::fmt::{self, Write};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{LazyLock, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 /// The options that were set, if any were, and how often they have changed.
 static OPTIONS: Mutex<Option<Settings>> = Mutex::new(None);
 static CHANGES: AtomicU64 = AtomicU64::new(0);
 
-/// Whether Nolist is in force.
-static IS_QUIET: AtomicBool = AtomicBool::new(false);
+/// Whether List or Nolist has reversed the echo's default.
+static IS_ECHO_REVERSED: AtomicBool = AtomicBool::new(false);
 
 /// Whether the heading "Calls to LSOPTN" is the last one printed.
 static HAS_HEADING: AtomicBool = AtomicBool::new(false);
@@ -33,7 +34,7 @@ pub fn snapshot() -> Settings {
     match COPY.get() {
         Some((seen, options)) if seen == changes => options,
         _ => {
-            let options = OPTIONS.lock().unwrap_or_else(PoisonError::into_inner).unwrap_or_else(Settings::of_the_guide);
+            let options = OPTIONS.lock().unwrap_or_else(PoisonError::into_inner).unwrap_or(ENVIRONMENT.defaults);
             COPY.set(Some((changes, options)));
             options
         }
@@ -45,9 +46,9 @@ pub fn print_unit(options: &Settings) -> Option<Unit> {
     Unit::for_output(options.print_unit.unwrap_or_else(machine::output_unit))
 }
 
-/// Nolist lasts until LSSOL returns.
+/// List and Nolist last until LSSOL returns.
 pub fn end_of_solve() {
-    for flag in [&IS_QUIET, &HAS_HEADING] {
+    for flag in [&IS_ECHO_REVERSED, &HAS_HEADING] {
         // Reading first keeps threads that only solve from fighting over the cache line.
         if flag.load(Ordering::Relaxed) {
             flag.store(false, Ordering::Relaxed);
@@ -59,20 +60,16 @@ fn obey(command: Command) {
     let mut options = OPTIONS.lock().unwrap_or_else(PoisonError::into_inner);
     match command {
         Command::Nothing | Command::Begin | Command::End => {}
-        Command::List(list) => IS_QUIET.store(!list, Ordering::Relaxed),
+        Command::List(list) => IS_ECHO_REVERSED.store(list != ENVIRONMENT.lists, Ordering::Relaxed),
         Command::Defaults => *options = None,
-        Command::Set(setting) => {
-            options.get_or_insert_with(Settings::of_the_guide).apply(setting, &Settings::of_the_guide())
-        }
+        Command::Set(setting) => options.get_or_insert(ENVIRONMENT.defaults).apply(setting, &ENVIRONMENT.defaults),
     }
     CHANGES.fetch_add(1, Ordering::Release);
 }
 
 fn echo_unit() -> Option<Unit> {
-    // For programs that cannot be edited. The environment is read once.
-    static NEVER_ECHOES: LazyLock<bool> =
-        LazyLock::new(|| std::env::var_os("LSSOL_QUIET").is_some_and(|value| !value.is_empty() && value != "0"));
-    if *NEVER_ECHOES || IS_QUIET.load(Ordering::Relaxed) { None } else { print_unit(&snapshot()) }
+    let lists = ENVIRONMENT.lists != IS_ECHO_REVERSED.load(Ordering::Relaxed);
+    if lists && !ENVIRONMENT.never_echoes { print_unit(&snapshot()) } else { None }
 }
 
 fn heading(unit: &mut Unit, title: &str) {
@@ -97,8 +94,24 @@ fn warn_of_line(mistake: &Mistake) {
     warn("Option ignored.", mistake);
 }
 
-/// LSOPTN.
-pub fn set(string: &str) {
+/// Reports the mistakes in `LSSOL_OPTIONS`, the first time only.
+pub fn warn_of_environment() {
+    static HAS_WARNED: AtomicBool = AtomicBool::new(false);
+    if !ENVIRONMENT.mistakes.is_empty() && !HAS_WARNED.swap(true, Ordering::Relaxed) {
+        ENVIRONMENT.mistakes.iter().for_each(|mistake| warn("Option ignored in LSSOL_OPTIONS.", mistake));
+    }
+}
+
+/// LSOPTN, or with a `value` LSOPTI and LSOPTR. No `string` stands for one too long to be read.
+pub fn receive(string: Option<&[u8]>, value: Option<fmt::Arguments>) {
+    match (string, value) {
+        (None, _) => warn_of_line(&Mistake::new("", Cause::TooLong)),
+        (Some(string), None) => set(&decode(string)),
+        (Some(keywords), Some(value)) => set_value(&decode(keywords), value),
+    }
+}
+
+fn set(string: &str) {
     match parse(string) {
         Ok(Command::Nothing) => {}
         Ok(command) => {
@@ -114,8 +127,7 @@ pub fn set(string: &str) {
     }
 }
 
-/// LSOPTI and LSOPTR.
-pub fn set_value(keywords: &str, value: fmt::Arguments) {
+fn set_value(keywords: &str, value: fmt::Arguments) {
     let join = |text: &mut dyn Write| {
         keywords.split('*').next().unwrap_or_default().split_whitespace().try_for_each(|word| {
             text.write_str(word)?;

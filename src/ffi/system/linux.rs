@@ -15,3 +15,9 @@ pub fn discard_pending(set: &sigset_t) {
     // SAFETY: no information is asked for, and zeros are a valid duration.
     unsafe { libc::sigtimedwait(set, std::ptr::null_mut(), &std::mem::zeroed()) };
 }
+
+/// Whether the program has rights that its user lacks, as a set-user-ID one has.
+pub fn is_privileged() -> bool {
+    // SAFETY: any key may be asked for.
+    unsafe { libc::getauxval(libc::AT_SECURE) != 0 }
+}

@@ -35,11 +35,17 @@ pub unsafe fn matrix<'a>(pointer: *const Real, rows: usize, columns: usize, stri
 ///
 /// Callers pass the hidden length as a `short`, an `int` or a `size_t`, with rubbish in the rest
 /// of the register. Its low 16 bits are right for all three, and never more than the length.
+/// If they are zero but the `int` is not, the result is None: the string has 65536 bytes or more.
+/// It is not read, since it might also be an empty one whose length is a `short`.
 ///
 /// # Safety
 /// `string` is null, or leads to `length` bytes or to fewer that end in a NUL.
-pub unsafe fn fortran_string<'a>(string: *const c_char, length: usize) -> &'a [u8] {
-    let most = if string.is_null() { 0 } else { length & 0xFFFF };
+pub unsafe fn fortran_string<'a>(string: *const c_char, length: usize) -> Option<&'a [u8]> {
+    let length = if string.is_null() { 0 } else { length };
+    let most = usize::from(length as u16);
+    if most == 0 && length as u32 != 0 {
+        return None;
+    }
     // SAFETY: bytes are read one at a time, and none past the length or the NUL.
-    unsafe { slice(string.cast(), (0..most).take_while(|&i| *string.add(i) != 0).count()) }
+    Some(unsafe { slice(string.cast(), (0..most).take_while(|&i| *string.add(i) != 0).count()) })
 }

@@ -1,4 +1,4 @@
-//! What Linux and macOS have in common: paths, C's streams, cancellation and signals.
+//! What Linux and macOS have in common: paths, privileges, C's streams, cancellation and signals.
 
 #[cfg(not(target_vendor = "apple"))]
 use super::linux as flavour;
@@ -9,6 +9,8 @@ use std::ffi::OsStr;
 use std::mem::zeroed;
 use std::os::unix::ffi::OsStrExt;
 use std::path::PathBuf;
+
+pub use flavour::is_privileged;
 
 unsafe extern "C" {
     safe fn pthread_setcancelstate(state: c_int, previous: &mut c_int) -> c_int;

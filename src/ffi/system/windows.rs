@@ -38,6 +38,11 @@ pub fn path(bytes: &[u8]) -> PathBuf {
     OsString::from_wide(&wide[..written as usize]).into()
 }
 
+/// Windows has no set-user-ID programs.
+pub fn is_privileged() -> bool {
+    false
+}
+
 pub fn standard_input() -> *mut FILE {
     // SAFETY: that stream exists.
     unsafe { __acrt_iob_func(0) }
