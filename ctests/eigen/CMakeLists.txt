@@ -4,7 +4,7 @@ set(CMAKE_CXX_STANDARD 11)
 set(CMAKE_CXX_EXTENSIONS OFF)
 find_package(eigen-lssol REQUIRED)
 
-foreach(program classes loop)
+foreach(program classes loop storage)
   add_executable(${program} ${program}.cpp)
   target_link_libraries(${program} eigen-lssol::eigen-lssol)
 endforeach()

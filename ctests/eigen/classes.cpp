@@ -64,6 +64,25 @@ static void each_class_solves() {
     CHECK(fp.solve(MatrixXd(), of({4}), of({4})) && is_near(fp.result(), of({4})));
 }
 
+static void a_qp_needs_no_linear_term() {
+    // As a Hessian this has its minimum on x1 + x2 = 5 at (4, 1), and as a factor at (80, 5) / 17.
+    const MatrixXd Q = of({1, 4}).asDiagonal();
+    for (lssol::eType type : {lssol::QP1, lssol::QP2, lssol::QP3, lssol::QP4}) {
+        LSSOL_QP qp(2, 1, type);
+        CHECK(qp.solve(I, c, sum, l, u) && qp.solve(l.head(2), u.head(2), Q, sum, of({5}), of({5})));
+        CHECK(is_near(qp.result(), type < lssol::QP3 ? of({4, 1}) : of({80. / 17, 5. / 17})));
+    }
+    LSSOL_QP wrong(2, 1, lssol::LP);
+    CHECK(!wrong.solve(l.head(2), u.head(2), Q, sum, of({5}), of({5})) && says(wrong, 6, "QP1 to QP4"));
+}
+
+static void the_base_has_its_name() {
+    MatrixXd Q = I;
+    LSSOL_QP qp;
+    const LSSOLBase &base = qp;
+    CHECK(qp.solve(static_cast<LSSOLBase::RefMat>(Q), c, sum, l, u) && is_near(base.result(), of({1, 1})) && Q == I);
+}
+
 static void any_storage_gives_the_same_bits() {
     MatrixXd whole = MatrixXd::Random(9, 8);
     const MatrixXd A = whole.block(1, 2, 6, 3), C = whole.block(7, 1, 2, 3);
@@ -159,6 +178,8 @@ static void copies_and_moves_go_their_own_ways() {
 
 int main() {
     each_class_solves();
+    a_qp_needs_no_linear_term();
+    the_base_has_its_name();
     any_storage_gives_the_same_bits();
     wrong_input_is_refused();
     options_belong_to_their_object();

@@ -13,7 +13,10 @@ using namespace Eigen;
 static volatile long allocations;
 
 // The sanitizer has its own allocator.
-#ifndef __SANITIZE_ADDRESS__
+#ifdef __SANITIZE_ADDRESS__
+static const bool are_counted = false;
+#else
+static const bool are_counted = true;
 extern "C" {
 void *__libc_malloc(size_t), *__libc_calloc(size_t, size_t), *__libc_realloc(void *, size_t);
 void *__libc_memalign(size_t, size_t);
@@ -50,8 +53,9 @@ static bool solve(LSSOL_FP &fp, const Step &s) {
 template <class Solver> static void run(Index n, Index most_rows) {
     Step s{MatrixXd::Random(2 * n, n), MatrixXd(), MatrixXd::Random(most_rows, n), 3 * VectorXd::Random(2 * n),
            VectorXd(), VectorXd::Constant(n + most_rows, -1), VectorXd::Constant(n + most_rows, 1), n, 0};
-    // The origin is not feasible.
+    // The origin is not feasible, and nor is the nearest point within the bounds on x.
     s.l.head(n / 4).setConstant(0.01);
+    s.l(n) = 0.3;
     Solver warm;
     warm.warm(true);
     warm.persistence(true);
@@ -67,6 +71,7 @@ template <class Solver> static void run(Index n, Index most_rows) {
         warm.feasibilityTol(step % 2 ? 1e-8 : 2e-8);
         CHECK(solve(warm, s));
         CHECK(step < 2 || allocations == before);
+        CHECK(step > 0 || !are_counted || allocations > before);
 
         Solver cold;
         CHECK(solve(cold, s) && std::abs(warm.obj() - cold.obj()) <= 1e-10 * std::abs(cold.obj()));
@@ -75,7 +80,7 @@ template <class Solver> static void run(Index n, Index most_rows) {
         warm_iterations += warm.iter();
         cold_iterations += cold.iter();
     }
-    CHECK(warm_iterations <= cold_iterations);
+    CHECK(0 < cold_iterations && warm_iterations <= cold_iterations);
 }
 
 int main() {

@@ -7,10 +7,15 @@ project_of_eigen() {
     cmake --build . -j 2
     ./classes
     ./loop
+    ./storage
 }
 
 test_the_four_classes() {
     project_of_eigen
+}
+
+test_with_row_major_as_the_default() {
+    project_of_eigen -DEIGEN_DEFAULT_TO_ROW_MAJOR
 }
 
 test_under_the_address_sanitizer() {

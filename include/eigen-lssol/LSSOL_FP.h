@@ -7,10 +7,10 @@
 namespace Eigen {
 
 /// Finds a point that satisfies the constraints.
-class LSSOL_FP : public lssol::detail::Base {
+class LSSOL_FP : public LSSOLBase {
 public:
-    LSSOL_FP() : Base(lssol::FP) {}
-    LSSOL_FP(Index n, Index rows) : Base(lssol::FP) { set_sizes(n, rows); }
+    LSSOL_FP() : LSSOLBase(lssol::FP) {}
+    LSSOL_FP(Index n, Index rows) : LSSOLBase(lssol::FP) { set_sizes(n, rows); }
 
     /// Makes room for n variables and up to this many rows of C.
     void resize(Index n, Index rows) { set_sizes(n, rows); }

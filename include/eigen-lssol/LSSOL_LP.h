@@ -7,10 +7,10 @@
 namespace Eigen {
 
 /// Minimizes c'x.
-class LSSOL_LP : public lssol::detail::Base {
+class LSSOL_LP : public LSSOLBase {
 public:
-    LSSOL_LP() : Base(lssol::LP) {}
-    LSSOL_LP(Index n, Index rows) : Base(lssol::LP) { set_sizes(n, rows); }
+    LSSOL_LP() : LSSOLBase(lssol::LP) {}
+    LSSOL_LP(Index n, Index rows) : LSSOLBase(lssol::LP) { set_sizes(n, rows); }
 
     /// Makes room for n variables and up to this many rows of C.
     void resize(Index n, Index rows) { set_sizes(n, rows); }

@@ -8,10 +8,10 @@ namespace Eigen {
 
 /// Minimizes |b - Ax|^2 / 2. For LS3 and LS4, A is upper trapezoidal. There is no linear term, so LS2 is LS1 and
 /// LS4 is LS3.
-class LSSOL_LS : public lssol::detail::Base {
+class LSSOL_LS : public LSSOLBase {
 public:
-    LSSOL_LS() : Base(lssol::LS1) {}
-    LSSOL_LS(Index n, Index rows, lssol::eType type = lssol::LS1) : Base(type) { set_sizes(n, rows); }
+    LSSOL_LS() : LSSOLBase(lssol::LS1) {}
+    LSSOL_LS(Index n, Index rows, lssol::eType type = lssol::LS1) : LSSOLBase(type) { set_sizes(n, rows); }
 
     /// Makes room for n variables and up to this many rows of C.
     void resize(Index n, Index rows, lssol::eType type) {

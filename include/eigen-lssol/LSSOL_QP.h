@@ -8,10 +8,10 @@ namespace Eigen {
 
 /// Minimizes x'Qx / 2 (QP1) or that plus c'x (QP2), and reads only the upper triangle of Q.
 /// For QP3 and QP4, Q is an upper-trapezoidal factor of the Hessian. QP1 and QP3 ignore c.
-class LSSOL_QP : public lssol::detail::Base {
+class LSSOL_QP : public LSSOLBase {
 public:
-    LSSOL_QP() : Base(lssol::QP2) {}
-    LSSOL_QP(Index n, Index rows, lssol::eType type = lssol::QP2) : Base(type) { set_sizes(n, rows); }
+    LSSOL_QP() : LSSOLBase(lssol::QP2) {}
+    LSSOL_QP(Index n, Index rows, lssol::eType type = lssol::QP2) : LSSOLBase(type) { set_sizes(n, rows); }
 
     /// Makes room for n variables and up to this many rows of C.
     void resize(Index n, Index rows, lssol::eType type) {
@@ -25,6 +25,14 @@ public:
     bool solve(const MatrixBase<XL> &xl, const MatrixBase<XU> &xu, const MatrixBase<Hessian> &Q,
                const MatrixBase<Linear> &c, const MatrixBase<Rows> &C, const MatrixBase<CL> &cl, const MatrixBase<CU> &cu) {
         return take_objective(Q, c) && solve_as(type_, Q.cols(), xl, xu, C, cl, cu);
+    }
+
+    /// The same with no linear term, so QP2 is QP1 and QP4 is QP3.
+    template <class XL, class XU, class Hessian, class Rows, class CL, class CU>
+    bool solve(const MatrixBase<XL> &xl, const MatrixBase<XU> &xu, const MatrixBase<Hessian> &Q,
+               const MatrixBase<Rows> &C, const MatrixBase<CL> &cl, const MatrixBase<CU> &cu) {
+        return take_objective(Q, VectorXd())
+               && solve_as(type_ < lssol::QP3 ? lssol::QP1 : lssol::QP3, Q.cols(), xl, xu, C, cl, cu);
     }
 
     /// Subject to l <= (x, Cx) <= u.

@@ -67,7 +67,8 @@ private:
 
     template <class Derived> void copy(const MatrixBase<Derived> &matrix, Index most) {
         room_.resize(std::max(room_.size(), static_cast<std::size_t>(std::max(size(), most))));
-        Map<MatrixXd>(room_.data(), rows, columns).noalias() = matrix;
+        // Not MatrixXd, whose order EIGEN_DEFAULT_TO_ROW_MAJOR changes.
+        Map<Matrix<double, Dynamic, Dynamic, ColMajor>>(room_.data(), rows, columns).noalias() = matrix;
         data = room_.data();
         layout = LSSOL_COLUMN_MAJOR;
         stride = std::max<Index>(rows, 1);

@@ -210,6 +210,17 @@ private:
 
 } // namespace detail
 } // namespace lssol
+
+/// The base of the four classes, with their options and their answer.
+class LSSOLBase : public lssol::detail::Base {
+public:
+    /// Callers cast a matrix to this before a solve, though none needs to.
+    using RefMat = Ref<MatrixXd>;
+
+protected:
+    explicit LSSOLBase(lssol::eType type) : Base(type) {}
+};
+
 } // namespace Eigen
 
 #endif
