@@ -125,7 +125,7 @@ lint:
 	$(CARGO) fmt --check
 	$(CARGO) clippy --locked --all-targets -- -D warnings
 	LSSOL_PRECISION=single LSSOL_INTEGER=64 $(CARGO) clippy --locked --lib -- -D warnings
-	$(CC) -Wall -Wextra -Werror -fsyntax-only -Iinclude fortran_shim/*.c fortran_shim/system/linux.c fortran_shim/system/macos.c $(filter-out %/daqp_loop.c,$(wildcard benches/*.c))
+	$(CC) -Wall -Wextra -Werror -fsyntax-only -Iinclude fortran_shim/*.c fortran_shim/system/linux*.c fortran_shim/system/macos.c $(filter-out %/daqp_loop.c,$(wildcard benches/*.c))
 	@mkdir -p $(BUILD)/lint && tools/need gfortran:gfortran
 	gfortran -std=f2018 -Wall -Wextra -Werror -fsyntax-only -J $(BUILD)/lint fortran_shim/*.f90
 	tools/python -m ruff check --no-cache

@@ -361,6 +361,9 @@ module lssol_interface
 
 contains
 
+  ! No optional array is CONTIGUOUS: gfortran 12 faults when a caller hands its own absent array on to one.
+  ! A strided section is packed where it goes to C instead.
+
   subroutine set_option(self, option, status)
     class(lssol_solver), intent(inout) :: self
     character(*), intent(in) :: option
@@ -420,8 +423,8 @@ contains
   subroutine set_objective(self, type, a, b, c, order, n, status)
     class(lssol_solver), intent(inout) :: self
     integer, intent(in) :: type
-    real(rk), intent(in), optional, contiguous :: a(:, :), b(:), c(:)
-    integer(ik), intent(in), optional, contiguous :: order(:)
+    real(rk), intent(in), optional :: a(:, :), b(:), c(:)
+    integer(ik), intent(in), optional :: order(:)
     integer, intent(in), optional :: n
     integer, intent(out), optional :: status
     integer(ik) :: rows, variables
@@ -449,7 +452,7 @@ contains
     class(lssol_solver), intent(inout) :: self
     integer, intent(in) :: format, n
     real(rk), intent(in), contiguous :: values(:), b(:)
-    integer(ik), intent(in), optional, contiguous :: rows(:), columns(:), pointers(:)
+    integer(ik), intent(in), optional :: rows(:), columns(:), pointers(:)
     integer, intent(in), optional :: base
     integer, intent(out), optional :: status
     integer(ik) :: m, entries
@@ -476,7 +479,7 @@ contains
   subroutine set_accumulated_objective(self, rows, c, status)
     class(lssol_solver), intent(inout) :: self
     class(lssol_accumulator), intent(in) :: rows
-    real(rk), intent(in), optional, contiguous :: c(:)
+    real(rk), intent(in), optional :: c(:)
     integer, intent(out), optional :: status
     integer(ik) :: n
     integer(c_int) :: code
@@ -492,7 +495,7 @@ contains
   ! Absent weights are 1, and an absent sigma is 0.
   subroutine set_weights(self, weights, sigma, status)
     class(lssol_solver), intent(inout) :: self
-    real(rk), intent(in), optional, contiguous :: weights(:)
+    real(rk), intent(in), optional :: weights(:)
     real(rk), intent(in), optional :: sigma
     integer, intent(out), optional :: status
     real(rk) :: given
@@ -505,7 +508,7 @@ contains
 
   subroutine set_bounds(self, lower, upper, status)
     class(lssol_solver), intent(inout) :: self
-    real(rk), intent(in), optional, contiguous :: lower(:), upper(:)
+    real(rk), intent(in), optional :: lower(:), upper(:)
     integer, intent(out), optional :: status
     call begin(self)
     call expect_reals(self, 'lower', lower, self%n)
@@ -516,7 +519,7 @@ contains
   subroutine set_constraints(self, c, lower, upper, status)
     class(lssol_solver), intent(inout) :: self
     real(rk), intent(in), contiguous :: c(:, :)
-    real(rk), intent(in), optional, contiguous :: lower(:), upper(:)
+    real(rk), intent(in), optional :: lower(:), upper(:)
     integer, intent(out), optional :: status
     integer(c_int) :: code
     call begin(self)
@@ -530,7 +533,7 @@ contains
 
   subroutine set_constraint_bounds(self, lower, upper, status)
     class(lssol_solver), intent(inout) :: self
-    real(rk), intent(in), optional, contiguous :: lower(:), upper(:)
+    real(rk), intent(in), optional :: lower(:), upper(:)
     integer, intent(out), optional :: status
     call begin(self)
     call expect_reals(self, 'lower', lower, self%constraints)
@@ -559,7 +562,7 @@ contains
   subroutine set_start(self, x, states, status)
     class(lssol_solver), intent(inout) :: self
     real(rk), intent(in), contiguous :: x(:)
-    integer(ik), intent(in), optional, contiguous :: states(:)
+    integer(ik), intent(in), optional :: states(:)
     integer, intent(out), optional :: status
     call begin(self)
     call expect_reals(self, 'x', x, self%n)
@@ -573,8 +576,8 @@ contains
     real(rk), intent(out), contiguous :: x(:)
     integer, intent(out) :: status
     real(rk), intent(out), optional :: objective
-    real(rk), intent(out), optional, contiguous :: multipliers(:), constraint_values(:)
-    integer(ik), intent(out), optional, contiguous :: states(:)
+    real(rk), intent(out), optional :: multipliers(:), constraint_values(:)
+    integer(ik), intent(out), optional :: states(:)
     integer, intent(out), optional :: iterations, ill_conditioned
     type(c_solution), pointer :: solution
     integer(ik), pointer :: codes(:)
@@ -680,7 +683,7 @@ contains
   subroutine add_rows(self, a, b, weights, status)
     class(lssol_accumulator), intent(inout) :: self
     real(rk), intent(in), contiguous :: a(:, :), b(:)
-    real(rk), intent(in), optional, contiguous :: weights(:)
+    real(rk), intent(in), optional :: weights(:)
     integer, intent(out), optional :: status
     integer(ik) :: count
     integer(c_int) :: code

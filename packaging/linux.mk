@@ -11,9 +11,19 @@ install -m 755 $(LIB)/$(SONAME) "$(ROOT)/lib"
 ln -sf $(SONAME) "$(ROOT)/lib/lib$(NAME).so"
 endef
 
-# In the shared library the module's calls of the Fortran run time are weak, so that C needs none.
-$(OBJ)/weak_module.o: $(OBJ)/module.o
-	@$(OBJCOPY) --wildcard --weaken-symbol='_gfortran_*' $< $@
+# In the shared library the module calls our stand-ins for gfortran's run time. Any other call of it, which another
+# version or other FFLAGS may bring, is weak, so that C still needs none.
+STAND_INS := $(shell sed -n 's/^HIDDEN .* stand_in_\([a-z_]*\)[^a-z_].*/\1/p' fortran_shim/system/linux_stand_ins.c)
+
+$(OBJ)/shared_module.o: $(OBJ)/module.o fortran_shim/system/linux_stand_ins.c
+	@$(OBJCOPY) $(foreach name,$(STAND_INS),--redefine-sym _gfortran_$(name)=stand_in_$(name)) $< $@
+	@$(OBJCOPY) --wildcard --weaken-symbol='_gfortran_*' $@
+
+$(OBJ)/stand_ins.o: fortran_shim/system/linux_stand_ins.c fortran_shim/gfortran.h
+	$(CC) -O2 -fPIC -c -o $@ $<
+
+# Unless it optimizes, gfortran packs a strided section by a call that has no stand-in.
+$(OBJ)/module.o: CALLER_FLAGS += $(shell $(FC) -finline-arg-packing -fsyntax-only -x f95 /dev/null >/dev/null 2>&1 && echo -finline-arg-packing)
 
 # Cargo's archive exports all of Rust's run time, with its own sqrt and fmod, which would replace
 # a caller's. So it is linked into one object in which only our interface is global. Without
@@ -28,7 +38,7 @@ $(LIB)/lib$(NAME).a: $(OBJ)/$(NAME).o $(if $(FORTRAN_BANNER),$(OBJ)/module.o)
 
 # Never add -Bsymbolic: the library would keep a /SOLMCH/ apart from the caller's. The Fortran
 # bridge leaves its run time undefined for the same reason: the units must be the program's.
-$(LIB)/$(SONAME): $(OBJ)/$(NAME).o $(if $(FORTRAN_BANNER),$(OBJ)/weak_module.o)
+$(LIB)/$(SONAME): $(OBJ)/$(NAME).o $(if $(FORTRAN_BANNER),$(OBJ)/shared_module.o $(OBJ)/stand_ins.o)
 	@mkdir -p $(@D)
 	$(CC) -shared -s -Wl,-soname,$(SONAME),--gc-sections,-z,nodelete $(if $(BRIDGE_OBJECT),,-z defs) $(LDFLAGS) -o $@ $^ $(SYSTEM_LIBRARIES)
 

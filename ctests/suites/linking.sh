@@ -22,6 +22,12 @@ test_only_the_interface_is_exported() {
     lacks shared bridge
 }
 
+# A weak reference may be null. Those that the bridge and the stand-ins make are tested before they are called.
+test_the_shared_library_relies_on_no_part_of_libgfortran() {
+    nm -D --undefined-only "$prefix/lib/liblssol.so" | sed -n 's/.* _gfortran_//p' | sort >needed
+    { echo error_stop_string; sed -n 's/^ *EACH(\([a-z0-9_]*\),.*/\1/p' "$root/fortran_shim/gfortran.h"; } | sort | diff - needed
+}
+
 test_a_second_rust_library_and_libm_link_beside_it() {
     echo '#[no_mangle] pub extern "C" fn other() -> i32 { std::panic::catch_unwind(|| format!("{}", 7).len() as i32).unwrap() }' >other.rs
     rustc --crate-type staticlib -O other.rs

@@ -35,6 +35,7 @@ test_a_callers_own_mchpar_is_kept() {
 
 test_the_derived_type_works() {
     fortran_type_works
+    optional_arrays_are_handed_on
 }
 
 test_negative_units() {
