@@ -11,6 +11,7 @@
 # make lint         the linters of every language
 # make header       regenerate include/lssol.h
 #
+# LIBDIR=lib64, or any other folder within PREFIX, takes the libraries and their pkg-config and CMake files.
 # PRECISION=single builds or installs liblssol_single, and INTEGER=64 liblssol64, beside the default.
 # TARGET=aarch64-unknown-linux-gnu or x86_64-pc-windows-gnu builds, installs or packs for that system.
 # FC=flang-new-19 builds for the programs of that compiler instead of gfortran's.
@@ -18,6 +19,7 @@
 TARGET =
 # A library for another system must not take the place of this one's.
 PREFIX ?= /usr/local$(TARGET:%=/%)
+LIBDIR = lib
 BUILD ?= build$(TARGET:%=/%)
 CARGO ?= cargo
 FFLAGS ?= -O2
@@ -110,8 +112,8 @@ test: examples
 test-all: test
 	@tools/need valgrind:valgrind git:git mpicc:libopenmpi-dev mpirun:openmpi-bin qemu-x86_64:qemu-user
 	ctests/run $(STAGE) eigen memory crate large_examples processors old_run_time
-	@$(MAKE) --no-print-directory install DESTDIR=$(STAGE) PREFIX= PRECISION=single
-	@$(MAKE) --no-print-directory install DESTDIR=$(STAGE) PREFIX= INTEGER=64
+	@$(MAKE) --no-print-directory install DESTDIR=$(STAGE) PREFIX= LIBDIR=lib PRECISION=single
+	@$(MAKE) --no-print-directory install DESTDIR=$(STAGE) PREFIX= LIBDIR=lib INTEGER=64
 	ctests/run $(STAGE) other_builds
 	LSSOL_PRECISION=single $(CARGO) test --locked --lib --test solver
 	python/check

@@ -2,13 +2,13 @@
 
 SONAME = lib$(NAME).so.0
 LIBRARIES = $(LIB)/lib$(NAME).so $(LIB)/lib$(NAME).a
-INSTALLED_SHARED = lib/$(SONAME) lib/lib$(NAME).so
+INSTALLED_SHARED = $(LIB_FOLDER)/$(SONAME) $(LIB_FOLDER)/lib$(NAME).so
 SYSTEM_LIBRARIES = -pthread -ldl
 SYMBOLS = $(FUNCTIONS) mchpar_ solmch_
 
 define install-shared
-install -m 755 $(LIB)/$(SONAME) "$(ROOT)/lib"
-ln -sf $(SONAME) "$(ROOT)/lib/lib$(NAME).so"
+install -m 755 $(LIB)/$(SONAME) "$(ROOT)/$(LIB_FOLDER)"
+ln -sf $(SONAME) "$(ROOT)/$(LIB_FOLDER)/lib$(NAME).so"
 endef
 
 # In the shared library the module calls our stand-ins for gfortran's run time. Any other call of it, which another

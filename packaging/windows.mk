@@ -7,11 +7,11 @@ endif
 DLLTOOL = $(TOOLS)dlltool
 NM = $(TOOLS)nm
 LIBRARIES = $(LIB)/lib$(NAME).a $(LIB)/lib$(NAME).dll.a $(LIB)/$(NAME).dll
-INSTALLED_SHARED = bin/$(NAME).dll lib/lib$(NAME).dll.a
+INSTALLED_SHARED = bin/$(NAME).dll $(LIB_FOLDER)/lib$(NAME).dll.a
 
 define install-shared
 install -D -m 755 $(LIB)/$(NAME).dll "$(ROOT)/bin/$(NAME).dll"
-install -m 644 $(LIB)/lib$(NAME).dll.a "$(ROOT)/lib"
+install -m 644 $(LIB)/lib$(NAME).dll.a "$(ROOT)/$(LIB_FOLDER)"
 endef
 
 # Rust's run time calls these parts of Windows, which a compiler does not link unless it is asked. So that a
