@@ -55,6 +55,8 @@ static void loop(int type, int n, int most_rows) {
         set_and_solve(s, type, &p, step, weights);
         const long by_solver = allocations - before;
         call_and_solve(types[type], &p);
+        /* The first step shows that the library's allocations are counted. */
+        CHECK(step > 0 || by_solver > 0);
         if (step >= 2 && allocations != before) {
             printf("%s, n = %d, step %d: %ld by the solver, %ld in all\n", types[type], n, step, by_solver, allocations - before);
             exit(1);
@@ -67,6 +69,5 @@ static void loop(int type, int n, int most_rows) {
 int main(int argc, char **argv) {
     CHECK(argc == 4);
     loop(atoi(argv[1]), atoi(argv[2]), atoi(argv[3]));
-    CHECK(allocations > 0);
     return 0;
 }

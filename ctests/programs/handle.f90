@@ -46,12 +46,12 @@ program handle
     call lsoptn('Problem type '//types(kind))
     call lssol(n, n, rows, rows, n, c(::2, :), -bu, bu, cvec, istate, kx, old_x, a, b, inform, iter, obj, clamda, iw, n, w, lenw)
     if (status /= inform .or. iterations /= iter .or. any(states /= istate)) error stop 1
-    if (maxval(abs([x - old_x, multipliers - clamda, objective - obj])) > 0) error stop 2
-    if (maxval(abs([values - matmul(c(::2, :), x), dual])) > 1000*epsilon(dual)) error stop 3
+    if (.not. all(abs([x - old_x, multipliers - clamda, objective - obj]) <= 0)) error stop 2
+    if (.not. all(abs([values - matmul(c(::2, :), x), dual]) <= 1000*epsilon(dual))) error stop 3
   end do
 
   call solver%get_factor(r, kx, rank)
-  if (rank /= n .or. any([(abs(abs(r(j, j)) - abs(a(j, j))) > 0, j=1, n)])) error stop 4
+  if (rank /= n .or. .not. all([(abs(abs(r(j, j)) - abs(a(j, j))) <= 0, j=1, n)])) error stop 4
   call solver%get_covariance(covariance, variance=1.0_rk)
   if (any([((covariance(j, j) > 0) .neqv. (states(j) == lssol_inactive), j=1, n)])) error stop 5
 

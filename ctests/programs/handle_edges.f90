@@ -20,7 +20,7 @@ program handle_edges
   call copy%print_to('/dev/full')
   x = 0
   call copy%solve(x, status)
-  if (status /= lssol_error_write .or. any(abs(x - 3) > 0)) error stop 'a failed write has withheld x'
+  if (status /= lssol_error_write .or. .not. all(abs(x - 3) <= 0)) error stop 'a failed write has withheld x'
   call solver%destroy()
 
   call rows%init(2)

@@ -19,7 +19,7 @@ program large
   call solver%get_statistics(entries, analysis, factoring)
   if (entries /= 6 .or. analysis <= 0 .or. factoring <= 0) error stop 20
   call solver%get_misfit(misfit)
-  if (maxval(abs(misfit - (matmul(a, answer) - b))) > 100*epsilon(b)) error stop 2
+  if (.not. all(abs(misfit - (matmul(a, answer) - b)) <= 100*epsilon(b))) error stop 2
   call solver%set_sparse_objective(lssol_sparse_by_rows, 3, ones, b, columns=columns - 1_ik, pointers=starts - 1_ik, base=0)
   call solver%set_weights(weights, sigma=0.0_rk)
   call check(3)
@@ -37,7 +37,7 @@ program large
   call solver%get_statistics(entries, analysis, factoring, status=status)
   if (status /= lssol_error_not_applicable) error stop 21
   call solver%get_misfit(misfit)
-  if (abs(sum(misfit**2) - 3/7.0_rk) > 100*epsilon(b)) error stop 6
+  if (.not. abs(sum(misfit**2) - 3/7.0_rk) <= 100*epsilon(b)) error stop 6
 
   call solver%set_sparse_objective(lssol_coordinate, 2, ones, b, rows, columns, status=status)
   if (status /= lssol_error_index .or. index(solver%message(), 'position 4') == 0) error stop 7
@@ -71,6 +71,6 @@ contains
     real(rk) :: x(3), objective
     call solver%set_bounds([-1.0_rk, -huge(x), -huge(x)], [1.0_rk, huge(x), 2.0_rk])
     call solver%solve(x, status, objective)
-    if (status /= lssol_optimal .or. maxval(abs([x - answer, objective - 3/14.0_rk])) > 100*epsilon(x)) error stop number
+    if (status /= lssol_optimal .or. .not. all(abs([x - answer, objective - 3/14.0_rk]) <= 100*epsilon(x))) error stop number
   end subroutine
 end program

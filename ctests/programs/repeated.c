@@ -22,7 +22,8 @@ int main(int count, char **arguments) {
         struct call p = new_call("LS1", 2 * n, n, n / 4, 7);
         const long before = allocations;
         CHECK(solve(&p) == 0);
-        CHECK(round == 0 || allocations == before);
+        /* The first round shows that the library's allocations are counted. */
+        CHECK(round == 0 ? allocations > before : allocations == before);
         free_call(&p);
     }
     return 0;

@@ -14,6 +14,6 @@ program traps
   x = 0
   call lsoptn('Print level 30')
   call lssol(2, 2, 2, 2, 2, c, bl, bu, cvec, istate, kx, x, a, b, inform, iter, obj, clamda, iw, 2, w, 38)
-  if (inform /= 1 .or. abs(obj - 0.5_lssol_real) > 1e-12_lssol_real) error stop 1
+  if (inform /= 1 .or. .not. abs(obj - 0.5_lssol_real) <= 1e-12_lssol_real) error stop 1
   stop
 end program

@@ -3,8 +3,7 @@
 test_locked_memory_is_enough() {
     unless_emulated 'a limit on memory binds the emulator too'
     if [ "$(ulimit -H -l)" != unlimited ] && [ "$(ulimit -H -l)" -lt 8192 ]; then
-        echo "skipped: 8 MB cannot be locked here" >&3
-        return
+        skip '8 MB cannot be locked here'
     fi
     c hosts.c -pthread -lm
     for n in 17 64 150; do ./a.out locked $n 8192; done

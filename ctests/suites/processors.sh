@@ -1,10 +1,7 @@
 # Older x86-64 processors, emulated by qemu-user.
 
 solves_on() {
-    if [ "$(uname -m)" != x86_64 ]; then
-        echo "skipped: the library is not built for x86-64" >&3
-        return
-    fi
+    [ "$(uname -m)" = x86_64 ] || skip 'the library is not built for x86-64'
     c hosts.c -pthread -lm -o hosts
     c repeated.c -o repeated
     for n in 12 40 150; do

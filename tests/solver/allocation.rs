@@ -11,6 +11,7 @@ fn a_repeated_solve_allocates_nothing() {
         let plan = Plan::any(random, kind, largest);
         let (case, _) = solvable(random, plan);
         let (first, _) = solve_counting(&case, options);
+        assert!(first.inform <= 1, "INFORM = {}", first.inform);
         assert_eq!(solve_counting(&case, options), (first, 0));
     });
 }

@@ -3,7 +3,7 @@
 use crate::published::{least_squares, quadratic};
 use crate::support::build::{Plan, objective, solvable};
 use crate::support::certify::{accuracy, assert_optimal};
-use crate::support::legacy::solve;
+use crate::support::legacy::{minimum, solve};
 use crate::support::random::Random;
 use crate::support::{Case, EPSILON, INF, Real, distance, dot, gram, max_abs, rows, seeds};
 
@@ -14,7 +14,7 @@ fn rows_of_a_quadratic_program_past_n_are_ignored() {
         let (case, _) = solvable(random, Plan { m: 6, ..Plan::strict(&mut Random(2), kind, 6) });
         let mut taller = case.clone();
         taller.a.extend(vec![vec![Real::NAN; 6]; 3]);
-        assert_eq!(solve(&taller, &[]), solve(&case, &[]));
+        assert_eq!(solve(&taller, &[]), minimum(&case, &[]));
     }
 }
 
@@ -44,7 +44,7 @@ fn a_feasibility_limit_of_zero_allows_no_iteration_at_all() {
         let idle = solve(&case, &["Feasibility phase iteration limit 0"]);
         assert_eq!((idle.inform, idle.iter, &idle.x), (4, 0, &case.x));
 
-        let solved = solve(&case, &[]);
+        let solved = minimum(&case, &[]);
         let at_optimum = Case { x: solved.x, istate: Some(solved.istate), ..case };
         let confirmed = solve(&at_optimum, &["Feasibility phase iteration limit 0"]);
         assert_eq!((confirmed.inform, confirmed.iter), (solved.inform, 0));

@@ -2,7 +2,7 @@
 
 use crate::support::build::{Plan, contradict, objective, solvable};
 use crate::support::certify::{accuracy, assert_least_violation, assert_optimal, assert_unique};
-use crate::support::legacy::solve;
+use crate::support::legacy::{minimum, solve};
 use crate::support::random::Random;
 use crate::support::{Case, EPSILON, INF, Integer, Real, TYPES, distance, dot, gram, max_abs, seeds};
 
@@ -58,7 +58,7 @@ fn a_warm_start_at_a_unique_solution_stays_there() {
     for_seeds(500, |random, kind, options| {
         let plan = Plan::any(random, kind, 40);
         let (case, _) = solvable(random, plan);
-        let cold = solve(&case, options);
+        let cold = minimum(&case, options);
         let case = Case { x: cold.x.clone(), istate: Some(cold.istate), ..case };
         let warm = solve(&case, options);
         assert_optimal(&case, &warm);
@@ -77,8 +77,8 @@ fn so_does_one_whose_objective_is_least_at_the_origin() {
         let random = &mut Random(seed);
         let plan = Plan::any(random, TYPES[seed as usize % 10], 40);
         let (case, _) = solvable(random, plan);
-        let cold = solve(&case, &[]);
-        assert_eq!(solve(&Case { x: cold.x, istate: Some(cold.istate), ..case }, &[]).iter, 0, "seed {seed}");
+        let cold = minimum(&case, &[]);
+        assert_eq!(minimum(&Case { x: cold.x, istate: Some(cold.istate), ..case }, &[]).iter, 0, "seed {seed}");
     }
 }
 

@@ -97,6 +97,7 @@ fn solving_again_takes_few_iterations_and_a_cold_start_takes_them_all() {
         let (case, _) = solvable(&mut Random(1), Plan::strict(&mut Random(2), kind, 40));
         let mut solver = solver_for(&case);
         let first = solver.solve().unwrap().iterations();
+        assert!(first > 0, "{kind}");
         assert_eq!(solver.solve().unwrap().iterations(), 0, "{kind}");
         solver.set_options(Options::new().warm_start(false)).unwrap();
         assert_eq!(solver.solve().unwrap().iterations(), first, "{kind}");

@@ -3,7 +3,7 @@
 use crate::generated::for_seeds;
 use crate::support::build::{Plan, solvable};
 use crate::support::certify::assert_optimal;
-use crate::support::legacy::solve;
+use crate::support::legacy::{minimum, solve};
 use crate::support::random::Random;
 use crate::support::{Case, INF, TYPES, seeds};
 
@@ -52,7 +52,7 @@ fn a_lowered_limit_takes_the_classic_route() {
     for kind in TYPES {
         let (case, _) = solvable(&mut Random(2), Plan::strict(&mut Random(3), kind, 40));
         for limit in ["Iteration limit 150", "Feasibility phase iteration limit 150"] {
-            assert_eq!(solve(&case, &[limit]), solve(&case, &[limit, "Method Classic"]));
+            assert_eq!(solve(&case, &[limit]), minimum(&case, &[limit, "Method Classic"]));
         }
     }
 }
@@ -65,7 +65,7 @@ fn a_small_problem_that_may_have_many_minimizers_keeps_the_guides_path() {
         let plan = Plan::strict(random, kind, n);
         let plan = Plan { m: 8, nclin: plan.nclin.min(n), active: plan.active.min(n), ..plan };
         let (case, _) = solvable(random, plan);
-        assert_eq!(solve(&case, &[]), solve(&case, &["Method Classic"]));
+        assert_eq!(solve(&case, &[]), minimum(&case, &["Method Classic"]));
     }
 }
 
@@ -75,7 +75,7 @@ fn watching_changes_no_bit() {
         let plan = Plan::any(random, kind, 45);
         let (case, _) = solvable(random, plan);
         // The negative unit exists in no program, so the lines are formatted and then lost.
-        assert_eq!(solve(&case, &[options[0], "Print file -1", "Print level 30"]), solve(&case, options));
+        assert_eq!(solve(&case, &[options[0], "Print file -1", "Print level 30"]), minimum(&case, options));
     });
 }
 

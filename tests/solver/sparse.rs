@@ -326,13 +326,18 @@ fn a_linear_term_has_its_minimum_or_its_ray() {
 fn a_weight_of_zero_leaves_its_row_out() {
     let (a, b, weights) = ([1., 1., 1., 1.], [1., 1e6, 3., 2.], [1., 0., 1., 1.]);
     let matrix = Matrix::by_rows(4, 1, &a);
-    for objective in [Objective::sparse_least_squares(matrix, &b), Objective::least_squares(matrix, &b)] {
+    let (sparse, dense) = (Objective::sparse_least_squares(matrix, &b), Objective::least_squares(matrix, &b));
+    for (objective, has_covariance) in [(sparse, false), (dense, true)] {
         let mut solver = Solver::new(objective).unwrap();
         solver.set_weights(Some(&weights), 0.0).unwrap();
         let solution = solver.solve().unwrap();
         assert!(distance(&[solution.x()[0], solution.objective()], &[2.0, 1.0]) <= accuracy());
-        // Three observations have a variance of 1, and their mean a third of that.
-        assert!(solution.covariance(None).map_or(true, |covariance| (covariance[0] - 1.0 / 3.0).abs() <= accuracy()));
+        if has_covariance {
+            // Three observations have a variance of 1, and their mean a third of that.
+            assert!(distance(&solution.covariance(None).unwrap(), &[1.0 / 3.0]) <= accuracy());
+        } else {
+            assert_eq!(solution.covariance(None).unwrap_err().kind(), ErrorKind::NotApplicable);
+        }
     }
 }
 

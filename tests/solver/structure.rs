@@ -2,7 +2,7 @@
 
 use crate::support::build::{Plan, objective, solvable};
 use crate::support::certify::{accuracy, assert_minimizes, assert_optimal};
-use crate::support::legacy::solve;
+use crate::support::legacy::{Answer, solve};
 use crate::support::modern::{answer_of, solver_for};
 use crate::support::random::Random;
 use crate::support::{Case, EPSILON, INF, Real, TYPES, distance, dot, max_abs, seeds};
@@ -159,10 +159,29 @@ fn a_far_bound_does_not_draw_a_flat_quadratic_out() {
     }
 }
 
-/// Most of these are unbounded, and the search for a ray can wander very far.
+/// Asserts that the multipliers balance the cost of each variable that has no curvature.
+fn assert_no_slope(case: &Case, answer: &Answer) {
+    for j in (0..case.n()).filter(|&j| case.a[j][j] == 0.0) {
+        let pulls = case.c.iter().zip(&answer.clamda[case.n()..]).map(|(row, multiplier)| row[j] * multiplier);
+        let error = case.cvec[j] - answer.clamda[j] - pulls.clone().sum::<Real>();
+        assert!(error.abs() <= accuracy() * (1.0 + max_abs(pulls)), "variable {j}");
+    }
+}
+
+/// Nearly all of these are unbounded, and the search for a ray can wander very far. So every tenth is
+/// solved again without its rays, and its minimum is then very far away.
 #[test]
 fn a_wild_point_excuses_no_slope() {
+    let mut solved = 0;
+    let mut judge = |case: &Case, options: &[&str]| {
+        let answer = solve(case, options);
+        if answer.inform <= 1 {
+            assert_no_slope(case, &answer);
+            solved += 1;
+        }
+    };
     for seed in seeds(1500) {
+        println!("seed {seed}");
         let (random, n) = (&mut Random(seed), 40);
         let mut case = Case { a: vec![vec![0.0; n]; n], cvec: random.vector(n), ..Case::free("QP2", n) };
         for j in 0..n {
@@ -170,11 +189,13 @@ fn a_wild_point_excuses_no_slope() {
             case.bl[j] = [0.0, -INF][random.below(2)];
         }
         (0..8).for_each(|_| case.add_row(random.vector(n), -1.0, INF));
-        let answer = solve(&case, &[]);
-        for j in (0..n).filter(|&j| answer.inform <= 1 && case.a[j][j] == 0.0) {
-            let pulls = case.c.iter().zip(&answer.clamda[n..]).map(|(row, multiplier)| row[j] * multiplier);
-            let error = case.cvec[j] - answer.clamda[j] - pulls.clone().sum::<Real>();
-            assert!(error.abs() <= accuracy() * (1.0 + max_abs(pulls)), "seed {seed}");
+        judge(&case, &[]);
+        if seed % 10 == 0 {
+            for j in (0..n).filter(|&j| case.a[j][j] == 0.0) {
+                (case.bl[j], case.cvec[j]) = (0.0, case.cvec[j].abs());
+            }
+            judge(&case, &["Infinite bound inf"]);
         }
     }
+    assert!(solved >= seeds(1500).count() / 20, "only {solved} were solved");
 }

@@ -3,7 +3,7 @@
 use crate::generated::for_seeds;
 use crate::support::build::{Plan, contradict, solvable};
 use crate::support::certify::accuracy;
-use crate::support::legacy::{Answer, solve};
+use crate::support::legacy::{Answer, minimum, solve};
 use crate::support::random::Random;
 use crate::support::{Case, EPSILON, INF, Real, distance, dot, gram, max_abs, rows};
 
@@ -80,6 +80,8 @@ fn other_units_change_neither_verdict_nor_answer() {
             answer.inform,
             given.inform
         );
+        assert_eq!(given.inform == 3, outcome == 0, "INFORM = {}", given.inform);
+        assert!(outcome <= 1 || given.inform <= 1, "INFORM = {}", given.inform);
         if given.inform <= 1 {
             assert_within_bounds(&other, &answer);
             let x: Vec<Real> = answer.x.iter().zip(&units).map(|(x, unit)| x / unit).collect();
@@ -171,7 +173,7 @@ fn a_start_at_infinity_is_no_guess() {
     for_seeds(100, |random, kind, options| {
         let plan = Plan::any(random, kind, 30);
         let (case, _) = solvable(random, plan);
-        let from = |x: Real| solve(&Case { x: vec![x; plan.n], ..case.clone() }, options);
+        let from = |x: Real| minimum(&Case { x: vec![x; plan.n], ..case.clone() }, options);
         assert_eq!(from(-1e10), from(0.0));
         assert_eq!(from(1e30), from(0.0));
     });

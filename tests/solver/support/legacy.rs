@@ -67,6 +67,14 @@ pub fn solve(case: &Case, options: &[&str]) -> Answer {
     solve_counting(case, options).0
 }
 
+/// For a test that compares two answers, which two failures would pass.
+#[track_caller]
+pub fn minimum(case: &Case, options: &[&str]) -> Answer {
+    let answer = solve(case, options);
+    assert!(matches!(answer.inform, 0 | 1), "INFORM = {}", answer.inform);
+    answer
+}
+
 /// The answer, and how many allocations the call made.
 pub fn solve_counting(case: &Case, options: &[&str]) -> (Answer, usize) {
     /// The options belong to the process, and tests run in threads.
@@ -75,6 +83,8 @@ pub fn solve_counting(case: &Case, options: &[&str]) -> (Answer, usize) {
     let (kind, start) =
         (format!("Problem type {}", case.kind), if case.istate.is_some() { "Warm start" } else { "Cold start" });
     for option in ["Nolist", "Defaults", "Print level 0", &kind, start].iter().chain(options) {
+        // LSOPTN would ignore a misspelt option, and the test would go on without it.
+        lssol::Options::new().set(option).unwrap();
         // SAFETY: the string has that length.
         unsafe { lsoptn_(option.as_ptr(), option.len()) };
     }
