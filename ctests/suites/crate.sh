@@ -26,3 +26,22 @@ test_from_cargo_package() {
     tar -xf packed/package/lssol-*.crate
     depend_on "path = \"$(echo "$PWD"/lssol-*)\""
 }
+
+# Other features mean another build of faer, so it is not optimized.
+test_beside_faer_with_its_default_features() {
+    mkdir src
+    cp "$root/Cargo.lock" .
+    cp "$programs/beside_faer.rs" src/main.rs
+    cat >Cargo.toml <<END
+[package]
+name = "beside_faer"
+edition = "2024"
+[dependencies]
+lssol = { path = "$root" }
+faer = "0.24"
+[profile.dev]
+debug = false
+incremental = false
+END
+    CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target} cargo run >&3
+}
