@@ -24,11 +24,11 @@ program handle
   integer :: kind, status, iterations
 
   do kind = 0, 9
-    call random_number(a)
-    call random_number(b)
-    call random_number(c)
-    call random_number(cvec)
-    call random_number(bu)
+    call draw(a, size(a))
+    call draw(b, size(b))
+    call draw(c, size(c))
+    call draw(cvec, size(cvec))
+    call draw(bu, size(bu))
     b = 9*b
     do j = 1, n
       a(j, j) = n
@@ -69,4 +69,19 @@ program handle
 
   print '(a)', 'All is well so far.'
   call solver%set_option('Print levle 1')
+
+contains
+
+  ! Numbers in (0, 1) that are the same in every run, as RANDOM_NUMBER's are not. Some data end at a vertex, where
+  ! even a free variable has no variance.
+  subroutine draw(numbers, count)
+    integer, intent(in) :: count
+    real(rk), intent(out) :: numbers(count)
+    integer, save :: seed = 1
+    integer :: i
+    do i = 1, count
+      seed = mod(171*seed, 30269)
+      numbers(i) = real(seed, rk)/30269
+    end do
+  end subroutine
 end program
