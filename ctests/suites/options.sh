@@ -92,8 +92,7 @@ test_a_set_user_id_program_ignores_the_environment() {
     c scenario.c
     cp "$(command -v id)" id
     if ! { [ "$(id -u)" = 0 ] && chown 65534 a.out id && chmod u+s a.out id && [ "$(./id -u)" = 65534 ]; }; then
-        echo "skipped: no set-user-ID program can be made here" >&3
-        return
+        skip 'no set-user-ID program can be made here'
     fi
     has <(LSSOL_QUIET=1 LSSOL_OPTIONS='Method Classic' ./a.out plain List) 'Calls to LSOPTN' Automatic
 }

@@ -41,6 +41,7 @@ pub fn seeds(count: u64) -> std::ops::Range<u64> {
 }
 
 pub fn dot(x: &[Real], y: &[Real]) -> Real {
+    assert_eq!(x.len(), y.len());
     x.iter().zip(y).map(|(x, y)| x * y).sum()
 }
 
