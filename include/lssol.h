@@ -723,6 +723,22 @@ int lssol_get_residuals(struct lssol_solver *solver,
                         lssol_real *complementarity);
 
 /*
+ How good a minimum is. After any other status it is an error. Either output may be null.
+
+ backward_error  x exactly minimizes a problem whose linear term, observations and working bounds differ from
+                 the given ones by at most this, each relative to the terms of its own equation.
+ errors          (n) For each variable, an estimate from above of its distance from the exact minimizer. All are
+                 infinite unless that is shown to be unique, with a multiplier for every inequality that it
+                 touches. They cost a factorization.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_get_accuracy(struct lssol_solver *solver,
+                       lssol_real *backward_error,
+                       lssol_real *errors);
+
+/*
  The upper-trapezoidal factor R. With the option Hessian Yes, R'R is the Hessian; otherwise R is
  what lssol_ leaves in its a. Any output may be null.
 

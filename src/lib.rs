@@ -46,8 +46,8 @@ mod report;
 
 pub use answer::State;
 pub use api::{
-    Accumulator, Change, Error, ErrorKind, Factor, Matrix, Objective, Options, Progress, Residuals, Solution, Solver,
-    SparseMatrix, Statistics, Status,
+    Accumulator, Accuracy, Change, Error, ErrorKind, Factor, Matrix, Objective, Options, Progress, Residuals, Solution,
+    Solver, SparseMatrix, Statistics, Status,
 };
 /// The version of faer whose views a [`Matrix`] can be made from.
 pub use faer;

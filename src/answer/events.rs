@@ -5,6 +5,7 @@ use super::state::{Deletion, State};
 use crate::linalg::vector::spread;
 use crate::real::Real;
 use std::ops::ControlFlow;
+use std::time::Duration;
 
 /// Something that happens at most now and then.
 #[derive(Clone, Copy)]
@@ -16,10 +17,36 @@ pub enum Event<'e> {
     FastStart { route: Route, iterations: usize, succeeded: bool },
     /// What that route found led to no answer, and the solve begins again.
     GivingWay,
-    /// The solve failed with a tolerance that is coarse beside `x`, and the primal method starts again with a finer one.
-    TooCoarse,
+    /// The solve failed, and the primal method starts again in units that suit its last point.
+    NewUnits,
     /// Constraint `index` entered the working set though it nearly depends on the others.
     IllConditioned { index: usize },
+    /// The sparse method has done an iteration.
+    Interior(InteriorStep),
+}
+
+/// A line of the sparse method's log.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct InteriorStep {
+    pub iteration: usize,
+    pub is_crossover: bool,
+    pub step: Real,
+    pub objective: Real,
+    /// The largest entry of the dual residual, and the mean complementarity; both scaled.
+    pub dual_residual: Real,
+    pub complementarity: Real,
+}
+
+/// What a sparse solve cost.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Statistics {
+    /// The numbers stored for the triangular factor.
+    pub factor_entries: usize,
+    /// The time to choose the linear system and its order, which is zero if those of the last solve were kept.
+    pub analysis: Duration,
+    /// The time in all numerical factorizations.
+    pub factoring: Duration,
 }
 
 /// A method that proposes an answer before the primal method is tried.
@@ -92,8 +119,10 @@ impl<A: Observer, B: Observer> Observer for (A, B) {
     }
 }
 
-/// The state after an iteration of the primal method: a line of the guide's log.
+/// The state after an iteration: a line of the guide's log.
 pub struct Iteration<'i> {
+    /// The sparse method shows only its point, and logs its own figures.
+    pub is_primal: bool,
     pub point: &'i Answer<'i>,
     pub deleted: Option<Deletion>,
     pub added: Option<(usize, State)>,

@@ -2,10 +2,8 @@
 
 mod events;
 mod point;
-mod sparse;
 mod state;
 
-pub use events::{Event, Iteration, Observer, Route};
+pub use events::{Event, InteriorStep, Iteration, Observer, Route, Statistics};
 pub use point::{Answer, Guess};
-pub use sparse::{SparseAnswer, SparseLine, SparseStart, Statistics};
 pub use state::{Deletion, State, Verdict};

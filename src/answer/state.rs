@@ -27,6 +27,11 @@ impl State {
         matches!(self, Self::AtLower | Self::AtUpper | Self::Equal | Self::Temporary)
     }
 
+    /// Whether it is there at a bound of the problem.
+    pub(crate) fn is_on_bound(self) -> bool {
+        matches!(self, Self::AtLower | Self::AtUpper | Self::Equal)
+    }
+
     /// The multiplier that a violated constraint has in the sum of violations; zero for any other.
     pub(crate) fn violation_sign(self) -> Real {
         Real::from(i8::from(self == Self::Below) - i8::from(self == Self::Above))

@@ -1,10 +1,11 @@
 //! Least squares with more rows than memory holds.
 
-use super::error::{Error, check_length, copied, fail, filled};
+use super::error::{Error, check_length, fail, filled};
 use super::matrix::Matrix;
 use super::model::check_weights;
 use super::objective::Objective;
 use crate::linalg::growing_qr::{self, Refusal};
+use crate::linalg::scratch::copied;
 use crate::linalg::vector::max_abs;
 use crate::problem::Array;
 use crate::real::Real;

@@ -1,14 +1,13 @@
-//! What is computed from an answer on request: its residuals, the factor and the covariance.
+//! What is computed from an answer on request: its accuracy, the factor and the covariance.
 
-use super::error::{Error, fail};
+use super::error::{Error, fail, filled};
 use super::solution::Solution;
+use super::status::Status;
 use crate::answer::Statistics;
-use crate::certificate::Residuals;
 use crate::engine::Engine;
-use crate::linalg::vector::{dot, max_abs, scale};
+use crate::linalg::vector::scale;
 use crate::problem::{Invalid, Problem};
 use crate::real::Real;
-use std::iter::zip;
 
 /// An upper-trapezoidal factor `R`, with as many rows as the rank of the Hessian.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,42 +21,61 @@ pub struct Factor {
     pub entries: Vec<Real>,
 }
 
+/// How good a minimum is.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Accuracy {
+    /// `x` exactly minimizes a problem whose linear term, observations and working bounds differ from the given ones by
+    /// at most this, each relative to the terms of its own equation.
+    pub backward_error: Real,
+    /// For each variable, an estimate from above of its distance from the exact minimizer. All are infinite unless that
+    /// is shown to be unique, with a multiplier for every inequality that it touches.
+    pub errors: Vec<Real>,
+}
+
 impl Solution<'_> {
-    /// The residuals of the optimality conditions.
-    pub fn residuals(&self) -> Residuals {
-        let (solver, x) = (self.solver, self.x());
-        let (n, infinite) = (x.len(), solver.options.settings.infinite_bound);
-        let values = x.iter().copied().chain(
-            (0..solver.general.rows)
-                .map(|i| zip(solver.general.all_columns(), x).map(|(column, x)| column[i] * x).sum()),
-        );
-        let bounds = |j: usize| {
-            let (lower, upper) = (solver.lower[j], solver.upper[j]);
-            (
-                if lower > -infinite { lower } else { Real::NEG_INFINITY },
-                if upper < infinite { upper } else { Real::INFINITY },
-            )
-        };
-        Residuals::of(values, bounds, &mut self.multipliers().to_vec(), |multipliers| {
-            let mut excess = solver.model.gradient(x);
-            for (j, excess) in excess.iter_mut().enumerate() {
-                *excess -= multipliers[j] + dot(solver.general.column(j), &multipliers[n..]);
+    /// How good a minimum is. The errors cost a factorization and a few products in twice the precision.
+    ///
+    /// ```
+    /// use lssol::{Matrix, Objective, Real, Solver};
+    ///
+    /// let mut solver = Solver::new(Objective::least_squares(Matrix::by_rows(1, 1, &[3.0]), &[1.0]))?;
+    /// let accuracy = solver.solve()?.accuracy()?;
+    /// assert!(accuracy.errors[0] > 0.0 && accuracy.errors[0] < Real::EPSILON);
+    /// # Ok::<(), lssol::Error>(())
+    /// ```
+    pub fn accuracy(&self) -> Result<Accuracy, Error> {
+        let (backward_error, (engine, problem)) = (self.backward_error()?, self.engine());
+        let errors = match self.status {
+            Status::Optimal => {
+                engine.errors(&problem, &self.solver.options.settings).map_err(|invalid| self.error(invalid))?
             }
-            max_abs(&excess)
-        })
+            _ => filled(self.x().len(), Real::INFINITY)?,
+        };
+        Ok(Accuracy { backward_error, errors })
+    }
+
+    /// The first part of [`Self::accuracy`], which costs nothing.
+    pub(crate) fn backward_error(&self) -> Result<Real, Error> {
+        if !self.status.is_solved() {
+            fail!(NotApplicable, "Only a minimum has an accuracy, and the status is \"{}\".", self.status);
+        }
+        Ok(self.engine().0.backward_error())
     }
 
     /// What the solve of a sparse problem cost.
     pub fn statistics(&self) -> Result<Statistics, Error> {
-        match self.solver.model.dense() {
-            None => Ok(self.solver.sparse_engine.statistics()),
-            Some(_) => fail!(NotApplicable, "Only a sparse problem has statistics."),
+        if !self.problem().shape.is_sparse {
+            fail!(NotApplicable, "Only a sparse problem has statistics.");
         }
+        Ok(self.engine().0.statistics())
     }
 
     /// The residuals `Ax - b` of a least-squares objective, without the weights.
     pub fn misfit(&self) -> Result<Vec<Real>, Error> {
-        self.solver.model.observation_count().map(|_| self.solver.model.misfit(self.x()))
+        let solver = self.solver;
+        solver.model.observation_count()?;
+        Ok(solver.model.given.problem(&solver.general, &solver.lower, &solver.upper).residuals(self.x()))
     }
 
     /// With the option `Hessian`, the factor with `R'R` equal to the Hessian in the order given.
@@ -73,7 +91,7 @@ impl Solution<'_> {
     /// # Ok::<(), lssol::Error>(())
     /// ```
     pub fn factor(&self) -> Result<Factor, Error> {
-        let (engine, problem) = self.engine()?;
+        let (engine, problem) = self.dense_engine()?;
         let (order, entries) =
             engine.factor(&problem, self.solver.options.settings.hessian).map_err(|invalid| self.error(invalid))?;
         Ok(Factor { rank: entries.len() / order.len(), order, entries })
@@ -96,7 +114,7 @@ impl Solution<'_> {
     /// # Ok::<(), lssol::Error>(())
     /// ```
     pub fn covariance(&self, variance: Option<Real>) -> Result<Vec<Real>, Error> {
-        let ((engine, problem), observations) = (self.engine()?, self.solver.model.live_observations()?);
+        let ((engine, problem), observations) = (self.dense_engine()?, self.solver.model.live_observations()?);
         if !self.status.is_solved() {
             fail!(NotApplicable, "A covariance needs a problem that was solved.");
         }
@@ -115,18 +133,26 @@ impl Solution<'_> {
                 NotApplicable,
                 "{observations} observations fit {nullity} free directions exactly: the variance cannot be estimated."
             ),
-            None => self.solver.model.sum_of_squares(self.x()) / (observations - nullity) as Real,
+            None => self.solver.model.sum_of_squares(&self.misfit()?) / (observations - nullity) as Real,
         };
         scale(&mut covariance, variance);
         Ok(covariance)
     }
 
-    fn engine(&self) -> Result<(&Engine<'_>, Problem<'_>), Error> {
-        let solver = self.solver;
-        match solver.engine.get().zip(solver.model.dense()) {
-            Some((engine, objective)) => Ok((engine, objective.problem(&solver.general, &solver.lower, &solver.upper))),
-            None => fail!(NotApplicable, "A sparse problem has no dense factor."),
+    pub(super) fn problem(&self) -> Problem<'_> {
+        self.solver.model.problem(&self.solver.general, &self.solver.lower, &self.solver.upper)
+    }
+
+    /// The engine, and the problem as it has solved it.
+    fn engine(&self) -> (&Engine<'_>, Problem<'_>) {
+        (self.solver.engine.get().expect("there is an answer"), self.solver.engine.as_solved(self.problem()))
+    }
+
+    fn dense_engine(&self) -> Result<(&Engine<'_>, Problem<'_>), Error> {
+        if self.problem().shape.is_sparse {
+            fail!(NotApplicable, "A sparse problem has no dense factor.");
         }
+        Ok(self.engine())
     }
 
     fn error(&self, invalid: Invalid) -> Error {

@@ -141,13 +141,6 @@ pub fn filled<T: Clone>(length: usize, value: T) -> Result<Vec<T>, Error> {
     Ok(vector)
 }
 
-/// A copy of `values`, or an error where allocating it would abort.
-pub fn copied<T: Clone>(values: &[T]) -> Result<Vec<T>, Error> {
-    let mut vector = Vec::new();
-    assign(&mut vector, values)?;
-    Ok(vector)
-}
-
 /// Lets `vector` grow to `length` with no further allocation. Its contents stay.
 pub fn make_room<T>(vector: &mut Vec<T>, length: usize) -> Result<(), Error> {
     Ok(vector.try_reserve_exact(length.saturating_sub(vector.len()))?)

@@ -1,36 +1,22 @@
-//! A solver's own copy of its objective, dense or sparse, with its weights.
+//! A solver's objective with its weights.
 
-use super::dense::DenseObjective;
-use super::error::{Error, assign, check_length, copied, fail, make_room};
-use super::objective::{Objective, Term};
-use crate::linalg::vector::dot;
-use crate::problem::{Array, ProblemType};
+use super::error::{Error, assign, check_length, fail, make_room};
+use super::matrix::OwnedMatrix;
+use super::objective::Objective;
+use super::owned::OwnedObjective;
+use crate::problem::{Problem, ProblemType};
 use crate::real::Real;
-use faer::sparse::SparseColMat;
-use std::iter::zip;
 
-#[allow(clippy::large_enum_variant, reason = "a solver has one")]
-pub enum Data {
-    Dense {
-        given: DenseObjective,
-        /// The equivalent plain fit, while there are weights or a `sigma`.
-        weighted: DenseObjective,
-    },
-    Sparse {
-        matrix: SparseColMat<usize, Real>,
-        observations: Vec<Real>,
-        /// Empty if there is none.
-        linear: Vec<Real>,
-    },
-}
-
+#[derive(Default)]
 pub struct Model {
-    pub data: Data,
+    pub given: OwnedObjective,
+    /// The equivalent plain fit, while there are weights or a `sigma`.
+    weighted: OwnedObjective,
     /// The square roots of the weights; empty if there are none.
     roots: Vec<Real>,
-    pub sigma: Real,
+    sigma: Real,
     /// As in [`Objective`].
-    pub rows_behind: Option<usize>,
+    rows_behind: Option<usize>,
 }
 
 /// Fails unless there are `count` weights, all finite and none negative. A message counts from `base`.
@@ -49,84 +35,41 @@ pub fn check_weights(weights: &[Real], count: usize, base: usize) -> Result<(), 
     }
 }
 
-impl Default for Model {
-    fn default() -> Self {
-        let data = Data::Dense { given: DenseObjective::default(), weighted: DenseObjective::default() };
-        Self { data, roots: Vec::new(), sigma: 0.0, rows_behind: None }
-    }
-}
-
 impl Model {
     /// Checks and copies; a dense objective into the room of the last. A failure changes nothing.
     pub fn assign(&mut self, objective: &Objective) -> Result<(), Error> {
-        match (objective.term, &mut self.data) {
-            (Term::Sparse(matrix), data) => {
-                let (matrix, b) = (matrix.to_owned()?, objective.observations.unwrap_or_default());
-                check_length("b", b.len(), matrix.nrows())?;
-                Array::Observations.largest(b).map_err(|invalid| Error::invalid(invalid, objective.base))?;
-                let c = objective.linear.unwrap_or_default();
-                objective.linear.map_or(Ok(()), |c| check_length("c", c.len(), matrix.ncols()))?;
-                Array::Linear.largest(c).map_err(|invalid| Error::invalid(invalid, objective.base))?;
-                *data = Data::Sparse { matrix, observations: copied(b)?, linear: copied(c)? };
-            }
-            (_, Data::Dense { given, .. }) => given.assign(objective)?,
-            (_, data) => {
-                let mut given = DenseObjective::default();
-                given.assign(objective)?;
-                *data = Data::Dense { given, weighted: DenseObjective::default() };
-            }
-        }
+        self.given.assign(objective)?;
         self.roots.clear();
         self.sigma = 0.0;
         self.rows_behind = objective.rows_behind;
         Ok(())
     }
 
-    pub fn roots(&self) -> Option<&[Real]> {
-        Some(&self.roots[..]).filter(|roots| !roots.is_empty())
-    }
-
     fn is_weighted(&self) -> bool {
         !self.roots.is_empty() || self.sigma > 0.0
     }
 
-    /// The objective that the dense engine is to solve, unless this one is sparse.
-    pub fn dense(&self) -> Option<&DenseObjective> {
-        match &self.data {
-            Data::Dense { given, weighted } => Some(if self.is_weighted() { weighted } else { given }),
-            Data::Sparse { .. } => None,
-        }
+    /// The problem that the engine is to solve, with `lower <= (x, Cx) <= upper`.
+    #[inline]
+    pub fn problem<'p>(&'p self, general: &'p OwnedMatrix, lower: &'p [Real], upper: &'p [Real]) -> Problem<'p> {
+        if self.is_weighted() { &self.weighted } else { &self.given }.problem(general, lower, upper)
     }
 
     /// The type as the caller gave it.
     pub fn kind(&self) -> ProblemType {
-        match &self.data {
-            Data::Dense { given, .. } => given.kind(),
-            Data::Sparse { linear, .. } if linear.is_empty() => ProblemType::Ls1,
-            Data::Sparse { .. } => ProblemType::Ls2,
-        }
+        self.given.kind()
     }
 
     pub fn variables(&self) -> usize {
-        match &self.data {
-            Data::Dense { given, .. } => given.matrix.columns,
-            Data::Sparse { matrix, .. } => matrix.ncols(),
-        }
-    }
-
-    pub fn observations(&self) -> Option<&[Real]> {
-        match &self.data {
-            Data::Dense { given, .. } => given.has_observations.then_some(&given.observations),
-            Data::Sparse { observations, .. } => Some(observations),
-        }
+        self.given.matrix.columns
     }
 
     /// The number of observations, or an error that says there are none.
     pub fn observation_count(&self) -> Result<usize, Error> {
-        match self.observations() {
-            Some(b) => Ok(b.len()),
-            None => fail!(NotApplicable, "A problem of type {} has no observations.", self.kind().name()),
+        if !self.given.has_observations {
+            fail!(NotApplicable, "A problem of type {} has no observations.", self.kind().name());
         }
+        Ok(self.given.observations.len())
     }
 
     /// The number of observations that count: those behind an accumulator's, and none of weight zero.
@@ -137,31 +80,20 @@ impl Model {
 
     /// Takes checked coefficients. True if there was no linear term before.
     pub fn set_linear(&mut self, c: &[Real]) -> Result<bool, Error> {
-        let is_weighted = self.is_weighted();
-        let (given, weighted) = match &mut self.data {
-            Data::Dense { given, weighted } => (given, weighted),
-            Data::Sparse { linear, .. } => return assign(linear, c).map(|()| false),
-        };
-        let is_new = given.linear.is_empty();
-        make_room(&mut given.linear, c.len())?;
-        if is_weighted {
-            assign(&mut weighted.linear, c)?;
+        let is_new = self.given.linear.is_empty();
+        make_room(&mut self.given.linear, c.len())?;
+        if self.is_weighted() {
+            assign(&mut self.weighted.linear, c)?;
         }
-        c.clone_into(&mut given.linear);
+        c.clone_into(&mut self.given.linear);
         Ok(is_new)
     }
 
     /// Takes checked observations.
     pub fn set_observations(&mut self, b: &[Real]) {
-        let is_weighted = self.is_weighted();
-        match &mut self.data {
-            Data::Sparse { observations, .. } => observations.copy_from_slice(b),
-            Data::Dense { given, weighted } => {
-                given.observations.copy_from_slice(b);
-                if is_weighted {
-                    weighted.weigh_observations(b, &self.roots);
-                }
-            }
+        self.given.observations.copy_from_slice(b);
+        if self.is_weighted() {
+            self.weighted.weigh_observations(b, &self.roots);
         }
     }
 
@@ -180,11 +112,8 @@ impl Model {
             );
         }
         make_room(&mut self.roots, weights.len())?;
-        match &mut self.data {
-            Data::Dense { given, weighted } if !weights.is_empty() || sigma > 0.0 => {
-                weighted.assign_weighted(given, weights, sigma)?
-            }
-            _ => {}
+        if !weights.is_empty() || sigma > 0.0 {
+            self.weighted.assign_weighted(&self.given, weights, sigma)?;
         }
         self.roots.clear();
         self.roots.extend(weights.iter().map(|weight| weight.sqrt()));
@@ -192,40 +121,8 @@ impl Model {
         Ok(())
     }
 
-    /// `Ax - b`, without the weights.
-    pub fn misfit(&self, x: &[Real]) -> Vec<Real> {
-        match &self.data {
-            Data::Dense { given, .. } => given.misfit(x),
-            Data::Sparse { matrix, observations, .. } => {
-                let mut misfit: Vec<Real> = observations.iter().map(|b| -b).collect();
-                matrix.triplet_iter().for_each(|entry| misfit[entry.row] += entry.val * x[entry.col]);
-                misfit
-            }
-        }
-    }
-
-    /// The misfit times the weights.
-    fn weighted_misfit(&self, x: &[Real]) -> Vec<Real> {
-        let mut misfit = self.misfit(x);
-        zip(&mut misfit, &self.roots).for_each(|(misfit, root)| *misfit *= root * root);
-        misfit
-    }
-
-    pub fn sum_of_squares(&self, x: &[Real]) -> Real {
-        dot(&self.misfit(x), &self.weighted_misfit(x))
-    }
-
-    /// The gradient, from the data themselves.
-    pub fn gradient(&self, x: &[Real]) -> Vec<Real> {
-        match &self.data {
-            Data::Dense { given, weighted } => if self.is_weighted() { weighted } else { given }.gradient(x),
-            Data::Sparse { matrix, linear, .. } => {
-                let (misfit, mut gradient) =
-                    (self.weighted_misfit(x), x.iter().map(|x| self.sigma * x).collect::<Vec<_>>());
-                matrix.triplet_iter().for_each(|entry| gradient[entry.col] += entry.val * misfit[entry.row]);
-                zip(&mut gradient, linear).for_each(|(g, c)| *g += c);
-                gradient
-            }
-        }
+    /// The weighted sum of the squares of `residuals`.
+    pub fn sum_of_squares(&self, residuals: &[Real]) -> Real {
+        residuals.iter().enumerate().map(|(i, r)| (r * self.roots.get(i).unwrap_or(&1.0)).powi(2)).sum()
     }
 }

@@ -1,16 +1,13 @@
-//! Solving: from a solver's data to the dense engine or the sparse one, and back.
+//! Solving: from a solver's data to its engine, and back.
 
 use super::error::{Error, fail};
-use super::kept::Answer;
-use super::model::Data;
 use super::output;
 use super::progress::{Progress, Watcher};
 use super::solution::Solution;
-use super::solver::Solver;
-use super::status::Status;
-use crate::answer::{Guess, SparseAnswer, SparseStart};
+use super::solver::{SinceSolve, Solver};
+use crate::answer::Guess;
+use crate::engine::{Changes, Request};
 use crate::options::{Method, Settings};
-use crate::problem::SparseProblem;
 use crate::report::each;
 use std::cell::Cell;
 use std::ops::ControlFlow;
@@ -74,79 +71,20 @@ impl Solver {
         self.answer.status.map(|status| Solution { solver: self, status })
     }
 
-    fn run(&mut self, watcher: Watcher) -> Result<Solution<'_>, Error> {
-        let kind = self.model.kind();
-        if let Some(asked) = self.options.problem_type.filter(|&asked| asked != kind) {
-            fail!(Option, "The option Problem Type is {}, but the objective is of type {}.", asked.name(), kind.name());
-        }
-        let status = if self.model.dense().is_some() { self.run_dense(watcher)? } else { self.run_sparse(watcher)? };
-        Ok(Solution { solver: self, status })
-    }
-
-    fn run_sparse(&mut self, mut watcher: Watcher) -> Result<Status, Error> {
-        let Data::Sparse { matrix, observations, linear } = &self.model.data else {
-            unreachable!("the caller has looked")
-        };
-        if self.general.rows > 0 {
+    fn run(&mut self, mut watcher: Watcher) -> Result<Solution<'_>, Error> {
+        let problem = self.model.problem(&self.general, &self.lower, &self.upper);
+        let (shape, n, mut settings) = (problem.shape, self.variables(), self.options.settings);
+        if let Some(asked) = self.options.problem_type.filter(|&asked| asked != self.model.kind()) {
+            let kind = self.model.kind().name();
+            fail!(Option, "The option Problem Type is {}, but the objective is of type {kind}.", asked.name());
+        } else if shape.is_sparse && shape.rows > 0 {
             fail!(NotApplicable, "A sparse objective allows no general constraints.");
         }
-        let (n, settings) = (matrix.ncols(), &self.options.settings);
-        let problem = SparseProblem {
-            matrix: matrix.as_ref(),
-            observations,
-            roots: self.model.roots(),
-            sigma: self.model.sigma,
-            linear,
-            lower: &self.lower,
-            upper: &self.upper,
-        };
-        let has_answer = self.answer.variables == n && self.answer.values.len() == n;
-        let start = if self.start.is_new {
-            let has_states = !self.start.states.is_empty() && self.options.warm_start != Some(false);
-            Some(SparseStart { x: &self.start.x, states: has_states.then_some(&self.start.states) })
-        } else {
-            let goes_on = has_answer && self.options.warm_start.unwrap_or(self.sparse_engine.knows_pattern());
-            goes_on.then_some(SparseStart { x: &self.answer.values, states: Some(&self.answer.states) })
-        };
-        let mut reports = self.output.open(&self.options, self.model.kind());
-        if let Some(report) = reports.0.as_mut().filter(|_| self.options.list) {
-            report.sparse_parameters(&problem, settings.sparse_iteration_limit(), settings.time_limit);
-        }
-        self.answer.status = None;
-        let mut log = |line| each(&mut reports, |report| report.sparse_line(&line));
-        let outcome = self.sparse_engine.solve(&problem, start, settings, &mut log, &mut &mut watcher);
-        let answer = outcome.map_err(|invalid| Error::invalid(invalid, self.base))?;
-        self.start.is_new = false;
-        each(&mut reports, |report| report.sparse_outcome(&problem, &answer, settings.infinite_bound));
-
-        let status = Status::new(answer.verdict, answer.is_feasible());
-        let SparseAnswer { objective, iterations, x, multipliers, states, .. } = answer;
-        self.answer = Answer {
-            status: Some(status),
-            objective,
-            iterations,
-            ill_conditioned: None,
-            variables: x.len(),
-            values: x,
-            multipliers,
-            states,
-        };
-        output::close(reports).map(|()| status)
-    }
-
-    fn run_dense(&mut self, mut watcher: Watcher) -> Result<Status, Error> {
-        let (n, Some(objective)) = (self.variables(), self.model.dense()) else {
-            unreachable!("the caller has looked")
-        };
-        let problem = objective.problem(&self.general, &self.lower, &self.upper);
-        let shape = problem.shape;
-        let mut settings = self.options.settings;
         if watcher.callback.is_some() {
             settings.method = Method::Classic;
         }
         let has_answer = self.answer.variables == n && self.answer.values.len() == shape.constraints();
-        let goes_on =
-            has_answer && !self.start.is_new && self.options.warm_start.unwrap_or(self.factored_under.is_some());
+        let goes_on = has_answer && !self.start.is_new && self.options.warm_start.unwrap_or(self.since.is_some());
         let (x, states) = match goes_on {
             true => (&self.answer.values[..n], Some(&self.answer.states)),
             false => (
@@ -154,7 +92,8 @@ impl Solver {
                 Some(&self.start.states).filter(|states| !states.is_empty() && self.options.warm_start != Some(false)),
             ),
         };
-        if states.is_none() && self.options.warm_start == Some(true) {
+        // A sparse problem has always taken the option as a wish.
+        if states.is_none() && self.options.warm_start == Some(true) && !shape.is_sparse {
             fail!(
                 NoWarmStart,
                 "Warm Start is set, but there are no states: none were given, and there is no earlier answer of this size."
@@ -166,29 +105,24 @@ impl Solver {
         let mut observer = (self.output.open(&self.options, shape.kind), &mut watcher);
         if let Some(report) = observer.0.0.as_mut().filter(|_| self.options.list) {
             report.parameters(shape, &Settings { warm_start: states.is_some(), ..settings });
+            report.storage(&problem);
         }
-        let invalid = |invalid| Error::invalid(invalid, self.base);
-        let is_hot = self.factored_under.take().is_some_and(|old| old.factors_as(&settings, shape)) && goes_on;
         self.answer.status = None;
-        if !is_hot {
-            self.engine.prepare(shape, &settings).map_err(invalid)?;
-        }
-        let changes = std::mem::take(&mut self.changes);
-        let verdict = self.engine.lend(|engine| match is_hot {
-            true => engine.solve_again(&problem, changes, guess, &settings, &mut observer),
-            false => engine.solve(&problem, guess, &settings, &mut observer),
-        });
-        let Some((verdict, engine)) = verdict.zip(self.engine.get()) else { unreachable!("it has been carved") };
-        let (verdict, mut reports) = (verdict.map_err(invalid)?, observer.0);
+        let since = self.since.take().filter(|since| goes_on && since.keeps_factors(&settings, shape));
+        let mut request = Request::new(&problem, guess, &settings, &mut observer);
+        let outcome = self.engine.solve(&mut request, since.map(|since| since.changes));
+        let verdict = outcome.map_err(|invalid| Error::invalid(invalid, self.base))?;
+        let (engine, mut reports) = (self.engine.get().expect("it has just solved"), observer.0);
         each(&mut reports, |report| {
-            let doubtful = if verdict.is_solved() { engine.small_multipliers(&problem, &settings) } else { Vec::new() };
-            report.outcome(&problem, &settings, engine.answer(), verdict, &doubtful);
+            let small = engine.small_multipliers(&self.engine.as_solved(problem), &settings, verdict);
+            report.outcome(&problem, &settings, engine.answer(), verdict, &small);
         });
 
         let status = self.answer.take_from(engine.answer(), verdict)?;
         self.answer.ill_conditioned = watcher.ill_conditioned;
-        self.factored_under = Some(settings);
+        self.since = Some(SinceSolve { settings, changes: Changes::default(), has_new_terms: false });
         self.start.is_new = false;
-        output::close(reports).map(|()| status)
+        output::close(reports)?;
+        Ok(Solution { solver: self, status })
     }
 }

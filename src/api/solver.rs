@@ -2,16 +2,16 @@
 
 use super::bounds::Bounds;
 use super::error::{Error, check_length, filled, make_room};
-use super::kept::{Answer, Start};
 use super::matrix::{Checked, Matrix, OwnedMatrix, Pattern};
 use super::model::Model;
 use super::objective::Objective;
 use super::options::Options;
 use super::output::Output;
+use super::points::{Answer, Start};
 use crate::answer::State;
-use crate::engine::{Changes, KeptEngine, SparseEngine};
+use crate::engine::{Changes, KeptEngine};
 use crate::options::Settings;
-use crate::problem::Array;
+use crate::problem::{Array, Shape};
 use crate::real::Real;
 use std::io::Write;
 use std::ops::Range;
@@ -51,10 +51,22 @@ pub struct Solver {
     pub(super) start: Start,
     pub(super) answer: Answer,
     pub(super) engine: KeptEngine,
-    /// The settings that the engine's factors were computed under; None if they are out of date.
-    pub(super) factored_under: Option<Settings>,
-    pub(super) changes: Changes,
-    pub(super) sparse_engine: SparseEngine,
+    /// None if a matrix has changed since the last solve, or there was none.
+    pub(super) since: Option<SinceSolve>,
+}
+
+/// The settings of the last solve, and how the problem differs from its.
+pub(super) struct SinceSolve {
+    pub settings: Settings,
+    pub changes: Changes,
+    /// Whether there are new weights, or a first linear term.
+    pub has_new_terms: bool,
+}
+
+impl SinceSolve {
+    pub fn keeps_factors(&self, settings: &Settings, shape: Shape) -> bool {
+        !self.has_new_terms && self.settings.factors_as(settings, shape)
+    }
 }
 
 impl std::fmt::Debug for Solver {
@@ -80,9 +92,7 @@ impl Solver {
             start: Start { x: filled(n, 0.0)?, states: Vec::new(), is_new: false },
             answer: Answer::default(),
             engine: KeptEngine::default(),
-            factored_under: None,
-            changes: Changes::default(),
-            sparse_engine: SparseEngine::default(),
+            since: None,
         })
     }
 
@@ -95,19 +105,15 @@ impl Solver {
         } else {
             self.adopt(Self::new(objective)?);
         }
-        self.sparse_engine.forget_pattern();
-        self.forget_factors();
+        self.note_new_matrix();
         Ok(())
     }
 
     /// Sets the linear term `c`, whether or not the objective had one.
     pub fn set_linear_term(&mut self, c: &[Real]) -> Result<(), Error> {
         self.check_vector(Array::Linear, "c", c, self.variables())?;
-        if self.model.set_linear(c)? {
-            self.forget_factors();
-        }
-        self.changes.linear = true;
-        self.answer.status = None;
+        let is_first = self.model.set_linear(c)?;
+        self.note(|since| *(if is_first { &mut since.has_new_terms } else { &mut since.changes.linear }) = true);
         Ok(())
     }
 
@@ -115,8 +121,7 @@ impl Solver {
     pub fn set_observations(&mut self, b: &[Real]) -> Result<(), Error> {
         self.check_vector(Array::Observations, "b", b, self.observation_count()?)?;
         self.model.set_observations(b);
-        self.changes.observations = true;
-        self.answer.status = None;
+        self.note(|since| since.changes.observations = true);
         Ok(())
     }
 
@@ -133,7 +138,7 @@ impl Solver {
     /// ```
     pub fn set_weights(&mut self, weights: Option<&[Real]>, sigma: Real) -> Result<(), Error> {
         self.model.set_weights(weights, sigma, self.base)?;
-        self.forget_factors();
+        self.note(|since| since.has_new_terms = true);
         Ok(())
     }
 
@@ -176,7 +181,7 @@ impl Solver {
             self.start.states.clear();
         }
         self.store_bounds(bounds, n..self.lower.len());
-        self.forget_factors();
+        self.note_new_matrix();
         Ok(())
     }
 
@@ -239,7 +244,7 @@ impl Solver {
 
     /// The numbers of observations, of variables and of general constraints.
     pub(crate) fn sizes(&self) -> [usize; 3] {
-        [self.model.observations().map_or(0, <[Real]>::len), self.variables(), self.rows()]
+        [self.model.given.observations.len(), self.variables(), self.rows()]
     }
 
     pub(crate) fn rows(&self) -> usize {
@@ -263,8 +268,16 @@ impl Solver {
         }
     }
 
-    fn forget_factors(&mut self) {
-        self.factored_under = None;
+    /// Notes a change that the next solve may go on after. It outdates the answer.
+    fn note(&mut self, change: impl FnOnce(&mut SinceSolve)) {
+        if let Some(since) = &mut self.since {
+            change(since);
+        }
+        self.answer.status = None;
+    }
+
+    fn note_new_matrix(&mut self) {
+        self.since = None;
         self.answer.status = None;
     }
 
@@ -279,7 +292,6 @@ impl Solver {
 
     fn store_bounds(&mut self, bounds: Bounds, constraints: Range<usize>) {
         bounds.copy_to(&mut self.lower[constraints.clone()], &mut self.upper[constraints]);
-        self.changes.bounds = true;
-        self.answer.status = None;
+        self.note(|since| since.changes.bounds = true);
     }
 }

@@ -1,11 +1,11 @@
-//! The proof that no point is feasible (Farkas's lemma).
+//! Part 3 of the theorem: no point is feasible (Farkas's lemma).
 //!
-//! The multipliers `y` of a certified conflict combine the normals to zero. So the sum of
-//! `y (bound - value)` is the same at every point, and no point is feasible if that gap is more than
-//! moving each bound by its tolerance can close.
+//! Let `N = (I; C)`. The multipliers `y` of a certified conflict have the right signs, and `N'y` is zero within the
+//! backward error. A point within the tolerances of every constraint would have
+//! `(N'y)'x >= gamma = sum of (y bound - |y| tolerance)`, so there is none if `gamma > 0`.
 
 use super::Certificate;
-use super::proposal::Subject;
+use super::candidate::ProblemData;
 use crate::real::Real;
 
 /// What the multipliers of a conflict prove.
@@ -21,15 +21,19 @@ pub enum Conflict {
 
 impl Certificate<'_> {
     /// Weighs the conflict that was last certified.
-    pub fn conflict(&self, subject: Subject) -> Conflict {
-        let (constraints, n) = (subject.constraints, subject.constraints.variables());
+    pub fn conflict(&self, data: ProblemData) -> Conflict {
+        let (constraints, n) = (data.constraints, data.constraints.variables());
+        // The sum of y bound is that of y (bound - value), which does not cancel, plus (N'y)'x, taken at its worst.
         let (mut gap, mut room_in_bounds, mut room_in_rows) = (0.0, 0.0, 0.0);
         for (j, &multiplier) in self.multipliers[..constraints.count()].iter().enumerate() {
+            if j < n {
+                gap -= ((self.measure.reduced[j] - multiplier) * self.values[j]).abs();
+            }
             if multiplier != 0.0 {
                 let bound = if multiplier > 0.0 { constraints.lower()[j] } else { constraints.upper()[j] };
                 gap += multiplier * (bound - self.values[j]);
                 *(if j < n { &mut room_in_bounds } else { &mut room_in_rows }) +=
-                    multiplier.abs() * self.tolerance(subject, j);
+                    multiplier.abs() * self.tolerance(data, j);
             }
         }
         if gap > room_in_rows + room_in_bounds {

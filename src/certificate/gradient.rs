@@ -1,163 +1,137 @@
-//! The objective and its gradient, from the caller's own data.
+//! The objective and its gradient from the caller's own data, with a kernel for each way that `A` is stored.
 
-use super::measure::{Measure, Precision, Square, in_precision_of};
-use super::proposal::{Claim, Dense, Function, Subject};
+use super::candidate::ProblemData;
+use super::measure::{Measure, Precision, SmallResiduals, in_own_precision};
+use super::tolerances::{BACKWARD_ERROR, DOUBLED_ROUNDING};
 use crate::linalg::lanes::Lanes;
 use crate::linalg::tracked::{COMPENSATED, Number, ROUNDED};
-use crate::linalg::vector::{dot_in, max_abs};
+use crate::linalg::vector::dot_in;
 use crate::objective::{Fidelity, PIECE};
-use crate::problem::{MatrixForm, SparseFit};
+use crate::problem::{MatrixForm, SparseRef, Stored};
 use crate::real::Real;
 use pulp::Simd;
 use std::iter::zip;
 
-/// Which quadratic term is measured.
+/// Which function is measured.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Term {
+pub enum Term {
+    None,
     /// The one that an answer is judged by: the caller's, less any curvature that was dropped.
     Judged,
-    /// The same without its observations, for a direction.
+    /// The same without `c` and `b`, for a direction.
     Curvature,
     Callers,
 }
 
 impl Measure<'_> {
-    /// Measures everything that `claim` rests on. Only a claim of a minimum has a gradient.
-    pub fn all(&mut self, subject: Subject, claim: Claim, precision: Precision) {
-        if claim == Claim::Minimum {
-            self.objective_with(subject, Term::Judged, precision);
-        } else {
-            self.gradient.clear();
-            self.firm.fill(0.0);
-        }
-        self.measure_rows(subject, precision);
-        self.measure_pull(subject, precision);
-    }
-
-    pub fn callers_objective(&mut self, subject: Subject) {
-        self.objective_with(subject, Term::Callers, Precision::Working);
-    }
-
-    /// The curvature along the direction that `x` holds.
-    pub fn curvature(&mut self, subject: Subject) -> Square {
-        self.objective_with(subject, Term::Curvature, Precision::Doubled);
-        self.square
-    }
-
-    fn objective_with(&mut self, subject: Subject, term: Term, precision: Precision) {
-        let (units, linear) = (subject.constraints.units(), subject.linear());
+    pub fn objective(&mut self, data: ProblemData, term: Term) {
+        let (shape, objective) = (data.problem.shape, data.objective);
         self.gradient.clear();
-        self.firm.fill(0.0);
-        self.square = match subject.function {
-            Function::Sparse(fit) => self.measure_sparse_fit(fit, term, precision),
-            Function::Dense(dense) => match dense.problem.shape.kind.matrix_form() {
-                _ if dense.problem.shape.matrix_rows == 0 => Square::default(),
-                _ if term != Term::Callers && dense.objective.fidelity() != Fidelity::Exact => {
-                    self.measure_factor(dense, term, precision)
-                }
-                _ if dense.objective.is_diagonal() => self.measure_diagonal(dense, units, term, precision),
-                MatrixForm::Hessian => self.measure_hessian(dense, units, precision),
-                _ => self.measure_fit(dense, units, term, precision),
-            },
-        };
-        self.add_linear_term(linear);
+        self.own_scale.fill(0.0);
+        self.square = 0.0;
+        self.largest_residual = 0.0;
+        self.row_sizes = [Real::INFINITY, 0.0];
+        match data.problem.matrix {
+            _ if shape.matrix_rows == 0 || term == Term::None => {}
+            Stored::Sparse(a) => self.sparse_fit(data, a, term),
+            _ if term != Term::Callers && objective.fidelity() != Fidelity::Exact => self.factor(data, term),
+            _ if objective.is_diagonal() => self.diagonal(data, term),
+            _ if shape.kind.matrix_form() == MatrixForm::Hessian => self.hessian(data),
+            _ => self.fit(data, term),
+        }
+        if matches!(term, Term::Judged | Term::Callers) {
+            self.add_linear_term(objective.linear());
+        }
     }
 
     fn add_linear_term(&mut self, linear: &[Real]) {
         vectorized!(|v| {
             self.linear_part = dot_in(v, linear, self.x.head);
             self.gradient.add(linear);
-            zip(&mut *self.firm, linear).for_each(|(firm, c)| *firm += c.abs());
+            zip(&mut *self.own_scale, linear).for_each(|(scale, c)| *scale += c.abs());
         })
     }
 
-    fn measure_sparse_fit(&mut self, fit: &SparseFit, term: Term, precision: Precision) -> Square {
-        in_precision_of!(precision, self.sparse_fit_in(fit, term))
+    /// `A'(Ax - b) + sigma x`.
+    fn sparse_fit(&mut self, data: ProblemData, a: SparseRef, term: Term) {
+        in_own_precision!(self.sparse_fit_in(data, a, term))
     }
 
     #[inline(always)]
-    fn sparse_fit_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, fit: &SparseFit, term: Term) -> Square {
-        let column = |j: usize| zip(fit.matrix.row_idx_of_col(j), fit.matrix.val_of_col(j));
-        let share = if term == Term::Curvature { 0.0 } else { -1.0 };
-        fit.observations.iter().enumerate().for_each(|(i, &b)| self.piece.set(i, Number::given(share * b)));
-        for j in (0..fit.sigmas.len()).filter(|&j| self.x.head[j] != 0.0) {
+    fn sparse_fit_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData, a: SparseRef, term: Term) {
+        let (problem, unit, units) = (data.problem, data.objective.unit(), data.constraints.units());
+        let (column, n) = (|j: usize| zip(a.row_idx_of_col(j), a.val_of_col(j)), a.ncols());
+        self.operand.set_scaled(&self.x, &units[..n], unit);
+        self.start_residuals(if term == Term::Curvature { &[] } else { problem.observations }, unit);
+        for j in (0..n).filter(|&j| self.x.head[j] != 0.0) {
             for (i, &a) in column(j) {
-                self.piece.set(i, self.piece.get(i).plus_product::<S, EXACT>(v, a, self.x.get(j)));
+                self.piece.set(i, self.piece.get(i).plus_product::<S, EXACT>(v, a, self.operand.get(j)));
             }
         }
-        (0..fit.observations.len()).for_each(|i| self.piece.set(i, self.piece.get(i).normalized()));
-        let mut square = Square { value: dot_in(v, self.piece.head, self.piece.head), ..Square::default() };
-        if term == Term::Curvature {
-            let rows = zip(&*self.piece.head, &*self.piece.size);
-            square.worst_row = rows.fold(0.0, |worst, (value, size)| Real::max(worst, value.abs() / size));
+        self.finish_residuals::<S, EXACT>(v, data, a.nrows(), term);
+        if term == Term::Curvature && problem.sigma > 0.0 {
+            self.largest_residual = 1.0;
         }
-        for (j, &sigma) in fit.sigmas.iter().enumerate() {
-            let mut entry = Number::default().plus_product::<S, EXACT>(v, sigma, self.x.get(j));
-            square.value += entry.head * self.x.head[j];
-            self.firm[j] = entry.size;
+        for j in 0..n {
+            let mut entry = Number::default().plus_product::<S, EXACT>(v, problem.sigma, self.operand.get(j));
+            let mut scale = entry.size;
+            self.square += entry.head * self.operand.head[j];
             for (i, &a) in column(j) {
                 entry = entry.plus_product::<S, EXACT>(v, a, self.piece.get(i));
-                self.firm[j] += (a * self.piece.head[i]).abs();
+                scale += (a * self.piece.head[i]).abs();
             }
-            self.gradient.set(j, entry);
+            self.gradient.set(j, entry.times(units[j] * unit));
+            self.own_scale[j] = scale * (units[j] * unit);
         }
-        square
     }
 
     /// The gradient of a diagonal `A`, whose unit is 1.
-    fn measure_diagonal(&mut self, dense: Dense, units: &[Real], term: Term, precision: Precision) -> Square {
-        in_precision_of!(precision, self.diagonal_in(dense, units, term))
+    fn diagonal(&mut self, data: ProblemData, term: Term) {
+        in_own_precision!(self.diagonal_in(data, term))
     }
 
     #[inline(always)]
-    fn diagonal_in<S: Simd, const EXACT: bool>(
-        &mut self,
-        v: Lanes<S>,
-        dense: Dense,
-        units: &[Real],
-        term: Term,
-    ) -> Square {
-        let (problem, mut square) = (dense.problem, Square::default());
+    fn diagonal_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData, term: Term) {
+        let (problem, units, count) = (data.problem, data.constraints.units(), data.problem.shape.greatest_rank());
         let observations = if term == Term::Curvature { &[] } else { problem.observations };
-        let count = problem.shape.greatest_rank();
+        let is_hessian = problem.shape.kind.matrix_form() == MatrixForm::Hessian;
         for k in 0..count {
             let j = problem.variable_of(k);
-            let (a, x) = (problem.diagonal_entry(k), self.x.get(j).times(units[j]));
-            let b = observations.get(k).copied().unwrap_or_default();
-            let product = Number::given(-b).plus_product::<S, EXACT>(v, a, x).normalized();
-            if problem.shape.kind.matrix_form() == MatrixForm::Hessian {
+            let (x, b) = (self.x.get(j).times(units[j]), observations.get(k).copied().unwrap_or_default());
+            let product = Number::given(-b).plus_product::<S, EXACT>(v, problem.diagonal_entry(k), x);
+            if is_hessian {
                 self.gradient.set(j, product.times(units[j]));
-                self.firm[j] = self.gradient.size[j];
-                square.value += x.head * product.head;
-                square.size += x.size * product.size;
+                self.own_scale[j] = self.gradient.size[j];
+                self.square += x.head * product.head;
             } else {
-                self.gradient.set(j, Number::default().plus_product::<S, EXACT>(v, a, product).times(units[j]));
-                self.firm[j] = (a * product.head).abs() * units[j];
                 self.piece.set(k, product);
             }
         }
-        if problem.shape.kind.matrix_form() != MatrixForm::Hessian {
-            self.finish_residuals::<S, EXACT>(v, count, dense, term, &mut square);
+        if !is_hessian {
+            self.finish_residuals::<S, EXACT>(v, data, count, term);
+            for k in 0..count {
+                let (j, a, r) = (problem.variable_of(k), problem.diagonal_entry(k), self.piece.get(k));
+                self.gradient.set(j, Number::default().plus_product::<S, EXACT>(v, a, r).times(units[j]));
+                self.own_scale[j] = (a * r.head).abs() * units[j];
+            }
             let rest = observations.get(count..).unwrap_or_default();
-            square.value += dot_in(v, rest, rest);
+            self.square += dot_in(v, rest, rest);
         }
-        square
     }
 
     /// `Hx`, from the upper triangle.
-    fn measure_hessian(&mut self, dense: Dense, units: &[Real], precision: Precision) -> Square {
-        in_precision_of!(precision, self.hessian_in(dense, units))
+    fn hessian(&mut self, data: ProblemData) {
+        in_own_precision!(self.hessian_in(data))
     }
 
     #[inline(always)]
-    fn hessian_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, dense: Dense, units: &[Real]) -> Square {
-        let (problem, unit) = (dense.problem, dense.objective.unit());
-        let order = problem.shape.matrix_rows;
+    fn hessian_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData) {
+        let (problem, unit, units) = (data.problem, data.objective.unit(), data.constraints.units());
+        let (order, mut square) = (problem.shape.matrix_rows, 0.0);
         self.operand.set_scaled(&self.x, &units[..order], unit);
         // The part above the diagonal, and then the rest as its transpose.
         self.piece.clear();
         self.piece.add_combination::<S, EXACT>(v, order, |j| self.operand.get(j), |j| &problem.matrix_column(j)[..j]);
-        let mut square = Square::default();
         self.operand.dots::<S, EXACT>(
             v,
             order,
@@ -166,23 +140,22 @@ impl Measure<'_> {
             |j, lower, _| {
                 let entry = lower.plus::<EXACT>(self.piece.get(j)).times(units[j] * unit);
                 self.gradient.set(j, entry);
-                self.firm[j] = entry.size;
-                square.value += self.x.head[j] * entry.value();
-                square.size += self.x.size[j] * entry.size;
+                self.own_scale[j] = entry.size;
+                square += self.x.head[j] * entry.value();
             },
         );
-        square
+        self.square = square;
     }
 
     /// `A'(Ax - b)`, a piece of the rows at a time.
-    fn measure_fit(&mut self, dense: Dense, units: &[Real], term: Term, precision: Precision) -> Square {
-        in_precision_of!(precision, self.fit_in(dense, units, term))
+    fn fit(&mut self, data: ProblemData, term: Term) {
+        in_own_precision!(self.fit_in(data, term))
     }
 
     #[inline(always)]
-    fn fit_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, dense: Dense, units: &[Real], term: Term) -> Square {
-        let (problem, unit) = (dense.problem, dense.objective.unit());
-        let (m, n, mut square) = (problem.shape.matrix_rows, problem.shape.variables, Square::default());
+    fn fit_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData, term: Term) {
+        let (problem, unit, units) = (data.problem, data.objective.unit(), data.constraints.units());
+        let (m, n) = (problem.shape.matrix_rows, problem.shape.variables);
         let observations = if term == Term::Curvature { &[] } else { problem.observations };
         self.operand.set_scaled(&self.x, &units[..n], unit);
         for first in (0..m).step_by(PIECE) {
@@ -191,39 +164,32 @@ impl Measure<'_> {
                 let whole = problem.matrix_column(k);
                 &whole[first.min(whole.len())..end.min(whole.len())]
             };
-            self.piece.clear();
-            let b = observations.get(first..end).unwrap_or_default();
-            let (head, size) = (&mut self.piece.head[..b.len()], &mut self.piece.size[..b.len()]);
-            for i in 0..b.len() {
-                head[i] = -b[i] * unit;
-                size[i] = b[i].abs() * unit;
-            }
+            self.start_residuals(observations.get(first..end).unwrap_or_default(), unit);
             let weight = |k: usize| self.operand.get(problem.variable_of(k));
             self.piece.add_combination::<S, EXACT>(v, n, weight, column);
-            self.finish_residuals::<S, EXACT>(v, end - first, dense, term, &mut square);
+            self.finish_residuals::<S, EXACT>(v, data, end - first, term);
             self.piece.dots::<S, EXACT>(
                 v,
                 n,
                 column,
                 #[inline(always)]
-                |k, product, firm| {
+                |k, product, scale| {
                     let j = problem.variable_of(k);
                     self.gradient.set(j, self.gradient.get(j).plus::<EXACT>(product.times(units[j] * unit)));
-                    self.firm[j] += firm * units[j] * unit;
+                    self.own_scale[j] += scale * units[j] * unit;
                 },
             );
         }
-        square
     }
 
     /// `R'(Rx - d)`, for an objective that has had curvature dropped.
-    fn measure_factor(&mut self, dense: Dense, term: Term, precision: Precision) -> Square {
-        in_precision_of!(precision, self.factor_in(dense, term))
+    fn factor(&mut self, data: ProblemData, term: Term) {
+        in_own_precision!(self.factor_in(data, term))
     }
 
     #[inline(always)]
-    fn factor_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, dense: Dense, term: Term) -> Square {
-        let (r, order) = (dense.objective.factor(), dense.objective.order());
+    fn factor_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData, term: Term) {
+        let (r, order) = (data.objective.factor(), data.objective.order());
         for (column, &j) in order.iter().enumerate() {
             self.operand.set(column, self.x.get(j));
         }
@@ -232,41 +198,54 @@ impl Measure<'_> {
             let rhs = Number::given(if term == Term::Curvature { 0.0 } else { -r.rhs[i] });
             self.piece.set(i, product.plus::<EXACT>(rhs));
         });
-        let mut square = Square::default();
-        self.finish_residuals::<S, EXACT>(v, r.height(), dense, term, &mut square);
+        self.finish_residuals::<S, EXACT>(v, data, r.height(), term);
         self.operand.clear();
         self.operand.add_combination::<S, EXACT>(v, r.height(), |i| self.piece.get(i), row);
         for (column, &j) in order.iter().enumerate() {
             self.gradient.set(j, self.operand.get(column));
-            self.firm[j] = self.operand.size[column];
+            self.own_scale[j] = self.operand.size[column];
         }
-        square
     }
 
-    /// Adds the first `count` residuals of the piece to `square`.
+    /// Sets the piece to `-b`, and zeros.
+    #[inline(always)]
+    fn start_residuals(&mut self, b: &[Real], unit: Real) {
+        self.piece.clear();
+        let (head, size) = (&mut self.piece.head[..b.len()], &mut self.piece.size[..b.len()]);
+        for i in 0..b.len() {
+            head[i] = -b[i] * unit;
+            size[i] = b[i].abs() * unit;
+        }
+    }
+
+    /// Takes the first `count` entries of the piece for those of `r`.
     #[inline(always)]
     fn finish_residuals<S: Simd, const EXACT: bool>(
         &mut self,
         v: Lanes<S>,
+        data: ProblemData,
         count: usize,
-        dense: Dense,
         term: Term,
-        square: &mut Square,
     ) {
-        if EXACT {
-            (0..count).for_each(|i| self.piece.set(i, self.piece.get(i).normalized()));
+        if !data.objective.is_strictly_convex() {
+            let sizes = self.piece.size[..count].iter().filter(|&&size| size > 0.0);
+            self.row_sizes = sizes.fold(self.row_sizes, |[least, most], &size| [least.min(size), most.max(size)]);
         }
-        let (residuals, sizes) = (&self.piece.head[..count], &self.piece.size[..count]);
-        square.value += dot_in(v, residuals, residuals);
-        if term == Term::Judged && dense.objective.is_singular() {
-            let lightest =
-                sizes.iter().fold(Real::INFINITY, |least, &size| if size > 0.0 && size < least { size } else { least });
-            square.inverse_lightest = square.inverse_lightest.max(1.0 / lightest);
-            square.heaviest = square.heaviest.max(max_abs(sizes));
+        if !EXACT {
+            return self.square += dot_in(v, &self.piece.head[..count], self.piece.head);
         }
-        if term == Term::Curvature {
-            square.size += dot_in(v, sizes, sizes);
-            square.worst_row = (0..count).fold(square.worst_row, |worst, i| worst.max(residuals[i].abs() / sizes[i]));
+        (0..count).for_each(|i| self.piece.set(i, self.piece.get(i).normalized()));
+        self.square += dot_in(v, &self.piece.head[..count], self.piece.head);
+        let least = if self.small == SmallResiduals::Dropped { BACKWARD_ERROR } else { DOUBLED_ROUNDING };
+        for i in 0..count {
+            let Number { head, size, .. } = self.piece.get(i);
+            let is_dropped = head.abs() <= least * size && term != Term::Curvature;
+            if is_dropped || term == Term::Curvature {
+                self.largest_residual = self.largest_residual.max(head.abs() / size);
+            }
+            if is_dropped {
+                self.piece.set(i, Number { size, ..Number::default() });
+            }
         }
     }
 }

@@ -1,10 +1,13 @@
-//! A point, and the gradient, the rows and the multipliers' pull there, each with the size of its terms.
+//! A point `(x, y)`, and the rows and the reduced gradient there, each with the magnitudes of its terms.
 
-use super::proposal::Subject;
+use super::candidate::{Claim, ProblemData};
+use super::gradient::Term;
+use super::tolerances::{DOUBLED_ROUNDING, LEAST_ROW_SCALE, ROUNDING, WORST_ROUNDING};
 use crate::linalg::lanes::Lanes;
 use crate::linalg::lines::{padded, support};
 use crate::linalg::scratch::Arena;
 use crate::linalg::tracked::{COMPENSATED, Number, ROUNDED, Tracked};
+use crate::linalg::vector::max_abs;
 use crate::objective::PIECE;
 use crate::problem::Shape;
 use crate::real::Real;
@@ -17,78 +20,92 @@ pub enum Precision {
     Doubled,
 }
 
-/// Twice the quadratic term, and the size of its terms.
-#[derive(Clone, Copy, Default)]
-pub struct Square {
-    pub value: Real,
-    pub size: Real,
-    /// For a direction, the largest entry of `Ap` beside its own terms.
-    pub worst_row: Real,
-    /// For a fit that is not of full rank, the terms of the heaviest row, and the reciprocal of those of the lightest.
-    pub heaviest: Real,
-    pub inverse_lightest: Real,
+impl Precision {
+    /// `eta`.
+    #[inline]
+    pub fn rounding(self) -> Real {
+        if self == Self::Working { ROUNDING } else { DOUBLED_ROUNDING }
+    }
 }
 
-/// Runs `$this.$kernel::<S, EXACT>(v, ..)` in the best instruction set and the `$precision` asked for.
-macro_rules! in_precision_of {
-    ($precision:expr, $this:ident.$kernel:ident($($argument:expr),*)) => {{
+/// What becomes of an entry of `r = Ax - b` that is at most `tau (|A||x| + |b|)`. To drop it is to change `b` by so much.
+/// In twice the precision, one of at most `eta (|A||x| + |b|)` is always dropped.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum SmallResiduals {
+    Kept,
+    Dropped,
+}
+
+/// Runs `$this.$kernel::<S, EXACT>(v, ..)` in the best instruction set and the precision of the measure `$this`.
+macro_rules! in_own_precision {
+    ($this:ident.$kernel:ident($($argument:expr),*)) => {{
         let this = &mut *$this;
-        match $precision {
+        match this.precision {
             Precision::Working => vectorized!(|v| this.$kernel::<_, ROUNDED>(v, $($argument),*)),
             Precision::Doubled => vectorized!(|v| this.$kernel::<_, COMPENSATED>(v, $($argument),*)),
         }
     }};
 }
-pub(super) use in_precision_of;
+pub(super) use in_own_precision;
 
 pub struct Measure<'a> {
-    /// The point, and the rows' multipliers.
+    pub precision: Precision,
+    pub small: SmallResiduals,
     pub x: Tracked<'a>,
-    pub multipliers: Tracked<'a>,
+    pub y: Tracked<'a>,
     saved: [Tracked<'a>; 2],
-    /// `Cx`.
+    /// `Cx`, and the least scale of a row.
     pub rows: Tracked<'a>,
+    least_row_scale: Real,
+    /// `g`. The size of its terms is `|c| + |H||x|`, or in a fit `|c| + |A'|(|A||x| + |b|)`.
     pub gradient: Tracked<'a>,
-    /// The gradient's terms, with each residual of a fit counted at its value and not at that of its terms.
-    pub firm: &'a mut [Real],
-    /// The gradient less `C' multipliers`, and the size of the latter's terms.
-    pub excess: &'a mut [Real],
-    pub pull: &'a mut [Real],
-    /// `x` as the matrix wants it, and a piece of `Ax - b` or of `Hx`.
+    /// The same size, but in a fit `|c| + |A'||r|`.
+    pub own_scale: &'a mut [Real],
+    /// The reduced gradient `g - C'y`, and `|C'||y|`.
+    pub reduced: &'a mut [Real],
+    row_terms: &'a mut [Real],
+    /// `x` as the matrix wants it, and a piece of `r` or of `Hx`.
     pub operand: Tracked<'a>,
     pub piece: Tracked<'a>,
-    pub square: Square,
+    /// `x'Hx` or `r'r`, and `c'x`.
+    pub square: Real,
     pub linear_part: Real,
+    /// The largest `|r| / (|A||x| + |b|)`: along a direction of all entries, and at a point of those that were dropped.
+    pub largest_residual: Real,
+    /// The least and the largest `|A||x| + |b|` that is not zero, for a fit that may be singular.
+    pub row_sizes: [Real; 2],
+    /// Whether the working precision's rounding of `r` is known to hide nothing.
+    pub is_even: bool,
 }
 
 impl<'a> Measure<'a> {
-    pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
-        let operand = if shape.matrix_rows > 0 { shape.variables } else { 0 };
-        Self::with_work(arena, shape, operand, operand.max(shape.matrix_rows.min(PIECE)))
-    }
-
-    /// The columns of a sparse matrix cannot be cut into pieces.
-    pub fn carve_for_sparse_fit(arena: &mut Arena<'a>, shape: Shape) -> Self {
-        Self::with_work(arena, shape, 0, shape.matrix_rows)
-    }
-
     #[inline]
-    fn with_work(arena: &mut Arena<'a>, shape: Shape, operand: usize, piece: usize) -> Self {
+    pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         let (n, m) = (shape.variables, shape.rows);
-        let [firm, excess, pull] = arena.vectors(n);
+        let operand = if shape.matrix_rows > 0 { n } else { 0 };
+        // The columns of a sparse matrix cannot be cut into pieces.
+        let piece = if shape.is_sparse { shape.matrix_rows } else { operand.max(shape.matrix_rows.min(PIECE)) };
+        let [own_scale, reduced, row_terms] = arena.vectors(n);
+        let ([x, saved_x, gradient], [y, saved_y, rows]) = (Tracked::several(arena, n), Tracked::several(arena, m));
         Self {
-            x: Tracked::carve(arena, n),
-            multipliers: Tracked::carve(arena, m),
-            saved: [Tracked::carve(arena, n), Tracked::carve(arena, m)],
-            rows: Tracked::carve(arena, m),
-            gradient: Tracked::carve(arena, n),
-            firm,
-            excess,
-            pull,
+            precision: Precision::Working,
+            small: SmallResiduals::Kept,
+            x,
+            y,
+            saved: [saved_x, saved_y],
+            rows,
+            least_row_scale: 0.0,
+            gradient,
+            own_scale,
+            reduced,
+            row_terms,
             operand: Tracked::carve(arena, operand),
             piece: Tracked::carve(arena, piece),
-            square: Square::default(),
+            square: 0.0,
             linear_part: 0.0,
+            largest_residual: 0.0,
+            row_sizes: [0.0; 2],
+            is_even: false,
         }
     }
 
@@ -98,66 +115,121 @@ impl<'a> Measure<'a> {
         }
     }
 
-    /// Keeps a copy of the point and the multipliers.
+    /// Keeps a copy of the point.
     pub fn save(&mut self) {
         self.saved[0].copy_from(&self.x);
-        self.saved[1].copy_from(&self.multipliers);
+        self.saved[1].copy_from(&self.y);
     }
 
     pub fn restore(&mut self) {
         self.x.copy_from(&self.saved[0]);
-        self.multipliers.copy_from(&self.saved[1]);
+        self.y.copy_from(&self.saved[1]);
+        self.small = SmallResiduals::Kept;
     }
 
-    pub fn objective(&self) -> Real {
-        self.linear_part + self.square.value / 2.0
+    /// `f` of variable `j`, to which the backward error is relative.
+    #[inline]
+    pub fn scale(&self, j: usize) -> Real {
+        self.own_scale[j] + self.row_terms[j]
     }
 
-    pub fn squared_misfit(&self) -> Real {
-        self.square.value
+    /// `t` of variable `j`, to which the rounding error is relative. It is `f`, but in a fit.
+    #[inline]
+    pub fn terms(&self, j: usize) -> Real {
+        self.gradient.size[j] + self.row_terms[j]
     }
 
-    /// How much heavier one row of a fit is than another. At full rank the condition number tells that.
-    pub fn weight(&self) -> Real {
-        self.square.heaviest * self.square.inverse_lightest
+    /// `e` of variable `j`: what the test excuses as the rounding of a fit's residuals.
+    #[inline]
+    pub fn excused(&self, j: usize) -> Real {
+        if self.is_even { ROUNDING * self.terms(j) } else { self.doubled_rounding(j) }
     }
 
-    pub fn measure_rows(&mut self, subject: Subject, precision: Precision) {
-        if subject.constraints.rows() > 0 {
-            in_precision_of!(precision, self.rows_in(subject))
+    /// `eta t` in twice the precision. Only a very heavy row makes that much beside `f`, and it then stops short.
+    #[inline]
+    pub fn doubled_rounding(&self, j: usize) -> Real {
+        (DOUBLED_ROUNDING * self.terms(j)).min(WORST_ROUNDING * self.scale(j))
+    }
+
+    /// `s` of a row.
+    #[inline]
+    pub fn row_scale(&self, row: usize) -> Real {
+        self.rows.size[row] + self.least_row_scale
+    }
+
+    /// `target - Cx` of a row.
+    #[inline]
+    pub fn offset(&self, row: usize, target: Real) -> Real {
+        (target - self.rows.head[row]) - self.rows.tail[row]
+    }
+
+    /// Entry `j` of `(x, Cx)`.
+    #[inline]
+    pub fn value(&self, data: ProblemData, j: usize) -> Number {
+        j.checked_sub(data.constraints.variables()).map_or_else(|| self.x.get(j), |row| self.rows.get(row))
+    }
+
+    /// Measures everything that `claim` rests on. Only a claim of a minimum has a gradient.
+    pub fn all(&mut self, data: ProblemData, claim: Claim) {
+        self.objective(data, if claim == Claim::Minimum { Term::Judged } else { Term::None });
+        self.multiply_rows(data);
+        self.reduce_gradient(data);
+    }
+
+    /// The same for a direction, which `x` holds: without `c` and `b`.
+    pub fn along_direction(&mut self, data: ProblemData) {
+        self.objective(data, Term::Curvature);
+        self.multiply_rows(data);
+        self.reduce_gradient(data);
+    }
+
+    pub fn callers_objective(&mut self, data: ProblemData) {
+        self.precision = Precision::Working;
+        self.objective(data, Term::Callers);
+    }
+
+    fn multiply_rows(&mut self, data: ProblemData) {
+        if data.constraints.rows() > 0 {
+            let largest = match data.constraints.is_rescaled() {
+                true => zip(&*self.x.size, data.constraints.units()).fold(0.0, |most, (x, unit)| (x * unit).max(most)),
+                false => max_abs(self.x.size),
+            };
+            self.least_row_scale = LEAST_ROW_SCALE * largest.min(1.0);
+            in_own_precision!(self.rows_in(data))
         }
     }
 
-    pub fn measure_pull(&mut self, subject: Subject, precision: Precision) {
-        in_precision_of!(precision, self.pull_in(subject))
+    /// Sets `g - C'y` for the gradient that was last measured.
+    pub fn reduce_gradient(&mut self, data: ProblemData) {
+        in_own_precision!(self.reduce_in(data))
     }
 
     #[inline(always)]
-    fn rows_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, subject: Subject) {
-        let (constraints, length) = (subject.constraints, padded(subject.constraints.rows()));
+    fn rows_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData) {
+        let (constraints, length) = (data.constraints, padded(data.constraints.rows()));
         self.rows.clear();
         let column = |j: usize| &constraints.columns()[j][..length];
         self.rows.add_combination::<S, EXACT>(v, constraints.variables(), |j| self.x.get(j), column);
     }
 
     #[inline(always)]
-    fn pull_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, subject: Subject) {
+    fn reduce_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData) {
         // The rows after the last multiplier need no work.
-        let length = support(self.multipliers.size, subject.constraints.rows()).end;
+        let length = support(self.y.size, data.constraints.rows()).end;
         if length == 0 {
             let gradient = zip(&*self.gradient.head, &*self.gradient.tail);
-            zip(&mut *self.excess, gradient).for_each(|(excess, (head, tail))| *excess = head + tail);
-            return self.pull.fill(0.0);
+            zip(&mut *self.reduced, gradient).for_each(|(reduced, (head, tail))| *reduced = head + tail);
+            return self.row_terms.fill(0.0);
         }
-        let column = |j: usize| &subject.constraints.columns()[j][..length];
-        self.multipliers.dots::<S, EXACT>(
+        let column = |j: usize| &data.constraints.columns()[j][..length];
+        self.y.dots::<S, EXACT>(
             v,
-            subject.constraints.variables(),
+            data.constraints.variables(),
             column,
             #[inline(always)]
-            |j, pull, _| {
-                self.excess[j] = self.gradient.get(j).plus::<EXACT>(pull.times(-1.0)).value();
-                self.pull[j] = pull.size;
+            |j, product, _| {
+                self.reduced[j] = self.gradient.get(j).plus::<EXACT>(product.times(-1.0)).value();
+                self.row_terms[j] = product.size;
             },
         );
     }

@@ -6,8 +6,8 @@ use crate::answer::State::{AtLower, AtUpper, Below, Equal, Inactive};
 use crate::linalg::scratch::Scratch;
 use crate::objective::FactoredObjective;
 use crate::options::Settings;
-use crate::problem::{ColumnOrder, Constraints, Problem, ProblemType};
-use crate::real::EPSILON;
+use crate::problem::{ColumnOrder, Constraints, Problem, ProblemType, Stored};
+use crate::real::{EPSILON, epsilon_to};
 use faer::MatRef;
 
 const INF: Real = Real::INFINITY;
@@ -29,7 +29,11 @@ struct Data<'d> {
 /// A method that cannot correct anything, so that a planted answer is judged as it stands.
 struct Helpless;
 
-impl Equations for Helpless {
+impl KktSystem for Helpless {
+    fn is_singular(&mut self) -> bool {
+        true
+    }
+
     fn solve(&mut self, _slopes: &[Real], _shortfalls: &[Real], step: &mut [Real]) {
         step.fill(0.0);
     }
@@ -40,7 +44,7 @@ fn with_certificate<T>(
     kind: ProblemType,
     n: usize,
     data: Data,
-    task: impl FnOnce(&mut Certificate, Subject) -> T,
+    task: impl FnOnce(&mut Certificate, ProblemData) -> T,
 ) -> T {
     fn carve<'a>(arena: &mut Arena<'a>, shape: Shape) -> (Certificate<'a>, FactoredObjective<'a>, Constraints<'a>) {
         (Certificate::carve(arena, shape), FactoredObjective::carve(arena, shape), Constraints::carve(arena, shape))
@@ -49,11 +53,12 @@ fn with_certificate<T>(
     let problem = Problem {
         is_known_diagonal: false,
         shape,
-        matrix: MatRef::from_column_major_slice(data.a, shape.matrix_rows, n),
+        matrix: Stored::Dense(MatRef::from_column_major_slice(data.a, shape.matrix_rows, n)),
+        sigma: 0.0,
         order: ColumnOrder { variables: &[], base: 0 },
         observations: data.b,
         linear: data.linear,
-        general: MatRef::from_column_major_slice(data.c, shape.rows, n),
+        general: Stored::Dense(MatRef::from_column_major_slice(data.c, shape.rows, n)),
         lower: data.lower,
         upper: data.upper,
     };
@@ -61,32 +66,35 @@ fn with_certificate<T>(
     let mut scratch = Scratch::sized_for(|arena| _ = carve(arena, shape)).unwrap();
     let (mut certificate, mut objective, mut constraints) = carve(&mut scratch.arena(&mut [], &mut []), shape);
     constraints.load_rows(&problem).unwrap();
-    constraints.load_bounds([data.lower, data.upper], INF, options.feasibility_tolerance);
+    constraints.load_bounds(&problem, INF, options.feasibility_tolerance);
     objective.load(&problem, &options).unwrap();
     objective.adopt_units(None, shape, &options);
     objective.load_linear(problem.linear, constraints.units());
-    task(&mut certificate, Subject::dense(&problem, &objective, &constraints, &options))
+    task(
+        &mut certificate,
+        ProblemData { problem: &problem, objective: &objective, constraints: &constraints, options: &options },
+    )
 }
 
 fn examine(
     certificate: &mut Certificate,
-    subject: Subject,
+    data: ProblemData,
     claim: Claim,
     x: &[Real],
     rows: &[Real],
     states: &[State],
 ) -> Finding {
-    let (multipliers, lower, upper) = ([x, rows].concat(), subject.constraints.lower(), subject.constraints.upper());
+    let (multipliers, lower, upper) = ([x, rows].concat(), data.constraints.lower(), data.constraints.upper());
     certificate.examine(
-        subject,
-        Proposal { claim, values: x, multipliers: &multipliers, states, lower, upper },
+        data,
+        Candidate { claim, values: x, multipliers: &multipliers, states, lower, upper },
         &mut Helpless,
     )
 }
 
 fn is_minimum(kind: ProblemType, data: Data, x: &[Real], row_multipliers: &[Real], states: &[State]) -> bool {
-    with_certificate(kind, x.len(), data, |certificate, subject| {
-        examine(certificate, subject, Claim::Minimum, x, row_multipliers, states) == Finding::Certified
+    with_certificate(kind, x.len(), data, |certificate, data| {
+        examine(certificate, data, Claim::Minimum, x, row_multipliers, states) == Finding::Certified(None)
     })
 }
 
@@ -158,10 +166,10 @@ fn a_conflict_must_combine_to_zero_and_exceed_the_tolerance() {
             upper: &[INF, INF, 0., INF],
             ..Data::default()
         };
-        with_certificate(ProblemType::Fp, 2, data, |certificate, subject| {
+        with_certificate(ProblemType::Fp, 2, data, |certificate, data| {
             let states = [Inactive, Inactive, AtUpper, Below];
-            let finding = examine(certificate, subject, Claim::Conflict, &[0.; 2], &[-1., 0.], &states);
-            (finding == Finding::Certified).then(|| certificate.conflict(subject))
+            let finding = examine(certificate, data, Claim::Conflict, &[0.; 2], &[-1., 0.], &states);
+            (finding == Finding::Certified(None)).then(|| certificate.conflict(data))
         })
     };
     assert_eq!(conflict(0., 1.), Some(Conflict::Proved));
@@ -174,8 +182,8 @@ fn a_ray_has_no_curvature_and_meets_nothing() {
     let is_ray = |curvature: Real, rate: Real, cost: Real| {
         let (a, c) = (&[1., 0., 0., curvature], &[1., rate]);
         let data = Data { a, linear: &[1., cost], c, lower: &[-INF; 3], upper: &[INF, INF, 1.], ..Data::default() };
-        with_certificate(ProblemType::Qp2, 2, data, |certificate, subject| {
-            certificate.is_ray(subject, &[0.; 3], &[0., 1.])
+        with_certificate(ProblemType::Qp2, 2, data, |certificate, data| {
+            certificate.examine_ray(data, &[0.; 3], &[0., 1.], &[Inactive; 3], &mut Helpless) == Ray::Certified
         })
     };
     assert!(is_ray(0., 0., -1. / HUGE) && is_ray(0., -1., -1.));

@@ -1,8 +1,9 @@
-//! What a re-entrant solver computes only when it is asked: `R`, and the inverse of the reduced Hessian.
+//! What a re-entrant solver computes only when it is asked: `R`, the inverse of the reduced Hessian, and the errors.
 
 use super::factor::callers_units;
-use super::parts::{Engine, Source};
-use crate::answer::State;
+use super::parts::{Engine, Source, data};
+use crate::answer::{State, Verdict};
+use crate::certificate::{Candidate, Certificate, Claim, KktSystem, ProblemData};
 use crate::linalg::lines::padded;
 use crate::linalg::scratch::{Arena, Pool, Scratch, regrow, zeros};
 use crate::linalg::trapezoid::Trapezoid;
@@ -10,7 +11,7 @@ use crate::linalg::vector::{dot, scale};
 use crate::methods::primal::{Units, WorkingSet};
 use crate::objective::FactoredObjective;
 use crate::options::Settings;
-use crate::problem::{Invalid, Problem};
+use crate::problem::{Invalid, Problem, Shape};
 use crate::real::Real;
 use std::collections::TryReserveError;
 use std::iter::zip;
@@ -50,7 +51,7 @@ impl Engine<'_> {
     pub fn inverse_reduced_hessian(&self, problem: &Problem) -> Result<Option<(Vec<Real>, usize)>, Invalid> {
         self.with_objective(problem, |objective| {
             self.with_new_factors(objective, Units::Ours, |set| {
-                if set.has_flat_direction(objective) {
+                if set.is_singular(objective) {
                     return Ok(None);
                 }
                 // It is the Gram matrix of the rows of Z inv(Rz).
@@ -72,19 +73,63 @@ impl Engine<'_> {
         })
     }
 
+    /// The working inequalities of the answer that could leave their bounds at no cost, if it is a minimum.
+    pub fn small_multipliers(&self, problem: &Problem, options: &Settings, verdict: Verdict) -> Vec<usize> {
+        let small = self.certificate.small_multipliers(data!(self, problem, options), self.answer.states);
+        small.take_while(|_| verdict.is_solved()).collect()
+    }
+
+    /// The backward error of a certified minimum, with any change of the objective that dropping curvature made.
+    pub fn backward_error(&self) -> Real {
+        self.certificate.backward_error().max(self.objective.dropped())
+    }
+
+    /// The distance of each variable of a certified minimum from the exact minimizer, by new factors of its working set.
+    pub fn errors(&self, problem: &Problem, options: &Settings) -> Result<Vec<Real>, Invalid> {
+        let (shape, constraints, mut errors) = (self.shape, &self.constraints, zeros(self.shape.variables)?);
+        fn carve<'s>(arena: &mut Arena<'s>, shape: Shape) -> (Certificate<'s>, [&'s mut [Real]; 3]) {
+            (Certificate::carve(arena, shape), arena.vectors(shape.variables))
+        }
+        let mut scratch = Scratch::sized_for(|arena| _ = carve(arena, shape))?;
+        let (mut certificate, work) = carve(&mut scratch.arena(&mut [], &mut []), shape);
+        let candidate = Candidate {
+            values: self.certificate.values(),
+            multipliers: self.certificate.multipliers(),
+            states: self.answer.states,
+            ..self.iterate.as_candidate(Claim::Minimum, constraints)
+        };
+        let data = data!(self, problem, options);
+        if shape.is_sparse {
+            let estimate =
+                |system: &mut dyn KktSystem| certificate.estimate_errors(data, candidate, system, &mut errors);
+            self.interior.with_kkt_system(data, candidate, estimate)?;
+        } else {
+            self.with_objective(problem, |objective| {
+                self.with_new_factors(objective, Units::Ours, |set| {
+                    let (states, system) = &mut set.kkt_system(objective, work);
+                    let candidate = Candidate { states, ..candidate };
+                    certificate.estimate_errors(ProblemData { objective, ..data }, candidate, system, &mut errors)
+                })
+            })?;
+        }
+        zip(&mut errors, constraints.units()).for_each(|(error, unit)| *error *= unit);
+        Ok(errors)
+    }
+
     /// Lends `task` the factored objective, which is computed now if the solve did without it.
     fn with_objective<T>(
         &self,
         problem: &Problem,
         task: impl FnOnce(&FactoredObjective) -> Result<T, TryReserveError>,
     ) -> Result<T, Invalid> {
-        if !self.objective.is_deferred() {
+        if self.objective.is_factored() {
             return Ok(task(&self.objective)?);
         }
         let mut scratch = Scratch::sized_for(|arena| _ = FactoredObjective::carve(arena, self.shape))?;
         let mut objective = FactoredObjective::carve(&mut scratch.arena(&mut [], &mut []), self.shape);
         objective.load(problem, &Settings::of_the_guide())?;
         objective.adopt_units(None, self.shape, &Settings::of_the_guide());
+        objective.load_linear(problem.linear, self.constraints.units());
         Ok(task(&objective)?)
     }
 
@@ -102,9 +147,7 @@ impl Engine<'_> {
         regrow(&mut states, self.shape.constraints(), State::Inactive)?;
         let mut scratch = Scratch::sized_for(|arena| _ = carve(self, arena, &mut []))?;
         let mut set = carve(self, &mut scratch.arena(&mut [], &mut []), &mut states);
-        let states =
-            if self.source == Source::FastMethod { &*self.draft.states } else { self.primal.working_set().states() };
-        set.factorize_answer(Some(states), objective, &self.constraints, units);
+        set.factorize_answer(Some(self.states()), objective, &self.constraints, units);
         Ok(task(&mut set))
     }
 }

@@ -40,14 +40,14 @@ impl<'a> Engine<'a> {
             Factor::OfTransformedHessian
         };
         let (set, units) = (self.primal.working_set_mut(), callers_units(&self.constraints));
-        let states = (self.source == Source::FastMethod).then_some(&*self.draft.states);
-        // The draft's x is the answer, from wherever the origin is.
+        let states = (self.source == Source::FastMethod).then_some(&*self.iterate.states);
+        // The iterate's x is the answer, from wherever the origin is.
         let (n, is_afresh) = (self.shape.variables, states.is_some() || self.constraints.is_rescaled() || is_hessian);
         if self.shape.kind.has_observations() {
-            (0..n).for_each(|j| self.draft.values[j] = self.answer.values[j] / self.constraints.units()[j]);
+            (0..n).for_each(|j| self.iterate.values[j] = self.answer.values[j] / self.constraints.units()[j]);
             if is_afresh {
-                self.objective.move_origin_to(self.draft.values);
-                self.draft.values.fill(0.0);
+                self.objective.move_origin_to(self.iterate.values);
+                self.iterate.values.fill(0.0);
             }
         }
         if self.objective.rank() == 0 || factor == Factor::Diagonal || (is_hessian && states.is_some()) {
@@ -108,9 +108,9 @@ impl LegacyOutputs<'_, '_> {
     /// The transformed residual `P(b - Ax)` of equation (9), for an orthogonal `P` that takes `A`
     /// to `R` and gathers what cannot be fitted in the next entry.
     pub fn write_residual(&mut self, residual: &mut [Real]) {
-        let Engine { shape, objective, certificate, primal, draft, .. } = &mut *self.engine;
+        let Engine { shape, objective, certificate, primal, iterate, .. } = &mut *self.engine;
         let (n, factors) = (shape.variables, primal.working_set_mut().factors_mut());
-        let (vector, transformed) = (&mut draft.values[..padded(n)], &mut draft.multipliers[..padded(n)]);
+        let (vector, transformed) = (&mut iterate.values[..padded(n)], &mut iterate.multipliers[..padded(n)]);
         transformed.fill(0.0);
         if !factors.carries_rhs() {
             // R'f = Q'(c - g).
@@ -131,7 +131,7 @@ impl LegacyOutputs<'_, '_> {
         }
         rest.fill(0.0);
         if let Some(next) = rest.first_mut() {
-            *next = objective.unexplained(certificate.squared_misfit(), dot(fitted, fitted)) / objective.unit();
+            *next = objective.unexplained(certificate.squared_residual(), dot(fitted, fitted)) / objective.unit();
         }
         scale(fitted, 1.0 / objective.unit());
     }

@@ -53,20 +53,4 @@ impl<'a> FastMethods<'a> {
             is_first_solve: true,
         }
     }
-
-    /// Drops what was kept of the objective's factor.
-    pub fn forget_objective(&mut self) {
-        self.dual.iter_mut().for_each(Dual::forget_objective);
-    }
-
-    /// Drops all that was kept of the last problem.
-    pub fn forget_problem(&mut self) {
-        self.forget_objective();
-        self.is_first_solve = true;
-    }
-
-    /// Whether there is a method that needs no factor of the objective.
-    pub fn may_defer_factor(&self) -> bool {
-        self.columns.is_some()
-    }
 }

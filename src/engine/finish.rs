@@ -1,51 +1,13 @@
 //! The answer, in the caller's terms and from the caller's data.
 
-use super::parts::{Engine, Source};
+use super::parts::{Engine, Source, data};
 use super::request::Request;
 use crate::answer::{Answer, State, Verdict};
-use crate::certificate::Subject;
-use crate::methods::crash;
 use crate::objective::Fidelity;
 use crate::problem::Constraints;
 use crate::real::Real;
 
 impl Engine<'_> {
-    /// Makes the start, moved within the bounds, the answer of a solve that has no time left for the primal method's
-    /// factors. The draft holds that start. False if the caller's working set has a row, which only they could keep.
-    pub(super) fn answer_with_start(&mut self, request: &Request) -> bool {
-        let (constraints, draft, answer) = (&self.constraints, &mut self.draft, &mut self.answer);
-        let (n, count, units) = (constraints.variables(), constraints.count(), constraints.units());
-        match request.guess.states {
-            Some(wanted) if (n..count).any(|j| wanted(j).is_working()) => return false,
-            Some(wanted) => crash::repair(constraints, wanted, draft.states),
-            None => draft.states.fill(State::Inactive),
-        }
-        for j in 0..n {
-            let (lower, upper) = (constraints.lower()[j], constraints.upper()[j]);
-            draft.values[j] = match draft.states[j] {
-                State::Inactive => draft.values[j].clamp(lower, upper),
-                State::AtUpper => upper,
-                _ => lower,
-            };
-        }
-        constraints.complete(draft.values);
-        answer.states.copy_from_slice(draft.states);
-        answer.multipliers.fill(0.0);
-        answer.violated = 0;
-        answer.merit = 0.0;
-        for j in 0..count {
-            let (value, violation) = (draft.values[j], constraints.violation(j, draft.values[j]));
-            answer.values[j] = value * units[j];
-            if violation > constraints.tolerance(j) {
-                answer.states[j] = if value < constraints.lower()[j] { State::Below } else { State::Above };
-                answer.violated += 1;
-                answer.merit += violation * units[j];
-            }
-        }
-        self.source = Source::FastMethod;
-        true
-    }
-
     /// Completes the answer, and returns the verdict that it bears out.
     pub(super) fn finish(&mut self, verdict: Verdict, request: &Request) -> Verdict {
         self.complete_answer(verdict, request);
@@ -59,7 +21,7 @@ impl Engine<'_> {
         let (n, units) = (constraints.variables(), constraints.units());
         let is_certified = verdict.is_solved() || verdict == Verdict::Infeasible;
         if self.source == Source::FastMethod && is_certified {
-            answer.states.copy_from_slice(self.draft.states);
+            answer.states.copy_from_slice(self.iterate.states);
             answer.violated = 0;
         }
         if is_certified {
@@ -75,9 +37,8 @@ impl Engine<'_> {
             }
         }
         if !verdict.is_solved() || self.objective.fidelity() != Fidelity::Exact {
-            (0..n).for_each(|j| self.draft.values[j] = answer.values[j] / units[j]);
-            let subject = Subject::dense(request.problem, &self.objective, constraints, request.options);
-            certificate.evaluate(subject, &self.draft.values[..n]);
+            (0..n).for_each(|j| self.iterate.values[j] = answer.values[j] / units[j]);
+            certificate.evaluate(data!(self, request.problem, request.options), &self.iterate.values[..n]);
         }
         if answer.is_feasible() {
             answer.merit = self.objective.unscaled(certificate.objective());

@@ -1,6 +1,7 @@
 //! Which method is tried when, and the storage.
 
 mod analysis;
+mod attempt;
 mod factor;
 mod fast;
 mod finish;
@@ -9,12 +10,10 @@ mod parts;
 mod request;
 mod routes;
 mod solve;
-mod sparse;
 mod storage;
-mod trial;
 
 pub use kept::KeptEngine;
 pub use parts::Engine;
+pub use request::Request;
 pub use solve::Changes;
-pub use sparse::SparseEngine;
 pub use storage::{Storage, Workspace};

@@ -4,7 +4,8 @@ use super::fast::{FactorWanted, FastMethods};
 use crate::answer::{Answer, State};
 use crate::certificate::Certificate;
 use crate::linalg::scratch::{Arena, Pool};
-use crate::methods::draft::Draft;
+use crate::methods::interior::Interior;
+use crate::methods::iterate::Iterate;
 use crate::methods::primal::Primal;
 use crate::objective::FactoredObjective;
 use crate::options::Settings;
@@ -17,7 +18,8 @@ pub struct Engine<'a> {
     pub(super) constraints: Constraints<'a>,
     pub(super) certificate: Certificate<'a>,
     pub(super) primal: Primal<'a>,
-    pub(super) draft: Draft<'a>,
+    pub(super) interior: Interior,
+    pub(super) iterate: Iterate<'a>,
     pub(super) answer: Answer<'a>,
     pub(super) fast: FastMethods<'a>,
     pub(super) source: Source,
@@ -35,7 +37,7 @@ pub(super) enum UnitChoice {
 /// Which method gave the last answer.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Source {
-    /// Its working set is the draft's, and has no factors.
+    /// Its working set is the iterate's, and has no factors.
     FastMethod,
     /// Its factors are those of the answer. It may go on from them if that was a minimum.
     Primal { may_resume: bool },
@@ -53,14 +55,33 @@ impl<'a> Engine<'a> {
         Self {
             shape,
             answer: Answer::carve(arena, states, shape),
-            draft: Draft::carve(arena, states, shape),
+            iterate: Iterate::carve(arena, states, shape),
             certificate: Certificate::carve(arena, shape),
             constraints: Constraints::carve(arena, shape),
             objective: FactoredObjective::carve(arena, shape),
             fast: FastMethods::carve(arena, shape, options, wanted),
-            primal: Primal::carve(arena, states, shape),
+            primal: Primal::carve(arena, states, if shape.is_sparse { Shape::new(shape.kind, 0, 0, 0) } else { shape }),
+            interior: Interior::default(),
             source: Source::FastMethod,
             unit_choice: UnitChoice::PutOff,
         }
     }
+
+    /// The working set of the last candidate.
+    pub(super) fn states(&self) -> &[State] {
+        if self.source == Source::FastMethod { self.iterate.states } else { self.primal.working_set().states() }
+    }
 }
+
+/// The problem as the certificate reads it. It borrows only what it names.
+macro_rules! data {
+    ($engine:expr, $problem:expr, $options:expr) => {
+        $crate::certificate::ProblemData {
+            problem: $problem,
+            objective: &$engine.objective,
+            constraints: &$engine.constraints,
+            options: $options,
+        }
+    };
+}
+pub(super) use data;

@@ -4,6 +4,7 @@ use crate::answer::{Guess, Observer};
 use crate::methods::deadline::Deadline;
 use crate::options::Settings;
 use crate::problem::{Invalid, Problem, check_bounds};
+use crate::real::Real;
 
 /// One request to solve.
 pub struct Request<'r> {
@@ -19,6 +20,12 @@ impl<'r> Request<'r> {
     pub fn new(problem: &'r Problem, guess: Guess<'r>, options: &'r Settings, observer: &'r mut dyn Observer) -> Self {
         let deadline = Deadline::after(options.time_limit);
         Self { problem, guess, options, observer, deadline }
+    }
+
+    /// The caller's guess at variable `j`. One as large as an infinite bound is no guess.
+    #[inline]
+    pub fn start(&self, j: usize) -> Real {
+        if self.guess.x[j].abs() < self.options.infinite_bound { self.guess.x[j] } else { 0.0 }
     }
 
     pub fn check_bounds(&self) -> Result<(), Invalid> {

@@ -1,22 +1,24 @@
-//! The one way through: check, factor the objective, choose units, propose, certify.
+//! The one way through: check, factor the objective, choose units, and try methods until one's candidate is certified.
 
-use super::parts::{Engine, Source, UnitChoice};
+use super::attempt::Attempt;
+use super::parts::{Engine, Source, UnitChoice, data};
 use super::request::Request;
-use super::trial::Trial;
-use crate::answer::{Answer, Event, Guess, Observer, Route, Verdict};
-use crate::certificate::Subject;
+use crate::answer::{Answer, Event, Route, Statistics, Verdict};
+use crate::linalg::vector::{careful_norm, max_abs};
 use crate::methods::crash;
-use crate::methods::primal::Task;
+use crate::methods::task::Task;
 use crate::objective::Fidelity;
 use crate::options::Settings;
-use crate::problem::{Array, Invalid, Problem};
-use crate::real::{EPSILON, Real, epsilon_to};
+use crate::problem::{
+    Array, Invalid, Problem, ProblemType, ROUNDING_IN_VALUE, SparseRef, Stored, check_reachable, heavy_rows,
+};
+use crate::real::{EPSILON, Real, epsilon_to, exponent, power_of_two};
 use std::iter::zip;
 
-/// A Feasibility Tolerance above this share of the whole of `x` is too coarse to steer by.
-const COARSE_TOLERANCE: Real = epsilon_to(1, 4);
+/// A variable is far out if it is this many times what the start and the constraints account for.
+const FAR: Real = 1.0 / epsilon_to(1, 5);
 
-/// What a kept engine's problem has had changed since its last solve.
+/// What has changed since a problem was last solved, its matrices aside.
 #[derive(Clone, Copy, Default)]
 pub struct Changes {
     pub linear: bool,
@@ -24,63 +26,60 @@ pub struct Changes {
     pub bounds: bool,
 }
 
-impl<'a> Engine<'a> {
-    /// Solves `problem` from nothing, in an engine that was carved for its shape.
-    pub fn solve(
-        &mut self,
-        problem: &Problem,
-        guess: Guess,
-        options: &Settings,
-        observer: &mut dyn Observer,
-    ) -> Result<Verdict, Invalid> {
-        let mut request = Request::new(problem, guess, options, observer);
-        Array::Start.largest(guess.x)?;
-        request.check_bounds()?;
-        self.fast.forget_problem();
-        self.source = Source::FastMethod;
-        self.answer.iterations = 0;
-        if let Some(verdict) = self.run_without_factor(&mut request) {
-            return Ok(verdict);
+/// What the primal and the interior-point method are lent. It borrows only what it names.
+macro_rules! task {
+    ($engine:expr, $request:expr) => {
+        Task {
+            problem: $request.problem,
+            objective: &mut $engine.objective,
+            constraints: &$engine.constraints,
+            options: $request.options,
+            certificate: &mut $engine.certificate,
+            answer: &mut $engine.answer,
+            observer: $request.observer,
+            deadline: $request.deadline,
         }
-        self.load(problem, options)?;
-        Ok(self.run(&mut request))
+    };
+}
+
+impl<'a> Engine<'a> {
+    /// Solves the request, in an engine that has just been carved for its shape.
+    pub fn solve(&mut self, request: &mut Request) -> Result<Verdict, Invalid> {
+        Array::Start.largest(request.guess.x)?;
+        request.check_bounds()?;
+        let verdict = if let Stored::Sparse(matrix) = request.problem.matrix {
+            self.run_interior(matrix, request)?
+        } else if let Some(verdict) = self.run_without_factor(request) {
+            verdict
+        } else {
+            self.load(request.problem, request.options)?;
+            self.run(request)
+        };
+        Ok(self.finish(verdict, request))
     }
 
-    /// Solves the last problem with its vectors changed, and keeps every factor that it can.
-    /// `guess` is the last answer, and the options are the same.
-    pub fn solve_again(
-        &mut self,
-        problem: &Problem,
-        changes: Changes,
-        guess: Guess,
-        options: &Settings,
-        observer: &mut dyn Observer,
-    ) -> Result<Verdict, Invalid> {
-        if self.objective.is_deferred() {
-            return self.solve(problem, guess, options, observer);
+    /// Solves the last problem with its vectors changed, from the last answer. None if that needs new factors.
+    pub(super) fn solve_again(&mut self, request: &mut Request, changes: Changes) -> Result<Option<Verdict>, Invalid> {
+        let (problem, options) = (request.problem, request.options);
+        if !self.objective.is_factored()
+            || (changes.observations
+                && !self.objective.load_observations(problem, request.guess.x, self.constraints.units()))
+        {
+            return Ok(None);
         }
-        let mut request = Request::new(problem, guess, options, observer);
-        self.answer.iterations = 0;
+        if changes.observations {
+            self.primal.working_set_mut().factors_mut().forget_rhs();
+        }
         if changes.bounds {
             request.check_bounds()?;
-            self.constraints.load_bounds(
-                [problem.lower, problem.upper],
-                options.infinite_bound,
-                options.feasibility_tolerance,
-            );
+            self.constraints.load_bounds(problem, options.infinite_bound, options.feasibility_tolerance);
         }
         if changes.linear {
             self.objective.load_linear(problem.linear, self.constraints.units());
         }
-        if changes.observations {
-            self.primal.working_set_mut().factors_mut().forget_rhs();
-            if !self.objective.load_observations(problem, guess.x, self.constraints.units()) {
-                self.fast.forget_objective();
-                self.source = Source::FastMethod;
-                self.load(problem, options)?;
-            }
-        }
-        Ok(self.run(&mut request))
+        self.answer.iterations = 0;
+        let verdict = self.run(request);
+        Ok(Some(self.finish(verdict, request)))
     }
 
     /// The last answer.
@@ -88,20 +87,16 @@ impl<'a> Engine<'a> {
         &self.answer
     }
 
-    /// The working inequalities of that answer, a minimum, that could leave their bounds at no cost.
-    pub fn small_multipliers(&self, problem: &Problem, options: &Settings) -> Vec<usize> {
-        let subject = Subject::dense(problem, &self.objective, &self.constraints, options);
-        self.certificate.small_multipliers(subject, self.answer.states).collect()
+    /// What the sparse method has cost.
+    pub fn statistics(&self) -> Statistics {
+        self.interior.statistics
     }
 
     fn load(&mut self, problem: &Problem, options: &Settings) -> Result<(), Invalid> {
         self.constraints.load_rows(problem)?;
         self.objective.load(problem, options)?;
         // The fast methods for a strictly convex objective are the same in any units.
-        let needs_units =
-            self.objective.is_singular() || !options.allows_fast_route(self.shape) || self.objective.is_far_from_even();
-        self.unit_choice = UnitChoice::PutOff;
-        if needs_units {
+        if self.objective.is_singular() || !options.allows_fast_route(self.shape) || self.objective.is_far_from_even() {
             self.choose_units();
         }
         self.adopt_units(problem, options);
@@ -112,8 +107,8 @@ impl<'a> Engine<'a> {
     fn ensure_units(&mut self, request: &Request) {
         if self.unit_choice == UnitChoice::PutOff && self.choose_units() {
             self.adopt_units(request.problem, request.options);
-            self.fast.forget_objective();
-            zip(&mut *self.draft.values, self.constraints.units()).for_each(|(value, unit)| *value /= unit);
+            self.fast.dual.iter_mut().for_each(|dual| dual.change_metric());
+            zip(&mut *self.iterate.values, self.constraints.units()).for_each(|(value, unit)| *value /= unit);
         }
     }
 
@@ -125,150 +120,181 @@ impl<'a> Engine<'a> {
 
     /// Brings the bounds and the objective to the units of the constraints.
     fn adopt_units(&mut self, problem: &Problem, options: &Settings) {
-        self.constraints.load_bounds(
-            [problem.lower, problem.upper],
-            options.infinite_bound,
-            options.feasibility_tolerance,
-        );
+        self.constraints.load_bounds(problem, options.infinite_bound, options.feasibility_tolerance);
         let units = self.constraints.is_rescaled().then_some(self.constraints.units());
         self.objective.adopt_units(units, self.shape, options);
         self.objective.load_linear(problem.linear, self.constraints.units());
     }
 
-    /// None unless a method that reads the data themselves applies, and its proposal is certified.
-    fn run_without_factor(&mut self, request: &mut Request) -> Option<Verdict> {
+    fn run_interior(&mut self, matrix: SparseRef, request: &mut Request) -> Result<Verdict, Invalid> {
         let (problem, options) = (request.problem, request.options);
-        (self.fast.may_defer_factor() && self.objective.defer(problem, options)).then_some(())?;
-        self.constraints.forget_units();
+        check_reachable(problem.lower, problem.upper, options.infinite_bound)?;
+        let is_heavy = heavy_rows(matrix)?;
+        self.objective.defer_sparse(problem, matrix, &is_heavy)?;
+        self.constraints.equilibrate(self.objective.column_norms(), self.objective.unit());
         self.adopt_units(problem, options);
-        let verdict = match self.propose(Route::EnteringColumns, request) {
-            Some(route) => self.submit(route, request),
-            None => self.stop_at_start(request),
-        }?;
-        Some(self.finish(verdict, request))
+        self.take_start(request);
+        self.interior.solve(task!(self, request), is_heavy, request.guess, &mut self.iterate)
     }
 
+    /// None unless a method that reads the data themselves applies, and its candidate is certified.
+    fn run_without_factor(&mut self, request: &mut Request) -> Option<Verdict> {
+        let (problem, options) = (request.problem, request.options);
+        (self.fast.columns.is_some() && self.objective.defer(problem, options)).then_some(())?;
+        self.adopt_units(problem, options);
+        match self.propose(Route::EnteringColumns, request) {
+            // Only the rank can tell if a weak minimum is the only one.
+            Some(route) => self.submit(route, request).filter(|&verdict| verdict == Verdict::Optimal),
+            None => self.stop_at_start(request),
+        }
+    }
+
+    /// The fast route, then the primal method from the caller's start, then without the caller's working set, then in other units.
     fn run(&mut self, request: &mut Request) -> Verdict {
         let made_convex = self.objective.fidelity() == Fidelity::MadeConvex;
         let guide_rank = &|| self.objective.guide_rank(self.constraints.units());
         request.observer.notify(Event::Factored { rank: self.objective.rank(), made_convex, guide_rank });
-        let mut verdict =
-            self.take_fast_route(request).unwrap_or_else(|| self.take_classic_route(request, Real::INFINITY));
-        if let Some(grain) = self.finer_grain(verdict, request) {
-            request.observer.notify(Event::TooCoarse);
-            verdict = self.take_classic_route(request, grain);
+        if let Some(verdict) = self.take_fast_route(request) {
+            return verdict;
         }
-        self.finish(verdict, request)
+        let mut verdict = self.take_classic_route(request, Real::INFINITY);
+        if request.guess.states.is_some() && self.is_needlessly_far(verdict, request) {
+            request.observer.notify(Event::GivingWay);
+            request.guess.states = None;
+            self.source = Source::FastMethod;
+            verdict = self.take_classic_route(request, Real::INFINITY);
+        }
+        let is_lost = verdict == Verdict::Stalled
+            || (verdict == Verdict::IterationLimit && request.options.has_full_limits(self.shape));
+        if is_lost && self.fit_units_to_point(request).is_ok() {
+            request.observer.notify(Event::NewUnits);
+            verdict = self.take_classic_route(request, EPSILON.sqrt());
+        }
+        verdict
     }
 
-    /// Has a fast method leave its proposal in the draft. Returns the one that did: `route`, or its fallback.
+    /// Has a fast method leave its candidate in the iterate. Returns the one that did: `route`, or its fallback.
     fn propose(&mut self, route: Route, request: &mut Request) -> Option<Route> {
         self.take_start(request);
-        let (problem, options, iterations) = (request.problem, request.options, &mut self.answer.iterations);
-        let mut trial = Trial {
-            problem,
-            objective: &mut self.objective,
-            constraints: &self.constraints,
-            draft: &mut self.draft,
-            guess: request.guess,
-            options,
-            deadline: request.deadline,
-            observer: request.observer,
-            iterations,
-        };
-        self.fast.find(route, &mut trial)
+        self.fast
+            .find(route, &mut Attempt { task: task!(self, request), iterate: &mut self.iterate, guess: request.guess })
     }
 
-    /// None unless the proposal is certified.
+    /// None unless the candidate is certified.
     fn submit(&mut self, route: Route, request: &Request) -> Option<Verdict> {
-        let subject = Subject::dense(request.problem, &self.objective, &self.constraints, request.options);
-        let verdict = self.fast.submit(route, subject, &self.objective, &self.draft, &mut self.certificate)?;
+        let data = data!(self, request.problem, request.options);
+        let verdict = self.fast.submit(route, data, &self.iterate, &mut self.certificate)?;
         self.source = Source::FastMethod;
         Some(verdict)
     }
 
-    /// None unless a fast method's proposal is certified, or leads the primal method to an end.
+    /// None unless a fast method's candidate is certified, or leads the primal method to an end.
     fn take_fast_route(&mut self, request: &mut Request) -> Option<Verdict> {
         let route = self.fast.choose(&self.objective, &self.constraints, request.guess)?;
         let Some(route) = self.propose(route, request) else { return self.stop_at_start(request) };
-        if let Some(verdict) = self.submit(route, request) {
-            return Some(verdict);
-        }
-        self.ensure_units(request);
-        if self.source == (Source::Primal { may_resume: true }) {
-            self.primal.start_hot(&self.draft, &self.objective, &self.constraints);
-        } else {
-            self.primal.take_over(&self.draft, &self.objective, &self.constraints);
-        }
-        let verdict = self.iterate(request, Real::INFINITY);
-        if verdict.is_solved() || matches!(verdict, Verdict::TimeLimit | Verdict::Stopped) {
+        let verdict = self.submit(route, request).unwrap_or_else(|| {
+            self.ensure_units(request);
+            if self.source == (Source::Primal { may_resume: true }) {
+                self.primal.start_hot(&self.iterate, &self.objective, &self.constraints);
+            } else {
+                self.primal.take_over(&self.iterate, &self.objective, &self.constraints);
+            }
+            self.run_primal(request, Real::INFINITY)
+        });
+        let is_final = verdict.is_solved() || matches!(verdict, Verdict::TimeLimit | Verdict::Stopped);
+        if is_final && !self.is_needlessly_far(verdict, request) {
             return Some(verdict);
         }
         request.observer.notify(Event::GivingWay);
+        self.source = Source::FastMethod;
         None
     }
 
+    /// Whether a certified minimum is one that the guide's path might not have gone out to. That path moves only as far as
+    /// the objective falls, and ends at the Infinite Step Size, whereas other methods and a caller's working set may start
+    /// on any bound. Among several minimizers, one so far out that rounding exceeds the tolerance is no answer.
+    fn is_needlessly_far(&self, verdict: Verdict, request: &Request) -> bool {
+        if !verdict.is_solved() || self.objective.is_strictly_convex() {
+            return false;
+        }
+        let (constraints, n, values) = (&self.constraints, self.shape.variables, self.certificate.values());
+        let units = constraints.units();
+        if careful_norm((0..n).map(|j| values[j] * units[j] - request.start(j))) >= request.options.infinite_step() {
+            return true;
+        }
+        // The largest term that a value of variable `j` gives to any constraint, in the caller's units.
+        let term = |j: usize, value: Real| {
+            let mut largest = units[j];
+            constraints.for_column(j, |_, entry| largest = largest.max(entry.abs()));
+            largest * value.abs()
+        };
+        let least = request.options.feasibility_tolerance / ROUNDING_IN_VALUE;
+        let may_be_any = verdict == Verdict::WeakMinimum || self.shape.kind == ProblemType::Fp;
+        if !may_be_any || max_abs(&values[..n]) * max_abs(constraints.norms()).max(max_abs(units)) <= least {
+            return false;
+        }
+        let (states, data) = (self.states(), data!(self, request.problem, request.options));
+        let mut idle = self.certificate.small_multipliers(data, states).peekable();
+        let forced = (0..states.len()).filter(|&j| idle.next_if_eq(&j).is_none() && states[j].is_on_bound());
+        let forced = forced.fold(0.0, |most, j| if j < n { term(j, values[j]) } else { values[j].abs() }.max(most));
+        (0..n).any(|j| term(j, values[j]) > least.max(FAR * forced.max(term(j, request.start(j) / units[j]))))
+    }
+
     /// None unless a fast method has failed for lack of time, and the solve can end without another factorization.
+    /// The answer is then the start, moved within the bounds; but only the primal method could keep the caller's working rows.
     fn stop_at_start(&mut self, request: &Request) -> Option<Verdict> {
         let verdict = request.deadline.reason_to_stop(request.observer)?;
+        let rows = self.shape.variables..self.shape.constraints();
+        request.guess.states.is_none_or(|wanted| !rows.into_iter().any(|j| wanted(j).is_working())).then_some(())?;
         self.take_start(request);
-        self.answer_with_start(request).then_some(verdict)
+        self.iterate.move_within_bounds(&self.constraints, request.guess);
+        self.iterate.write_answer(&self.constraints, &mut self.answer);
+        self.source = Source::FastMethod;
+        Some(verdict)
     }
 
-    /// The tolerance is absolute, so in a problem that is tiny as a whole it lets `x` wander.
-    /// If that may be why the solve failed, this is a distance to hold the constraints within instead.
-    fn finer_grain(&self, verdict: Verdict, request: &Request) -> Option<Real> {
-        let is_lost = verdict == Verdict::Stalled
-            || (verdict == Verdict::IterationLimit && request.options.has_full_limits(self.shape));
-        is_lost.then_some(())?;
-        let (constraints, mut of_x, mut of_bounds): (_, Real, Real) = (&self.constraints, 0.0, 0.0);
-        for j in 0..constraints.count() {
-            let distance =
-                |value: Real| Some(value.abs() / constraints.norms()[j]).filter(|d| d.is_finite()).unwrap_or(0.0);
-            of_x = of_x.max(distance(self.answer.values[j] / constraints.units()[j]));
-            of_bounds = of_bounds.max(distance(constraints.lower()[j])).max(distance(constraints.upper()[j]));
+    /// Loads the problem again, in units in which the variables of the last point are near 1. The matrices may mislead as
+    /// to their sizes, and in a problem that is tiny as a whole the Feasibility Tolerance lets `x` wander.
+    fn fit_units_to_point(&mut self, request: &Request) -> Result<(), Invalid> {
+        let (problem, n, units) = (request.problem, self.shape.variables, self.constraints.units());
+        let x = Array::Start.largest(self.answer.x()).map(|_| self.answer.x())?;
+        // A variable at zero keeps its unit, but for the factor by which the others' change in the geometric mean.
+        let shifts = (0..n).filter(|&j| x[j] != 0.0).map(|j| exponent(x[j]) - exponent(units[j]));
+        let shift = shifts.clone().sum::<i32>() / shifts.count().max(1) as i32;
+        for j in 0..n {
+            let bits = if x[j] != 0.0 { exponent(x[j]) } else { exponent(units[j]) + shift };
+            self.iterate.values[j] = power_of_two(bits.clamp(Real::MIN_EXP / 4, Real::MAX_EXP / 4));
         }
-        let size = if of_bounds > 0.0 { of_x.min(of_bounds) } else { of_x };
-        let is_coarse = (0..self.shape.variables).any(|j| constraints.tolerance(j) > COARSE_TOLERANCE * size);
-        (size > 0.0 && is_coarse).then_some(EPSILON.sqrt() * size)
+        self.constraints.load_rows(problem)?;
+        self.constraints.set_units(&self.iterate.values[..n]);
+        self.objective.load(problem, request.options)?;
+        self.adopt_units(problem, request.options);
+        self.fast.dual.iter_mut().for_each(|dual| dual.change_metric());
+        Ok(())
     }
 
-    fn take_classic_route(&mut self, request: &mut Request, grain: Real) -> Verdict {
+    fn take_classic_route(&mut self, request: &mut Request, working_tolerance: Real) -> Verdict {
         self.ensure_units(request);
         self.take_start(request);
-        let (draft, objective, constraints) = (&mut self.draft, &self.objective, &self.constraints);
+        let (iterate, objective, constraints) = (&mut self.iterate, &self.objective, &self.constraints);
         if self.source == (Source::Primal { may_resume: true }) {
-            self.primal.write_last_states(constraints, draft.states);
-            self.primal.start_hot(draft, objective, constraints);
+            self.primal.write_last_states(constraints, iterate.states);
+            self.primal.start_hot(iterate, objective, constraints);
         } else if let Some(wanted) = request.guess.states {
-            crash::repair(constraints, wanted, draft.states);
-            self.primal.start_warm(draft, objective, constraints);
+            crash::repair(constraints, wanted, iterate.states);
+            self.primal.start_warm(iterate, objective, constraints);
         } else {
-            self.primal.start_cold(draft, request.options.crash_tolerance, objective, constraints);
+            self.primal.start_cold(iterate, request.options.crash_tolerance, objective, constraints);
         }
-        self.iterate(request, grain)
+        self.run_primal(request, working_tolerance)
     }
 
-    /// Puts the caller's `x` in the draft. An entry as large as an infinite bound is no guess.
     fn take_start(&mut self, request: &Request) {
-        for (j, &x) in request.guess.x.iter().enumerate() {
-            let guessed = if x.abs() < request.options.infinite_bound { x } else { 0.0 };
-            self.draft.values[j] = guessed / self.constraints.units()[j];
-        }
+        (0..self.shape.variables).for_each(|j| self.iterate.values[j] = request.start(j) / self.constraints.units()[j]);
     }
 
-    fn iterate(&mut self, request: &mut Request, grain: Real) -> Verdict {
-        let verdict = self.primal.iterate(Task {
-            problem: request.problem,
-            objective: &mut self.objective,
-            constraints: &self.constraints,
-            options: request.options,
-            certificate: &mut self.certificate,
-            answer: &mut self.answer,
-            observer: request.observer,
-            deadline: request.deadline,
-            grain,
-        });
+    fn run_primal(&mut self, request: &mut Request, working_tolerance: Real) -> Verdict {
+        let verdict = self.primal.run(task!(self, request), working_tolerance);
         self.source = Source::Primal { may_resume: verdict.is_solved() };
         verdict
     }

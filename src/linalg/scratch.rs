@@ -56,6 +56,14 @@ pub fn zeros<T: Clone + Default>(length: usize) -> Result<Vec<T>, TryReserveErro
     Ok(vector)
 }
 
+/// A copy of `values`, likewise.
+pub fn copied<T: Clone>(values: &[T]) -> Result<Vec<T>, TryReserveError> {
+    let mut vector = Vec::new();
+    vector.try_reserve_exact(values.len())?;
+    vector.extend_from_slice(values);
+    Ok(vector)
+}
+
 /// The pools of reals and of indices.
 pub struct Arena<'a> {
     pub reals: Pool<'a, Real>,
@@ -112,7 +120,7 @@ impl Scratch {
         }
     }
 
-    /// Grows the buffers to the shortfalls of an arena's pools.
+    /// Grows the buffers to the primal of an arena's pools.
     pub fn grow(&mut self, reals: Option<usize>, indices: Option<usize>) -> Result<(), TryReserveError> {
         reals.map_or(Ok(()), |length| self.grow_reals(length.saturating_add(BLOCK)))?;
         indices.map_or(Ok(()), |length| regrow(&mut self.indices, length, 0))

@@ -4,6 +4,7 @@
 //! (Ogita, Rump and Oishi, 2005), which doubles the precision. Without it the tails are ignored.
 
 use super::lanes::{BLOCK, Lanes, Pack};
+use super::lines::padded;
 use super::scratch::Arena;
 use crate::real::{Real, power_of_two};
 use pulp::Simd;
@@ -89,6 +90,14 @@ impl<'a> Tracked<'a> {
     pub fn carve(arena: &mut Arena<'a>, length: usize) -> Self {
         let [head, tail, size] = arena.vectors(length);
         Self { head, tail, size }
+    }
+
+    /// Several of one length.
+    #[inline]
+    pub fn several<const N: usize>(arena: &mut Arena<'a>, length: usize) -> [Self; N] {
+        let [mut heads, mut tails, mut sizes] = arena.vectors(padded(length).saturating_mul(N));
+        let next = |all: &mut &'a mut [Real]| all.split_off_mut(..padded(length)).unwrap_or_default();
+        std::array::from_fn(|_| Self { head: next(&mut heads), tail: next(&mut tails), size: next(&mut sizes) })
     }
 
     #[inline(always)]

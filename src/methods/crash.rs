@@ -55,6 +55,18 @@ pub fn repair(constraints: &Constraints, wanted: &dyn Fn(usize) -> State, states
     }
 }
 
+/// Puts `x` within its bounds, and on those that `states` holds.
+pub fn project(constraints: &Constraints, states: &[State], x: &mut [Real]) {
+    for (j, x) in x.iter_mut().enumerate() {
+        let (lower, upper) = (constraints.lower()[j], constraints.upper()[j]);
+        *x = match states[j] {
+            State::Inactive => x.clamp(lower, upper),
+            State::AtUpper => upper,
+            _ => lower,
+        };
+    }
+}
+
 /// The equalities alone.
 pub fn equalities(constraints: &Constraints, states: &mut [State]) {
     let (lower, upper) = (&constraints.lower()[..states.len()], &constraints.upper()[..states.len()]);

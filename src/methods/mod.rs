@@ -10,4 +10,5 @@ pub mod simplex;
 pub mod budget;
 pub mod crash;
 pub mod deadline;
-pub mod draft;
+pub mod iterate;
+pub mod task;

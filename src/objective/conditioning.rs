@@ -3,7 +3,7 @@
 use super::FactoredObjective;
 use crate::linalg::rank::RankTest;
 use crate::linalg::triangular::smallest_singular_value;
-use crate::linalg::vector::{max_abs, spread};
+use crate::linalg::vector::{careful_norm, is_safe_square, max_abs, spread};
 use crate::linalg::{cholesky, pivoted_qr};
 use crate::options::Settings;
 use crate::problem::{MatrixForm, Shape};
@@ -24,8 +24,9 @@ impl FactoredObjective<'_> {
     /// Computes the norms of the columns of the factor, and then its condition.
     pub(super) fn measure(&mut self) {
         self.factor.rows.sum_squares(0..self.rank(), 0..self.factor.width(), self.permuted);
-        for (&j, square) in zip(&*self.order, &*self.permuted) {
-            self.column_norms[j] = square.sqrt();
+        for (k, (&j, &square)) in zip(&*self.order, &*self.permuted).enumerate() {
+            let column = (0..self.factor.height()).map(|i| self.factor.entry(i, k));
+            self.column_norms[j] = if is_safe_square(square) { square.sqrt() } else { careful_norm(column) };
         }
         self.estimate_condition();
     }
@@ -82,8 +83,6 @@ impl FactoredObjective<'_> {
                 _ => self.least_flatness(least_pivot),
             };
             self.flatness = flatness.max(ROUNDING_IN_FACTOR * largest);
-            let is_squared = shape.kind.matrix_form() == MatrixForm::Hessian;
-            self.null_vector_error = 4.0 * ROUNDING_IN_FACTOR * (largest / least_pivot).powi(1 + i32::from(is_squared));
         }
     }
 

@@ -1,10 +1,11 @@
-//! A fit that has not been factored, for a method that needs only a few of its columns.
+//! A fit that has not been factored, for a method that needs only a few of its columns, or factors a sparse matrix itself.
 
 use super::{FactoredObjective, Origin, unit_for};
-use crate::linalg::vector::{dot_in, max_abs};
+use crate::linalg::scratch::zeros;
+use crate::linalg::vector::{careful_norm, dot_in, hypot, is_safe_square, max_abs, norm};
 use crate::options::Settings;
-use crate::problem::{Problem, is_diagonal};
-use crate::real::Real;
+use crate::problem::{Invalid, Problem, SparseRef, is_diagonal};
+use crate::real::{EPSILON, Real, reciprocal_power_of_two};
 use std::iter::zip;
 
 impl FactoredObjective<'_> {
@@ -18,20 +19,41 @@ impl FactoredObjective<'_> {
         self.reset(1.0);
         let norms = &mut *self.column_norms;
         vectorized!(|v| for (norm, column) in zip(norms, columns) {
-            *norm = dot_in(v, column, column).sqrt();
+            let square = dot_in(v, column, column);
+            *norm = if is_safe_square(square) { square.sqrt() } else { careful_norm(column.iter().copied()) };
         });
         self.origin = Origin::Deferred;
         let others = [max_abs(problem.observations), max_abs(problem.linear).sqrt()];
         self.column_norms.iter().chain(&others).all(|&size| size.is_finite() && unit_for(size) == 1.0)
     }
 
-    pub fn is_deferred(&self) -> bool {
-        self.origin == Origin::Deferred
+    /// Stands for a sparse `A`. The norms leave out the heavy rows, so that in units fitted to them the other rows are
+    /// not small. The unit brings near 1 the largest of `b` and of what the costs and the bounds force on `Ax`.
+    pub fn defer_sparse(&mut self, problem: &Problem, a: SparseRef, is_heavy: &[bool]) -> Result<(), Invalid> {
+        self.reset(1.0);
+        let (root, mut lengths) = (problem.sigma.sqrt(), zeros::<usize>(a.nrows())?);
+        zip(a.row_idx(), a.val()).for_each(|(&i, &entry)| lengths[i] += usize::from(entry != 0.0));
+        let (mut size, mut is_definite) = (max_abs(problem.observations), true);
+        for j in 0..a.ncols() {
+            let column = || zip(a.row_idx_of_col(j), a.val_of_col(j).iter().copied());
+            let whole = hypot(norm(a.val_of_col(j)), root);
+            let light = || hypot(careful_norm(column().filter(|&(i, _)| !is_heavy[i]).map(|(_, entry)| entry)), root);
+            let light = if column().any(|(i, _)| is_heavy[i]) { light() } else { whole };
+            let length = if light > 0.0 { light.max(EPSILON * whole) } else { whole };
+            if length > 0.0 {
+                let (nearest, cost) = (Real::clamp(0.0, problem.lower[j], problem.upper[j]), problem.linear.get(j));
+                size = size.max(nearest.abs() * length).max(cost.map_or(0.0, |cost| cost.abs() / length));
+            }
+            self.column_norms[j] = length;
+            is_definite &= root > 0.0 || column().any(|(i, entry)| lengths[i] == 1 && entry != 0.0);
+        }
+        self.unit = if size > 0.0 { reciprocal_power_of_two(size) } else { 1.0 };
+        self.origin = Origin::Sparse { is_definite };
+        Ok(())
     }
 
-    /// Takes the condition number of the columns that matter for that of the whole.
-    pub fn adopt_condition(&mut self, condition: Real) {
-        self.condition = condition;
+    pub fn is_factored(&self) -> bool {
+        !matches!(self.origin, Origin::Deferred | Origin::Sparse { .. })
     }
 
     /// Sets the padded `gradient` to that at `x`, by a pass over `A`.

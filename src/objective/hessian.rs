@@ -7,7 +7,7 @@ use crate::problem::{Invalid, Problem};
 use crate::real::Real;
 
 /// Twice the largest relative error of rounding a datum to six digits.
-const SIX_DIGITS: Real = 1e-5;
+pub const SIX_DIGITS: Real = 1e-5;
 
 /// An entry was computed from terms of unknown size. So before a Hessian is refused, its errors
 /// are taken relative to at least this fraction of the largest diagonal.
@@ -17,7 +17,7 @@ impl FactoredObjective<'_> {
     /// Pivoted Cholesky. What remains must be explained by rounding, or by the Rank Tolerance.
     pub(super) fn factor_hessian(&mut self, problem: &Problem) -> Result<(), Invalid> {
         let (size, unit) = (problem.shape.matrix_rows, self.unit);
-        let entry = |i: usize, j: usize| problem.matrix[(i.min(j), i.max(j))] * unit * unit;
+        let entry = |i: usize, j: usize| problem.matrix.dense()[(i.min(j), i.max(j))] * unit * unit;
         let largest = (0..size).fold(0.0, |most, i| entry(i, i).abs().max(most));
         let (noise, tolerated) = (2.0 * pivot_noise(size), 2.0 * self.test.tolerance().powi(2) * largest);
         for least_size in [0.0, LEAST_RELATIVE_SIZE * largest] {
@@ -44,6 +44,7 @@ impl FactoredObjective<'_> {
             } else {
                 continue;
             };
+            self.dropped = if self.fidelity == Fidelity::Exact { 0.0 } else { error.min(1.0) };
             self.measure();
             return Ok(());
         }

@@ -1,22 +1,19 @@
 //! Factoring `|b - Ax|` by orthogonal transformations.
 
-use super::{FactoredObjective, Fidelity, Origin, PIECE, rows_held};
+use super::{FactoredObjective, Fidelity, Origin, PIECE, rows_held, unit_for};
 use crate::linalg::pivoted_qr::Rows;
-use crate::linalg::vector::{hypot, norm, scale};
+use crate::linalg::rank::RankTest;
+use crate::linalg::vector::{careful_norm, hypot, is_safe_square, norm, scale};
 use crate::problem::{Invalid, MatrixForm, Problem};
-use crate::real::{Real, epsilon_to};
+use crate::real::{EPSILON, Real, epsilon_to};
 use std::iter::zip;
 use std::ops::Range;
 
 /// Rows whose sizes differ by more than this are graded: the light ones would lose half their digits.
 const GRADED: Real = 1.0 / epsilon_to(1, 2);
 
-/// The size of the heaviest row over that of the lightest that is not zero.
-struct Grade {
-    of_matrix: Real,
-    /// Without the rows whose observation is like those of the heavy rows: they are dust in `A`, and no matter of weights.
-    of_weights: Real,
-}
+/// A row is rounding error if no entry exceeds this share of its column's norm.
+const ROUNDED_ROW: Real = 64.0 * EPSILON;
 
 impl FactoredObjective<'_> {
     /// Factors a rectangular `A`: first down to a triangle if it is tall, then with pivoting.
@@ -43,16 +40,12 @@ impl FactoredObjective<'_> {
         if self.rank() == m.min(n) && self.condition < GRADED {
             return;
         }
-        let grade = self.grade_of_rows(problem);
-        if grade.of_matrix > GRADED {
+        if self.has_graded_rows(problem) && !self.drops_rounded_rows(problem) {
             self.reset(self.unit);
             self.for_batches(problem, |this, settled, is_last| {
                 this.reveal_rank(if is_last { Rows::Graded } else { Rows::GradedSoFar }, settled);
             });
             self.measure();
-            if self.rank() < m.min(n) {
-                self.condition = self.condition.max(grade.of_weights);
-            }
         }
     }
 
@@ -69,15 +62,33 @@ impl FactoredObjective<'_> {
         } else {
             self.reveal_rank(Rows::Even, 0);
             self.measure();
+            self.drops_rounded_rows(problem);
         }
         Ok(())
     }
 
     fn reveal_rank(&mut self, rows: Rows, settled: usize) {
+        // Pivoting compares squares, so a column whose square would underflow is scaled up for the while.
+        self.factor.rows.sum_squares(0..self.rank(), 0..self.factor.width(), self.permuted);
+        for (k, &j) in self.order.iter().enumerate() {
+            let is_tiny = self.test == RankTest::Rounding && !is_safe_square(self.permuted[k] * EPSILON * EPSILON);
+            let column = (0..self.factor.height()).take_while(|_| is_tiny).map(|i| self.factor.entry(i, k));
+            self.sizes[j] = unit_for(careful_norm(column));
+        }
+        self.scale_columns(|factor| factor);
         let dropped = self.pivoted_qr.factor(&mut self.factor, self.order, self.test, rows, settled);
+        self.scale_columns(Real::recip);
         self.unexplained = hypot(self.unexplained, dropped.rhs);
         if dropped.has_curvature {
             self.fidelity = Fidelity::Truncated;
+            self.dropped = self.test.tolerance();
+        }
+    }
+
+    /// Multiplies the column of each variable by a function of its entry of `sizes`, unless that is 1.
+    fn scale_columns(&mut self, function: impl Fn(Real) -> Real) {
+        for (k, &j) in self.order.iter().enumerate().filter(|&(_, &j)| self.sizes[j] != 1.0) {
+            (0..self.factor.height()).for_each(|i| self.factor.rows[i][k] *= function(self.sizes[j]));
         }
     }
 
@@ -116,34 +127,55 @@ impl FactoredObjective<'_> {
         }
     }
 
-    fn grade_of_rows(&mut self, problem: &Problem) -> Grade {
+    fn has_graded_rows(&mut self, problem: &Problem) -> bool {
         let (mut lightest, mut heaviest): (Real, Real) = (Real::INFINITY, 0.0);
-        self.for_rows(problem, |size, _| {
-            lightest = lightest.min(size);
-            heaviest = heaviest.max(size);
-        });
-        let mut grade = Grade { of_matrix: heaviest / lightest, of_weights: 1.0 };
-        if grade.of_matrix > GRADED {
-            let mut heavy_b: Real = 0.0;
-            self.for_rows(problem, |size, b| heavy_b = heavy_b.max(b * size / heaviest));
-            let share =
-                |size: Real, b: Real| if b * GRADED < heavy_b || heavy_b * GRADED < b { size / heaviest } else { 1.0 };
-            self.for_rows(problem, |size, b| grade.of_weights = grade.of_weights.max(1.0 / share(size, b)));
-        }
-        grade
+        for_rows(
+            problem,
+            self.piece,
+            |_| 1.0,
+            |size, _| {
+                lightest = lightest.min(size);
+                heaviest = heaviest.max(size);
+            },
+        );
+        heaviest > GRADED * lightest
     }
 
-    /// Shows `visit` the largest magnitude in each row of `A` that is not zero, and that of its observation.
-    fn for_rows(&mut self, problem: &Problem, mut visit: impl FnMut(Real, Real)) {
-        for (piece, observations) in problem.observations.chunks(PIECE).enumerate() {
-            let sizes = &mut self.piece[..observations.len()];
-            sizes.fill(0.0);
-            for j in 0..problem.shape.variables {
-                for (size, a) in zip(&mut *sizes, &problem.matrix_column(j)[piece * PIECE..]) {
-                    *size = if a.abs() > *size { a.abs() } else { *size };
-                }
-            }
-            zip(&*sizes, observations).filter(|(size, _)| **size > 0.0).for_each(|(&size, b)| visit(size, b.abs()));
+    /// Whether the factor is short of rank, and `A` has rows that are only the rounding errors of their columns, as
+    /// another factorization leaves them. Their curvature then counts as dropped. In a rectangle they may instead be light
+    /// observations, which shows in a `b` that is weighted as unlike the others' as the row is.
+    fn drops_rounded_rows(&mut self, problem: &Problem) -> bool {
+        if self.rank() == problem.shape.greatest_rank() {
+            return false;
         }
+        let (mut others, mut least, mut most): (Real, Real, Real) = (0.0, Real::INFINITY, 0.0);
+        let scale = |k: usize| self.unit / self.column_norms[problem.variable_of(k)];
+        for_rows(problem, self.piece, scale, |size, b| match size <= ROUNDED_ROW {
+            true => (least, most) = (least.min(b), most.max(b)),
+            false => others = others.max(b),
+        });
+        let are_light = problem.shape.kind.matrix_form() == MatrixForm::Rectangular
+            && (least * GRADED < others || others * GRADED < most);
+        let is_dropped = least.is_finite() && !are_light;
+        if is_dropped {
+            self.fidelity = Fidelity::Truncated;
+            self.dropped = self.dropped.max(ROUNDED_ROW);
+        }
+        is_dropped
+    }
+}
+
+/// Shows `visit` the largest of `|a| scale(column)` in each row of `A` that is not zero, and the size of its observation.
+fn for_rows(problem: &Problem, piece: &mut [Real], scale: impl Fn(usize) -> Real, mut visit: impl FnMut(Real, Real)) {
+    for first in (0..problem.shape.matrix_rows).step_by(PIECE) {
+        let sizes = &mut piece[..PIECE.min(problem.shape.matrix_rows - first)];
+        sizes.fill(0.0);
+        for k in 0..problem.shape.variables {
+            let (column, scale) = (problem.matrix_column(k).get(first..).unwrap_or_default(), scale(k));
+            zip(&mut *sizes, column)
+                .for_each(|(size, a)| *size = if a.abs() * scale > *size { a.abs() * scale } else { *size });
+        }
+        let observation = |i: usize| problem.observations.get(first + i).map_or(0.0, |b| b.abs());
+        sizes.iter().enumerate().filter(|(_, size)| **size > 0.0).for_each(|(i, &size)| visit(size, observation(i)));
     }
 }

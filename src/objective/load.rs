@@ -49,7 +49,7 @@ impl FactoredObjective<'_> {
     pub fn load_linear(&mut self, linear: &[Real], units: &[Real]) {
         let (scaled, units) = (&mut self.linear[..linear.len()], &units[..linear.len()]);
         for j in 0..linear.len() {
-            scaled[j] = linear[j] * self.unit * self.unit * units[j];
+            scaled[j] = linear[j] * self.unit * (self.unit * units[j]);
         }
     }
 }

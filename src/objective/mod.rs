@@ -21,7 +21,7 @@ use crate::linalg::pivoted_qr::PivotedQr;
 use crate::linalg::rank::RankTest;
 use crate::linalg::scratch::Arena;
 use crate::linalg::trapezoid::Trapezoid;
-use crate::problem::{MatrixForm, Shape};
+use crate::problem::{MatrixForm, ProblemType, Shape};
 use crate::real::{Real, epsilon_to, power_of_two, reciprocal_power_of_two};
 
 /// Rows of `A` in one piece of a pass, so that the piece is still in cache for its second use.
@@ -38,6 +38,8 @@ const WELL_CONDITIONED: Real = 1.0 / epsilon_to(1, 4);
 enum Origin {
     /// There are none yet.
     Deferred,
+    /// There will be none. It is definite if every variable has curvature that no other can cancel.
+    Sparse { is_definite: bool },
     /// The caller's own trapezoid, with no row transformed.
     AsGiven,
     /// The caller's own diagonal, without its zeros.
@@ -53,7 +55,7 @@ enum Origin {
 pub enum Fidelity {
     /// By rounding error alone.
     Exact,
-    /// The caller's Rank Tolerance dropped curvature, or there was dust in the Hessian.
+    /// The caller's Rank Tolerance dropped curvature, or the matrix had entries or rows at rounding level.
     Truncated,
     /// Negative curvature was dropped.
     MadeConvex,
@@ -70,12 +72,13 @@ pub struct FactoredObjective<'a> {
     unit: Real,
     origin: Origin,
     fidelity: Fidelity,
+    /// The relative change of the objective's matrix that dropping curvature made.
+    dropped: Real,
     test: RankTest,
     condition: Real,
     /// A bound on the condition number in the present units, where Method Automatic may use it.
     present_condition: Real,
     flatness: Real,
-    null_vector_error: Real,
     /// `R'R`, for the routes that pick from it when there are only bounds; see [`Self::form_hessian`].
     hessian: Lines<'a>,
     has_hessian: bool,
@@ -90,6 +93,7 @@ pub struct FactoredObjective<'a> {
 impl<'a> FactoredObjective<'a> {
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         let n = shape.variables;
+        let shape = if shape.is_sparse { Shape::new(ProblemType::Lp, n, 0, 0) } else { shape };
         let is_rectangular = shape.kind.matrix_form() == MatrixForm::Rectangular;
         let capacity = if is_rectangular { rows_held(shape) } else { shape.greatest_rank() };
         let [linear, column_norms, permuted, residual, sizes] = arena.vectors(n);
@@ -100,9 +104,9 @@ impl<'a> FactoredObjective<'a> {
             permuted,
             residual,
             sizes,
-            piece: arena.vector(if is_rectangular { shape.matrix_rows.min(PIECE) } else { 0 }),
+            piece: arena.vector(if shape.is_fit() { shape.matrix_rows.min(PIECE) } else { 0 }),
             householder: Householder::carve(arena, capacity, n),
-            pivoted_qr: PivotedQr::carve(arena, capacity, n),
+            pivoted_qr: PivotedQr::carve(arena, capacity, if shape.is_fit() { n } else { 0 }),
             factor: Trapezoid::carve(arena, capacity, n),
             hessian: arena.lines(if Self::may_form_hessian(shape) { n } else { 0 }, n),
             has_hessian: false,
@@ -110,11 +114,11 @@ impl<'a> FactoredObjective<'a> {
             unit: 1.0,
             origin: Origin::Factored,
             fidelity: Fidelity::Exact,
+            dropped: 0.0,
             test: RankTest::Rounding,
             condition: 1.0,
             present_condition: Real::INFINITY,
             flatness: 0.0,
-            null_vector_error: 0.0,
         }
     }
 
@@ -129,6 +133,7 @@ impl<'a> FactoredObjective<'a> {
         self.unexplained = 0.0;
         self.origin = Origin::Factored;
         self.fidelity = Fidelity::Exact;
+        self.dropped = 0.0;
         self.condition = 1.0;
         self.present_condition = Real::INFINITY;
         self.has_hessian = false;
@@ -178,9 +183,18 @@ impl<'a> FactoredObjective<'a> {
         self.flatness
     }
 
-    /// The relative error to expect in a computed direction without curvature.
-    pub fn null_vector_error(&self) -> Real {
-        self.null_vector_error
+    pub fn dropped(&self) -> Real {
+        self.dropped
+    }
+
+    /// The relative error of data that are known to have been rounded, since their Hessian was not quite convex.
+    pub fn coarseness(&self) -> Real {
+        if self.fidelity == Fidelity::MadeConvex { hessian::SIX_DIGITS } else { 0.0 }
+    }
+
+    /// False where that is not known.
+    pub fn is_strictly_convex(&self) -> bool {
+        !self.is_singular() || self.origin == Origin::Sparse { is_definite: true }
     }
 
     pub fn rank(&self) -> usize {

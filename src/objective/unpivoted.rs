@@ -3,7 +3,6 @@
 
 use super::{FactoredObjective, WELL_CONDITIONED, unit_for};
 use crate::linalg::lines::Lines;
-use crate::linalg::vector::max_abs;
 use crate::linalg::{blocked, cholesky};
 use crate::problem::{MatrixForm, Problem, Shape};
 use std::iter::zip;
@@ -18,8 +17,9 @@ impl FactoredObjective<'_> {
         let mut square = 0.0;
         if is_gram {
             // One pass over A gives A'A and A'b.
-            square =
-                self.sum_over_pieces(problem, &[], |gram, rows| blocked::add_gram(problem.matrix.get(rows, ..), gram));
+            square = self.sum_over_pieces(problem, &[], |gram, rows| {
+                blocked::add_gram(problem.matrix.dense().get(rows, ..), gram)
+            });
         } else {
             // With the variables in reverse, the columns of the upper triangle are its rows.
             self.order.reverse();
@@ -34,8 +34,8 @@ impl FactoredObjective<'_> {
         if Self::may_form_hessian(problem.shape) {
             self.hessian.copy_from(&self.factor.rows, n);
         }
-        let largest = max_abs(self.column_norms);
-        if !largest.is_finite() || unit_for(largest) != 1.0 || !cholesky::factor(&mut self.factor.rows, n) {
+        let is_in_range = self.column_norms[..n].iter().all(|&norm| norm.is_finite() && unit_for(norm) == 1.0);
+        if !is_in_range || !cholesky::factor(&mut self.factor.rows, n) {
             return false;
         }
         self.factor.use_rows(n);

@@ -17,7 +17,7 @@ pub struct IterationLimits {
 
 impl IterationLimits {
     pub fn default_for(shape: Shape) -> usize {
-        shape.constraints().saturating_mul(5).max(50)
+        if shape.is_sparse { SPARSE_ITERATION_LIMIT } else { shape.constraints().saturating_mul(5).max(50) }
     }
 
     /// Takes one iteration from a phase's allowance; false if there is none.
@@ -39,10 +39,6 @@ impl Settings {
         }
     }
 
-    pub fn sparse_iteration_limit(&self) -> usize {
-        self.optimality_iterations.unwrap_or(SPARSE_ITERATION_LIMIT)
-    }
-
     /// Whether neither iteration limit is below its default.
     pub fn has_full_limits(&self, shape: Shape) -> bool {
         let limits = self.iteration_limits(shape);
@@ -52,6 +48,6 @@ impl Settings {
     /// Callers who set a low limit count on a feasible, improved point when it is reached, which
     /// only the primal method gives.
     pub fn allows_fast_route(&self, shape: Shape) -> bool {
-        self.method == Method::Automatic && self.has_full_limits(shape)
+        self.method == Method::Automatic && !shape.is_sparse && self.has_full_limits(shape)
     }
 }

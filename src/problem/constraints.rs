@@ -9,7 +9,7 @@ use crate::linalg::lanes::BLOCK;
 use crate::linalg::lines::{Lines, Terms, padded, weighted};
 use crate::linalg::scratch::Arena;
 use crate::linalg::vector::{careful_norm, is_safe_square, max_abs, scale};
-use crate::real::{EPSILON, Real, epsilon_to};
+use crate::real::{EPSILON, Real, epsilon_to, reciprocal_power_of_two};
 use std::iter::zip;
 
 /// The rounding error in a constraint's value, relative to the sum of its terms' magnitudes.
@@ -49,6 +49,8 @@ impl<'a> Constraints<'a> {
 
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         let [norms, lower, upper, slack, units] = arena.vectors(shape.constraints() + BLOCK);
+        norms.iter_mut().take(shape.variables).for_each(|norm| *norm = 1.0);
+        units.fill(1.0);
         Self {
             variables: shape.variables,
             rows: shape.rows,
@@ -64,17 +66,9 @@ impl<'a> Constraints<'a> {
         }
     }
 
-    /// Goes back to the caller's units. Without rows, only the bounds remain to be loaded.
-    pub fn forget_units(&mut self) {
-        self.norms[..self.variables].fill(1.0);
-        self.units.fill(1.0);
-        self.is_rescaled = false;
-    }
-
     /// Checks and copies `C`, in the caller's units.
     pub fn load_rows(&mut self, problem: &Problem) -> Result<(), Invalid> {
         let (n, m) = (self.variables, self.rows);
-        self.forget_units();
         if m == 0 {
             return Ok(());
         }
@@ -106,21 +100,42 @@ impl<'a> Constraints<'a> {
         let (n, m) = (self.variables, self.rows);
         let (row_norms, units) = (&mut self.norms[n..][..padded(m)], &mut self.units[..n]);
         self.is_rescaled = self.fit.choose(&self.columns, row_norms, &objective_norms[..n], units);
-        if self.is_rescaled && m > 0 {
-            for (j, &unit) in units.iter().enumerate() {
-                scale(&mut self.columns[j][..m], unit);
-            }
-            self.columns.sum_squares(0..n, 0..m, row_norms);
-            self.take_roots();
+        if self.is_rescaled {
+            self.scale_columns();
         }
         self.is_rescaled
     }
 
+    /// Gives them the `units`, which are powers of two, likewise.
+    pub fn set_units(&mut self, units: &[Real]) {
+        self.units[..units.len()].copy_from_slice(units);
+        self.is_rescaled = true;
+        self.scale_columns();
+    }
+
+    fn scale_columns(&mut self) {
+        let (n, m) = (self.variables, self.rows);
+        if m > 0 {
+            (0..n).for_each(|j| scale(&mut self.columns[j][..m], self.units[j]));
+            self.columns.sum_squares(0..n, 0..m, &mut self.norms[n..][..padded(m)]);
+            self.take_roots();
+        }
+    }
+
+    /// Gives each variable the unit in which its column of the objective, times `unit`, has a norm near 1.
+    pub fn equilibrate(&mut self, objective_norms: &[Real], unit: Real) {
+        for (own, &norm) in zip(&mut self.units[..self.variables], objective_norms) {
+            *own = reciprocal_power_of_two(if norm > 0.0 { norm * unit } else { unit });
+        }
+        self.is_rescaled = true;
+    }
+
     /// Copies bounds that [`super::check_bounds`] has passed. Those at or beyond `infinite` are absent.
-    pub fn load_bounds(&mut self, [given_lower, given_upper]: [&[Real]; 2], infinite: Real, tolerance: Real) {
+    pub fn load_bounds(&mut self, problem: &Problem, infinite: Real, tolerance: Real) {
         let count = self.count();
         let (lower, upper, slack) = (&mut self.lower[..count], &mut self.upper[..count], &mut self.slack[..count]);
-        let (given_lower, given_upper, norms) = (&given_lower[..count], &given_upper[..count], &self.norms[..count]);
+        let (given_lower, given_upper, norms) =
+            (&problem.lower[..count], &problem.upper[..count], &self.norms[..count]);
         vectorized!(|_v| for j in 0..count {
             lower[j] = if given_lower[j] <= -infinite { Real::NEG_INFINITY } else { given_lower[j] };
             upper[j] = if given_upper[j] >= infinite { Real::INFINITY } else { given_upper[j] };
@@ -205,6 +220,20 @@ impl<'a> Constraints<'a> {
     #[inline]
     pub fn violation(&self, j: usize, value: Real) -> Real {
         (self.lower[j] - value).max(value - self.upper[j])
+    }
+
+    /// Shows `visit` each row in which variable `j` has an entry, and that entry.
+    #[inline]
+    pub fn for_column(&self, j: usize, mut visit: impl FnMut(usize, Real)) {
+        let entries = if self.rows > 0 { &self.columns[j][..self.rows] } else { &[] };
+        entries.iter().enumerate().filter(|(_, entry)| **entry != 0.0).for_each(|(row, &entry)| visit(row, entry));
+    }
+
+    /// Shows `visit` each variable that has an entry in the normal of constraint `j`, and that entry.
+    pub fn for_normal(&self, j: usize, mut visit: impl FnMut(usize, Real)) {
+        let Some(row) = j.checked_sub(self.variables) else { return visit(j, 1.0) };
+        let entries = (0..self.variables).map(|k| (k, self.columns.entry(k, row)));
+        entries.filter(|&(_, entry)| entry != 0.0).for_each(|(k, entry)| visit(k, entry));
     }
 
     /// Sets `normal` to that of constraint `j`.

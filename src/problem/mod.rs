@@ -2,15 +2,18 @@
 
 mod check;
 mod constraints;
-mod sparse;
+mod dense_copy;
+mod heavy;
+mod stored;
 mod units;
 
 pub use check::{Array, Invalid, check_bounds, check_reachable, is_diagonal};
 pub use constraints::{Constraints, FINE, ROUNDING_IN_VALUE, SHORTEST_SCALED_ROW};
-pub use sparse::{SparseFit, SparseProblem};
+pub use dense_copy::DenseCopy;
+pub use heavy::heavy_rows;
+pub use stored::{SparseRef, Stored};
 
 use crate::real::{Integer, Real};
-use faer::MatRef;
 
 /// Variables and general constraints together, in a problem that could be followed by hand.
 const TEXTBOOK: usize = 24;
@@ -44,8 +47,9 @@ pub enum ProblemType {
 }
 
 /// What the matrix `A` of the objective is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum MatrixForm {
+    #[default]
     Absent,
     /// The upper triangle of a leading block of the Hessian.
     Hessian,
@@ -91,6 +95,8 @@ pub struct Shape {
     pub rows: usize,
     /// The rows of `A` that count: none in FP and LP, and at most `variables` in a QP.
     pub matrix_rows: usize,
+    /// Whether a matrix is stored by its entries, so that no array of its full size may be made.
+    pub is_sparse: bool,
 }
 
 impl Shape {
@@ -100,7 +106,12 @@ impl Shape {
             _ if kind.has_observations() => given_matrix_rows,
             _ => given_matrix_rows.min(variables),
         };
-        Self { kind, variables, rows, matrix_rows }
+        Self { kind, variables, rows, matrix_rows, is_sparse: false }
+    }
+
+    /// Whether the quadratic term is given as `|Ax - b|^2`, with or without a `b`.
+    pub fn is_fit(self) -> bool {
+        matches!(self.kind.matrix_form(), MatrixForm::Trapezoidal | MatrixForm::Rectangular)
     }
 
     /// The bounds on the variables and the general constraints together, in that order.
@@ -143,17 +154,18 @@ pub struct ColumnOrder<'a> {
 }
 
 /// Minimize `F(x)` subject to `lower <= (x, Cx) <= upper`. What the type does not use is empty.
-/// The columns of both matrices are contiguous.
 #[derive(Clone, Copy)]
 pub struct Problem<'a> {
     pub shape: Shape,
-    pub matrix: MatRef<'a, Real>,
+    pub matrix: Stored<'a>,
+    /// The objective has the term `sigma |x|^2 / 2`. It is zero with a dense `A`, which has rows for that instead.
+    pub sigma: Real,
     /// True if the owner of `matrix` has already seen that it is diagonal.
     pub is_known_diagonal: bool,
     pub order: ColumnOrder<'a>,
     pub observations: &'a [Real],
     pub linear: &'a [Real],
-    pub general: MatRef<'a, Real>,
+    pub general: Stored<'a>,
     pub lower: &'a [Real],
     pub upper: &'a [Real],
 }
@@ -168,13 +180,13 @@ impl<'a> Problem<'a> {
             MatrixForm::Hessian if j >= rows => 0,
             _ => rows.min(j + 1),
         };
-        column_head(self.matrix, j, length)
+        self.matrix.column_head(j, length)
     }
 
     /// Entry `k` of column `k` of `A`, which is zero past the last row.
     #[inline]
     pub fn diagonal_entry(&self, k: usize) -> Real {
-        if k < self.shape.matrix_rows { self.matrix[(k, k)] } else { 0.0 }
+        if k < self.shape.matrix_rows { self.matrix.dense()[(k, k)] } else { 0.0 }
     }
 
     /// The variable of column `k` of `A`, once the order has been checked.
@@ -186,14 +198,29 @@ impl<'a> Problem<'a> {
     /// Column `j` of `C`.
     #[inline]
     pub fn general_column(&self, j: usize) -> &'a [Real] {
-        column_head(self.general, j, self.shape.rows)
+        self.general.column_head(j, self.shape.rows)
     }
-}
 
-#[inline(always)]
-fn column_head(matrix: MatRef<'_, Real>, j: usize, length: usize) -> &[Real] {
-    if length == 0 {
-        return &[];
+    /// `Ax - b`, for a fit whose `A` has zeros where it is not referenced.
+    pub fn residuals(&self, x: &[Real]) -> Vec<Real> {
+        let mut residuals: Vec<Real> = self.observations.iter().map(|b| -b).collect();
+        residuals.resize(self.shape.matrix_rows, 0.0);
+        (0..x.len()).for_each(|k| self.matrix.add_column(k, x[self.variable_of(k)], &mut residuals));
+        residuals
     }
-    matrix.col(j).subrows(0, length).try_as_col_major().expect("columns are contiguous").as_slice()
+
+    /// The gradient in plain arithmetic, likewise.
+    pub fn gradient(&self, x: &[Real]) -> Vec<Real> {
+        let mut gradient: Vec<Real> =
+            (0..x.len()).map(|j| self.linear.get(j).unwrap_or(&0.0) + self.sigma * x[j]).collect();
+        if self.shape.is_fit() {
+            let residuals = self.residuals(x);
+            (0..x.len()).for_each(|k| gradient[self.variable_of(k)] += self.matrix.column_dot(k, &residuals));
+        }
+        for j in (0..self.shape.matrix_rows).take_while(|_| !self.shape.is_fit()) {
+            self.matrix.add_column(j, x[j], &mut gradient[..j]);
+            gradient[j] += self.matrix.column_dot(j, &x[..=j]);
+        }
+        gradient
+    }
 }

@@ -17,13 +17,14 @@ const EVEN_BITS: i32 = Real::MANTISSA_DIGITS as i32 / 4;
 const EVEN: Real = power_of_two(EVEN_BITS);
 
 /// An entry so many bits below the largest of its column, row by row, is dust that stands for zero.
-const DUST_BITS: Real = Real::MANTISSA_DIGITS as Real - 5.0;
+const DUST_BITS: Real = Real::MANTISSA_DIGITS as Real * 0.8;
 
 /// Two sweeps fit a dense matrix. More even out the neighbourhoods of a sparse one, and that is enough.
 const MOST_SWEEPS: usize = 8;
 
-/// Units stay so near to 1 that products of a few are in range.
-const MOST_BITS: i32 = Real::MAX_EXP / 4;
+/// The largest columns shrink by no more than the first of these, so that products of a few are in range.
+/// The least grow by no more than the second.
+const MOST_BITS: [i32; 2] = [Real::MAX_EXP / 8, Real::MAX_EXP * 3 / 4];
 
 /// The level of each row, as a logarithm, and the sums from which the next is averaged.
 pub struct UnitFit<'a> {
@@ -72,9 +73,10 @@ impl<'a> UnitFit<'a> {
         let lowest = logarithms.iter().copied().fold(Real::INFINITY, Real::min);
         let highest = logarithms.iter().copied().fold(Real::NEG_INFINITY, Real::max);
         let is_uneven = highest - lowest > EVEN_BITS as Real;
+        let middle = ((lowest + highest) / 2.0).min(lowest + MOST_BITS[0] as Real);
         for unit in units {
-            let bits = if is_uneven && !unit.is_nan() { (*unit - (lowest + highest) / 2.0) as i32 } else { 0 };
-            *unit = power_of_two(bits.clamp(-MOST_BITS, MOST_BITS));
+            let bits = if is_uneven && !unit.is_nan() { (*unit - middle) as i32 } else { 0 };
+            *unit = power_of_two(bits.min(MOST_BITS[1]));
         }
         is_uneven
     }

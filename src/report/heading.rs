@@ -3,7 +3,7 @@
 use super::format::Scientific;
 use super::{Report, Sink};
 use crate::options::Settings;
-use crate::problem::Shape;
+use crate::problem::{Problem, Shape, Stored};
 use crate::real::{EPSILON, Real};
 use std::fmt::Display;
 
@@ -28,6 +28,18 @@ impl<S: Sink> Report<S> {
             " lssol {} --- an independent implementation of the LSSOL 1.0 interface",
             env!("CARGO_PKG_VERSION")
         );
+    }
+
+    /// Says how a sparse problem is stored.
+    pub fn storage(&mut self, problem: &Problem) {
+        if let Stored::Sparse(a) = problem.matrix {
+            let ((m, n), entries, sigma) = (a.shape(), a.val().len(), Scientific(problem.sigma, 2));
+            say!(self.sink);
+            say!(
+                self.sink,
+                " Sparse least squares: {m} observations, {n} variables, {entries} entries, sigma {sigma}."
+            );
+        }
     }
 
     pub fn parameters(&mut self, shape: Shape, options: &Settings) {

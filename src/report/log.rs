@@ -3,8 +3,8 @@
 use super::format::Scientific;
 use super::solution::{name, state_label};
 use super::{Report, Sink};
-use crate::answer::Iteration;
 use crate::answer::{Deletion, State};
+use crate::answer::{InteriorStep, Iteration};
 use crate::real::Real;
 
 /// A constraint's number and the letter of its state, as in `12U`.
@@ -19,6 +19,17 @@ fn designation(constraint: Option<(usize, State)>) -> String {
 }
 
 impl<S: Sink> Report<S> {
+    pub(super) fn log_interior(&mut self, line: &InteriorStep) {
+        if std::mem::take(&mut self.needs_log_heading) {
+            say!(self.sink);
+            say!(self.sink, "   Itn  Phase         Step       Objective  Dual res    Compl.");
+        }
+        let (phase, step) = (if line.is_crossover { "crossover" } else { "interior" }, Scientific(line.step, 1));
+        let [dual, complementarity] = [line.dual_residual, line.complementarity].map(|value| Scientific(value, 2));
+        let (iteration, objective) = (line.iteration, Scientific(line.objective, 6));
+        say!(self.sink, " {iteration:5}  {phase:<9} {step:>8} {objective:>15} {dual:>9} {complementarity:>9}");
+    }
+
     pub(super) fn log(&mut self, iteration: &Iteration) {
         if self.contents.long_lines {
             self.long_line(iteration);

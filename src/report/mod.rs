@@ -12,7 +12,6 @@ mod heading;
 mod log;
 mod refusal;
 mod solution;
-mod sparse;
 
 pub use refusal::{Names, describe};
 
@@ -158,6 +157,7 @@ impl<S: Sink> Observer for Report<S> {
         match event {
             Event::Factored { .. } if matches!(self.kind, ProblemType::Fp | ProblemType::Lp) => {}
             Event::Factored { rank, made_convex, guide_rank } => {
+                self.needs_log_heading = true;
                 say!(self.sink);
                 say!(self.sink, " Rank of the objective function data matrix = {rank:5}");
                 if let Some(lower) = guide_rank() {
@@ -176,7 +176,9 @@ impl<S: Sink> Observer for Report<S> {
                     );
                 }
             }
-            Event::FastStart { .. } | Event::GivingWay | Event::TooCoarse if !self.contents.iterations => {}
+            Event::FastStart { .. } | Event::GivingWay | Event::NewUnits | Event::Interior(_)
+                if !self.contents.iterations => {}
+            Event::Interior(step) => self.log_interior(&step),
             Event::FastStart { route, iterations, succeeded } => {
                 let route = match route {
                     Route::Dual => "the dual active-set method",
@@ -190,11 +192,11 @@ impl<S: Sink> Observer for Report<S> {
                 let hint = if succeeded { " Method Classic gives the guide's log." } else { "" };
                 say!(self.sink, " Fast start: {route} {outcome} {iterations} iterations.{hint}");
             }
-            Event::TooCoarse => {
+            Event::NewUnits => {
                 say!(self.sink);
                 say!(
                     self.sink,
-                    " The Feasibility Tolerance is coarse beside X. Method Classic starts again with a finer one."
+                    " No answer was certified. Method Classic starts again, with the variables scaled to suit X."
                 );
                 self.needs_log_heading = true;
             }
@@ -222,7 +224,7 @@ impl<S: Sink> Observer for Report<S> {
     }
 
     fn iteration(&mut self, iteration: &Iteration) -> ControlFlow<()> {
-        if self.contents.iterations {
+        if self.contents.iterations && iteration.is_primal {
             self.log(iteration);
         }
         ControlFlow::Continue(())

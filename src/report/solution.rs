@@ -43,34 +43,11 @@ fn finite_or_none(value: Real, digits: usize) -> String {
     if value.is_finite() { General(value, digits).to_string() } else { "None    ".into() }
 }
 
-/// A line of the table.
-pub struct Row {
-    pub key: char,
-    pub state: State,
-    pub value: Real,
-    pub lower: Real,
-    pub upper: Real,
-    pub multiplier: Real,
-}
-
 impl<S: Sink> Report<S> {
+    /// Prints the variables, then the general constraints.
     pub(super) fn solution(&mut self, problem: &Problem, options: &Settings, answer: &Answer, doubtful: &[usize]) {
-        let (has_keys, infinite) = (self.contents.keys, options.infinite_bound);
-        let row = |j: usize| {
-            let (state, value, multiplier) = (answer.states[j], answer.values[j], answer.multipliers[j]);
-            let lower = if problem.lower[j] <= -infinite { Real::NEG_INFINITY } else { problem.lower[j] };
-            let upper = if problem.upper[j] >= infinite { Real::INFINITY } else { problem.upper[j] };
-            let is_on_bound = (value - lower).min(upper - value) <= options.feasibility_tolerance;
-            let key = if has_keys { key(state, is_on_bound, doubtful.binary_search(&j).is_ok()) } else { ' ' };
-            Row { key, state, value, lower, upper, multiplier }
-        };
-        self.table(answer.variables, (0..answer.values.len()).map(row));
-    }
-
-    /// Prints the rows of the `variables`, then those of the general constraints.
-    pub(super) fn table(&mut self, variables: usize, rows: impl Iterator<Item = Row>) {
-        for (j, Row { key, state, value, lower, upper, multiplier }) in rows.enumerate() {
-            if j == 0 || j == variables {
+        for (j, &value) in answer.values.iter().enumerate() {
+            if j == 0 || j == answer.variables {
                 let title = if j == 0 { "Variable" } else { "Linear constr" };
                 say!(self.sink);
                 say!(
@@ -79,16 +56,21 @@ impl<S: Sink> Report<S> {
                 );
                 say!(self.sink);
             }
+            let lower = if problem.lower[j] <= -options.infinite_bound { Real::NEG_INFINITY } else { problem.lower[j] };
+            let upper = if problem.upper[j] >= options.infinite_bound { Real::INFINITY } else { problem.upper[j] };
+            let (state, distance) = (answer.states[j], (value - lower).min(upper - value));
+            let key = key(state, distance <= options.feasibility_tolerance, doubtful.binary_search(&j).is_ok());
             say!(
                 self.sink,
-                " {:<13} {key} {} {:>15} {:>15} {:>15} {:>16} {:>13}",
-                name(variables, j),
+                " {:<13} {} {} {:>15} {:>15} {:>15} {:>16} {:>13}",
+                name(answer.variables, j),
+                if self.contents.keys { key } else { ' ' },
                 state_label(state),
                 General(value, 7),
                 finite_or_none(lower, 7),
                 finite_or_none(upper, 7),
-                General(multiplier, 7),
-                finite_or_none((value - lower).min(upper - value), 4),
+                General(answer.multipliers[j], 7),
+                finite_or_none(distance, 4),
             );
         }
     }

@@ -135,6 +135,35 @@ pub unsafe extern "C" fn lssol_get_residuals(
     }
 }
 
+/// How good a minimum is. After any other status it is an error. Either output may be null.
+///
+/// backward_error  x exactly minimizes a problem whose linear term, observations and working bounds differ from
+///                 the given ones by at most this, each relative to the terms of its own equation.
+/// errors          (n) For each variable, an estimate from above of its distance from the exact minimizer. All are
+///                 infinite unless that is shown to be unique, with a multiplier for every inequality that it
+///                 touches. They cost a factorization.
+///
+/// # Safety
+/// See lssol_solver.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lssol_get_accuracy(
+    solver: *mut Handle,
+    backward_error: *mut Real,
+    errors: *mut Real,
+) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe {
+        with_handle(solver, |handle| {
+            let solution = solution_of(&handle.solver)?;
+            if !errors.is_null() {
+                put(errors, &solution.accuracy()?.errors);
+            }
+            put(backward_error, &[solution.backward_error()?]);
+            Ok(LSSOL_OK)
+        })
+    }
+}
+
 /// The upper-trapezoidal factor R. With the option Hessian Yes, R'R is the Hessian; otherwise R is
 /// what lssol_ leaves in its a. Any output may be null.
 ///

@@ -3,12 +3,12 @@
 use super::options::print_unit;
 use crate::answer::Guess;
 use crate::answer::State;
-use crate::engine::{Engine, Storage, Workspace};
+use crate::engine::{Engine, Request, Storage, Workspace};
 use crate::ffi::codes::{state_code, state_of};
 use crate::ffi::system::raw;
 use crate::ffi::system::units::Unit;
 use crate::options::Settings;
-use crate::problem::{Array, ColumnOrder, MatrixForm, Problem, Shape};
+use crate::problem::{Array, ColumnOrder, MatrixForm, Problem, Shape, Stored};
 use crate::real::{Integer, Real};
 use crate::report::{self, Contents, Names, Report, Reports, Sink, each, say};
 use std::cell::Cell;
@@ -156,7 +156,7 @@ impl Call {
             };
             let wanted = |j: usize| state_of(istate[j]).unwrap_or(State::Inactive);
             let guess = Guess { x, states: if options.warm_start { Some(&wanted) } else { None } };
-            let status = engine.solve(&problem, guess, options, reports)?;
+            let status = engine.solve(&mut Request::new(&problem, guess, options, reports))?;
             each(reports, |report| report.outcome(&problem, options, engine.answer(), status, &[]));
             // SAFETY: the caller's promise.
             unsafe { self.write_answer(engine, shape, options) };
@@ -175,7 +175,8 @@ impl Call {
         unsafe {
             Problem {
                 shape,
-                matrix: raw::matrix(self.a, shape.matrix_rows, n, self.nrowa as usize),
+                matrix: Stored::Dense(raw::matrix(self.a, shape.matrix_rows, n, self.nrowa as usize)),
+                sigma: 0.0,
                 is_known_diagonal: false,
                 order: ColumnOrder {
                     variables: raw::slice(self.kx, length_if(kind.matrix_form() == MatrixForm::Trapezoidal, n)),
@@ -183,7 +184,7 @@ impl Call {
                 },
                 observations: raw::slice(self.b, length_if(kind.has_observations(), shape.matrix_rows)),
                 linear: raw::slice(self.cvec, length_if(kind.has_linear_term(), n)),
-                general: raw::matrix(self.c, shape.rows, n, self.nrowc as usize),
+                general: Stored::Dense(raw::matrix(self.c, shape.rows, n, self.nrowc as usize)),
                 lower: raw::slice(self.bl, shape.constraints()),
                 upper: raw::slice(self.bu, shape.constraints()),
             }

@@ -1,7 +1,7 @@
 //! The free variables of a fit, and the Cholesky factor of their columns' Gram matrix.
 
 use crate::answer::State;
-use crate::certificate::Equations;
+use crate::certificate::KktSystem;
 use crate::linalg::blocked;
 use crate::linalg::lines::Lines;
 use crate::linalg::scratch::Arena;
@@ -23,6 +23,7 @@ pub struct FreeColumns<'a> {
     lines: &'a mut [usize],
     slopes: &'a mut [Real],
     step: &'a mut [Real],
+    condition: Real,
 }
 
 impl<'a> FreeColumns<'a> {
@@ -35,6 +36,7 @@ impl<'a> FreeColumns<'a> {
             products: arena.lines(capacity, capacity),
             slopes,
             step,
+            condition: 1.0,
         }
     }
 
@@ -50,11 +52,12 @@ impl<'a> FreeColumns<'a> {
         self.factor.use_block(0, 0);
     }
 
-    /// An estimate, with columns of equal length. None if the factor is too poor to trust.
-    pub fn condition(&mut self, norms: &[Real]) -> Option<Real> {
+    /// Estimates the condition number, with columns of equal length. False if the factor is too poor to trust.
+    pub fn is_well_conditioned(&mut self, norms: &[Real]) -> bool {
         let (count, size) = (self.count(), |k: usize| norms[self.variables[k]]);
         let least = if count == 0 { 1.0 } else { smallest_singular_value(&self.factor.rows, count, size, self.step) };
-        Some((1.0 / least).max(1.0)).filter(|&condition| condition < WORST_CONDITION)
+        self.condition = (1.0 / least).max(1.0);
+        self.condition < WORST_CONDITION
     }
 
     /// Frees the `entrants` in turn, but for those whose column nearly depends on the others. False if none is left.
@@ -130,9 +133,18 @@ impl<'a> FreeColumns<'a> {
     }
 }
 
-impl Equations for FreeColumns<'_> {
-    fn solve(&mut self, slopes: &[Real], _shortfalls: &[Real], step: &mut [Real]) {
-        zip(&mut *self.slopes, &self.variables[..self.factor.height()]).for_each(|(slope, &j)| *slope = slopes[j]);
+impl KktSystem for FreeColumns<'_> {
+    /// A column that depends on the others is not admitted.
+    fn is_singular(&mut self) -> bool {
+        false
+    }
+
+    fn condition(&self) -> Real {
+        self.condition
+    }
+
+    fn solve(&mut self, dual: &[Real], _primal: &[Real], step: &mut [Real]) {
+        zip(&mut *self.slopes, &self.variables[..self.factor.height()]).for_each(|(slope, &j)| *slope = dual[j]);
         self.find_step();
         zip(&*self.step, &self.variables[..self.count()]).for_each(|(&entry, &j)| step[j] = entry);
     }

@@ -6,11 +6,12 @@
 mod free;
 
 use crate::answer::State;
-use crate::certificate::Equations;
+use crate::certificate::KktSystem;
 use crate::linalg::scratch::Arena;
 use crate::linalg::vector::list;
 use crate::methods::budget::Budget;
-use crate::methods::draft::Draft;
+use crate::methods::crash;
+use crate::methods::iterate::Iterate;
 use crate::objective::FactoredObjective;
 use crate::problem::{Constraints, MatrixForm, Problem, Shape};
 use crate::real::Real;
@@ -52,61 +53,51 @@ impl<'a> EnteringColumns<'a> {
         }
     }
 
-    /// Makes `draft` the minimizer, starting from its `x` and its working set. Returns the condition
-    /// number of the free columns, or None if the method gives up.
+    /// Makes `iterate` the minimizer, starting from its `x` and its working set. False if the method gives up.
     pub fn find(
         &mut self,
         problem: &Problem,
         objective: &mut FactoredObjective,
         constraints: &Constraints,
-        draft: &mut Draft,
+        iterate: &mut Iterate,
         budget: &mut Budget,
-    ) -> Option<Real> {
+    ) -> bool {
         let (n, capacity) = (constraints.variables(), self.free.capacity());
-        let (x, states) = (&mut draft.values[..n], &mut *draft.states);
-        let mut count = self.start(constraints, x, states);
+        let (x, states) = (&mut iterate.values[..n], &mut *iterate.states);
+        crash::project(constraints, states, x);
+        let mut count = list(self.entrants, states.iter().map(|state| !state.is_working()));
         self.free.clear();
-        (count <= capacity).then_some(())?;
         let (mut is_start, mut has_lost_any) = (count > 0, false);
-        loop {
+        while count <= capacity {
             objective.write_gradient_from_data(problem, x, self.gradient);
             if !std::mem::take(&mut is_start) {
                 count = self.list_descents(states);
                 if count == 0 {
-                    return self.free.condition(objective.column_norms());
+                    return self.free.is_well_conditioned(objective.column_norms());
                 }
                 // While no variable goes back to a bound, about half of those that could leave one will.
                 let held = self.free.count();
                 let seems_dense = held > LEAST_BATCH && !has_lost_any && held + count / 2 > capacity;
-                (held < capacity && !seems_dense && budget.spend()).then_some(())?;
+                if held == capacity || seems_dense || !budget.spend() {
+                    break;
+                }
                 count = self.keep_steepest(count, held.max(LEAST_BATCH).min(capacity - held), objective.column_norms());
             }
             let offered = self.free.count() + count;
             let is_any_taken = self.free.admit(problem, &self.entrants[..count], states);
             // A variable that is on no bound must be among the free ones.
-            (is_any_taken && states.iter().filter(|state| !state.is_working()).count() == self.free.count())
-                .then_some(())?;
+            if !is_any_taken || states.iter().filter(|state| !state.is_working()).count() != self.free.count() {
+                break;
+            }
             self.free.minimize(self.gradient, constraints, x, states);
             has_lost_any |= self.free.count() < offered;
         }
+        false
     }
 
-    /// The equations of the working set that was found.
-    pub fn equations(&mut self) -> &mut dyn Equations {
+    /// The KKT system of the working set that was found.
+    pub fn kkt_system(&mut self) -> &mut dyn KktSystem {
         &mut self.free
-    }
-
-    /// Puts `x` within its bounds and on the working ones. Lists the free variables, and counts them.
-    fn start(&mut self, constraints: &Constraints, x: &mut [Real], states: &[State]) -> usize {
-        for (j, x) in x.iter_mut().enumerate() {
-            let (lower, upper) = (constraints.lower()[j], constraints.upper()[j]);
-            *x = match states[j] {
-                State::Inactive => x.clamp(lower, upper),
-                State::AtUpper => upper,
-                _ => lower,
-            };
-        }
-        list(self.entrants, states.iter().map(|state| !state.is_working()))
     }
 
     /// Lists the variables whose multiplier has the wrong sign, and counts them.

@@ -11,14 +11,14 @@ mod basis;
 mod batch;
 
 use crate::answer::State;
-use crate::certificate::Equations;
+use crate::certificate::KktSystem;
 use crate::linalg::scratch::Arena;
 use crate::linalg::trapezoid::Trapezoid;
 use crate::linalg::vector::{add_multiple, max_abs, scale};
 use crate::linalg::{blocked, cholesky};
 use crate::methods::budget::Budget;
 use crate::methods::crash::Turn;
-use crate::methods::draft::Draft;
+use crate::methods::iterate::Iterate;
 use crate::objective::FactoredObjective;
 use crate::problem::Shape;
 use crate::problem::{Constraints, FINE};
@@ -81,25 +81,25 @@ impl<'a> Dual<'a> {
         self.has_active_set.then(|| self.cold_iterations.max(self.projection.basis.capacity()))
     }
 
-    /// Drops what depends on the objective's factor.
-    pub fn forget_objective(&mut self) {
+    /// Drops what depends on the objective's factor, or on the spare one, which has changed.
+    pub fn change_metric(&mut self) {
         self.has_active_set = false;
         self.is_regularized = false;
         self.projection.batch.forget_metric();
     }
 
     /// Finds the active set, starting from the last call's or else from the working constraints of
-    /// `draft`, and makes that the minimizer. False if the problem seems infeasible or the
+    /// `iterate`, and makes that the minimizer. False if the problem seems infeasible or the
     /// budget runs out. A singular objective needs `spare`, which must then stay as it is until it is forgotten.
     pub fn find(
         &mut self,
         objective: &FactoredObjective,
         spare: &mut Trapezoid,
         constraints: &Constraints,
-        draft: &mut Draft,
+        iterate: &mut Iterate,
         budget: &mut Budget,
     ) -> bool {
-        let (states, values) = (&mut *draft.states, &mut *draft.values);
+        let (states, values) = (&mut *iterate.states, &mut *iterate.values);
         let (n, projection, is_singular) = (constraints.variables(), &mut self.projection, objective.is_singular());
         let weight = match objective.rank() {
             0 => 1.0,
@@ -140,7 +140,7 @@ impl<'a> Dual<'a> {
                 break;
             }
         }
-        projection.basis.write_multipliers(draft.multipliers);
+        projection.basis.write_multipliers(iterate.multipliers);
         self.has_active_set = true;
         if !is_hot {
             self.cold_iterations = budget.spent();
@@ -148,27 +148,32 @@ impl<'a> Dual<'a> {
         true
     }
 
-    /// The equations of the active set that was found, for an objective that is not singular.
-    pub fn equations<'e>(&'e mut self, objective: &'e FactoredObjective<'e>) -> impl Equations + use<'e, 'a> {
-        ActiveEquations {
+    /// The KKT system of the active set that was found, for an objective that is not singular.
+    pub fn kkt_system<'e>(&'e mut self, objective: &'e FactoredObjective<'e>) -> impl KktSystem + use<'e, 'a> {
+        ActiveSystem {
             projection: &mut self.projection,
             metric: Metric { factor: objective.factor(), order: objective.order() },
         }
     }
 }
 
-struct ActiveEquations<'e, 'a> {
+struct ActiveSystem<'e, 'a> {
     projection: &'e mut Projection<'a>,
     metric: Metric<'e, 'e>,
 }
 
-impl Equations for ActiveEquations<'_, '_> {
+impl KktSystem for ActiveSystem<'_, '_> {
+    /// The objective is strictly convex.
+    fn is_singular(&mut self) -> bool {
+        false
+    }
+
     /// It is the same projection, from the point that the slopes alone would lead to.
-    fn solve(&mut self, slopes: &[Real], shortfalls: &[Real], step: &mut [Real]) {
+    fn solve(&mut self, dual: &[Real], primal: &[Real], step: &mut [Real]) {
         let (Projection { point, work, basis, batch, .. }, n) = (&mut *self.projection, self.metric.order.len());
-        Batch::write_gradient(&self.metric, slopes, point);
+        Batch::write_gradient(&self.metric, dual, point);
         scale(point, -1.0);
-        basis.correct(point, |j| j.checked_sub(n).map_or(0.0, |row| shortfalls[row]), step);
+        basis.correct(point, |j| j.checked_sub(n).map_or(0.0, |row| primal[row]), step);
         batch.write_x(&self.metric, point, work, step);
     }
 }

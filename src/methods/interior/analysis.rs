@@ -14,7 +14,7 @@
 use super::reduction::Reduction;
 use super::scaled::Scaled;
 use crate::linalg::packing::faer_serves;
-use crate::linalg::scratch::zeros;
+use crate::linalg::scratch::{copied, zeros};
 use crate::problem::Invalid;
 use crate::real::Real;
 use faer::dyn_stack::{MemBuffer, MemStack};
@@ -53,6 +53,7 @@ pub struct Pattern {
 
 /// What depends only on the pattern of `A` and on which rows are heavy, and so serves many solves.
 pub struct Analysis {
+    variables: usize,
     by_rows: Rows,
     is_heavy: Vec<bool>,
     pub pattern: Pattern,
@@ -229,21 +230,28 @@ impl Analysis {
             // Supernodes are factored by faer's dense products.
             parameters.supernodal_flop_ratio_threshold = SupernodalThreshold::FORCE_SIMPLICIAL;
         }
-        let (mut inverse, mut is_heavy) = (zeros(order.len())?, zeros(problem.is_heavy.len())?);
+        let (mut inverse, is_heavy) = (zeros(order.len())?, copied(&problem.is_heavy)?);
         order.iter().enumerate().for_each(|(turn, &k)| inverse[k] = turn);
-        is_heavy.copy_from_slice(&problem.is_heavy);
         let ordering = SymmetricOrdering::Custom(PermRef::new_checked(&order, &inverse, order.len()));
         let symbolic =
             factorize_symbolic_cholesky(factored(&pattern, &reduction), faer::Side::Lower, ordering, parameters)
                 .map_err(|_| Invalid::FactorTooLarge { entries })?;
-        Ok(Self { by_rows, is_heavy, pattern, reduction, symbolic })
+        Ok(Self { variables: problem.variables(), by_rows, is_heavy, pattern, reduction, symbolic })
     }
 
-    /// Whether it serves `problem`, which has the same pattern, in this thread.
+    /// Whether a new analysis of `problem`, in this thread, would be the same.
     pub fn suits(&self, problem: &Scaled) -> bool {
-        let is_supernodal = matches!(self.symbolic.raw(), SymbolicCholeskyRaw::Supernodal(_));
+        let (a, is_supernodal) = (problem.matrix(), matches!(self.symbolic.raw(), SymbolicCholeskyRaw::Supernodal(_)));
+        let has_row =
+            |i: usize| self.by_rows.row(i).iter().all(|&(j, at)| a.col_range(j).contains(&at) && a.row_idx()[at] == i);
         (!is_supernodal || faer_serves(self.symbolic.nrows()))
-            && zip(&problem.is_heavy, &self.is_heavy).all(|(&now, &then)| then || !now)
+            && (a.ncols(), a.val().len(), &problem.is_heavy)
+                == (self.variables, self.by_rows.entries.len(), &self.is_heavy)
+            && (0..a.nrows()).all(has_row)
+    }
+
+    pub fn heavy_rows(&self) -> Result<Vec<bool>, Invalid> {
+        Ok(copied(&self.is_heavy)?)
     }
 
     /// The pattern of the matrix that is factored.

@@ -7,7 +7,7 @@
 use super::scaled::Scaled;
 use super::system::System;
 use super::watch::Watch;
-use crate::answer::{SparseLine, State, Verdict};
+use crate::answer::{InteriorStep, State, Verdict};
 use crate::linalg::scratch::zeros;
 use crate::linalg::vector::{add_multiple, max_abs};
 use crate::problem::Invalid;
@@ -50,7 +50,7 @@ struct Bound {
     is_likely: bool,
 }
 
-pub struct Interior {
+pub struct Barrier {
     pub x: Vec<Real>,
     direction: Vec<Real>,
     /// In the order of their variables.
@@ -67,7 +67,7 @@ pub struct Interior {
     short_steps: usize,
 }
 
-impl Interior {
+impl Barrier {
     /// At the feasible point nearest to the origin.
     pub fn new(problem: &Scaled) -> Result<Self, Invalid> {
         let (n, mut bounds) = (problem.variables(), Vec::new());
@@ -192,12 +192,12 @@ impl Interior {
         self.bounds.iter().for_each(|bound| self.diagonal[bound.variable] -= bound.sign * bound.dual);
         let errors = self.diagonal.iter().enumerate().filter(|&(j, _)| !problem.is_fixed(j));
         let dual_residual = errors.fold(0.0, |most, (_, error)| error.abs().max(most));
-        let line = SparseLine {
+        let line = InteriorStep {
             step,
             objective,
             dual_residual,
             complementarity: self.complementarity,
-            ..SparseLine::default()
+            ..InteriorStep::default()
         };
         watch.report(line, &self.x, problem)
     }

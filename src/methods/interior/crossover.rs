@@ -3,16 +3,15 @@
 //! Each step minimizes with the working variables on their bounds. Then it fixes all that are out of
 //! bounds, and frees all whose multiplier has the wrong sign. No step is projected, so heavy rows stay satisfied.
 
-use super::face::{Accuracy, Face};
+use super::face::{Accuracy, FaceStorage};
 use super::scaled::Scaled;
 use super::system::System;
 use super::watch::Watch;
-use crate::answer::{SparseAnswer, SparseLine, State, Verdict};
-use crate::certificate::{Certificate, Claim, Finding, Function, Lead, Proposal, Subject};
-use crate::linalg::scratch::{Arena, regrow, zeros};
+use crate::answer::{InteriorStep, State, Verdict};
+use crate::certificate::{Candidate, Claim, Descent, Finding, Ray};
+use crate::linalg::scratch::{regrow, zeros};
 use crate::linalg::vector::{add_multiple, dot, max_abs, norm};
-use crate::options::Settings;
-use crate::problem::{Constraints, Invalid, ProblemType, Shape};
+use crate::problem::Invalid;
 use crate::real::{EPSILON, Real, epsilon_to};
 use std::iter::zip;
 
@@ -52,80 +51,65 @@ enum Effort {
     Full,
 }
 
-pub struct Crossover<'a> {
-    certificate: Certificate<'a>,
-    bounds: Constraints<'a>,
-    options: &'a Settings,
+pub struct Crossover {
     states: Vec<State>,
     x: Vec<Real>,
     gradient: Vec<Real>,
     term_sizes: Vec<Real>,
-    /// Infinite for a variable that is held, and zero for a free one.
-    held: Vec<Real>,
     direction: Vec<Real>,
-    work: [Vec<Real>; 4],
-    rows: Vec<Real>,
-    misfit: Real,
+    pub face: FaceStorage,
     /// The lowest feasible point so far, and its objective.
     best: Vec<Real>,
     least: Real,
 }
 
-/// The storage of the certificate, and of the bounds as that reads them.
-pub fn carve<'a>(arena: &mut Arena<'a>, problem: &Scaled) -> (Certificate<'a>, Constraints<'a>) {
-    let shape = Shape::new(ProblemType::Ls1, problem.variables(), 0, problem.observations.len());
-    (Certificate::carve_for_sparse_fit(arena, shape), Constraints::carve(arena, shape))
-}
-
-impl<'a> Crossover<'a> {
-    pub fn new(arena: &mut Arena<'a>, problem: &Scaled, options: &'a Settings) -> Result<Self, Invalid> {
-        let vector = || zeros(problem.variables());
-        let ((certificate, mut bounds), mut states) = (carve(arena, problem), Vec::new());
+impl Crossover {
+    pub fn new(problem: &Scaled) -> Result<Self, Invalid> {
+        let (vector, mut states) = (|| zeros(problem.variables()), Vec::new());
         regrow(&mut states, problem.variables(), State::Inactive)?;
-        bounds.forget_units();
-        bounds.load_bounds([&problem.lower, &problem.upper], Real::INFINITY, options.feasibility_tolerance);
+        let (work, rows) = ([vector()?, vector()?, vector()?, vector()?], zeros(problem.observations.len())?);
         Ok(Self {
-            certificate,
-            bounds,
-            options,
             states,
             x: vector()?,
             gradient: vector()?,
             term_sizes: vector()?,
-            held: vector()?,
             direction: vector()?,
-            work: [vector()?, vector()?, vector()?, vector()?],
-            rows: zeros(problem.observations.len())?,
-            misfit: 0.0,
+            face: FaceStorage { held: vector()?, residual_norm: 0.0, work, rows },
             best: vector()?,
             least: Real::NAN,
         })
     }
 
+    pub fn best(&self) -> &[Real] {
+        &self.best
+    }
+
     /// Keeps the feasible point nearest to `x`, if it is the lowest so far.
     pub fn consider(&mut self, x: &[Real], problem: &Scaled) {
-        let [nearest, gradient, ..] = &mut self.work;
+        let [nearest, gradient, ..] = &mut self.face.work;
         problem.project(x, nearest);
-        let objective = problem.evaluate(nearest, gradient, &mut self.rows);
+        let objective = problem.evaluate(nearest, gradient, &mut self.face.rows);
         if objective < self.least || self.least.is_nan() {
             self.least = objective;
             std::mem::swap(&mut self.best, nearest);
         }
     }
 
-    /// Starts from `x`, with the variables `working` on their bounds. The verdict is `Stalled` if it gives up.
+    /// Starts from `x`, with the variables `working` on their bounds.
+    pub fn take(&mut self, x: &[Real], working: impl Iterator<Item = (usize, State)>) {
+        self.x.copy_from_slice(x);
+        self.states.fill(State::Inactive);
+        working.for_each(|(j, state)| self.states[j] = state);
+    }
+
+    /// The verdict is `Stalled` if it gives up.
     pub fn run(
         &mut self,
-        x: &[Real],
-        working: impl Iterator<Item = (usize, State)>,
         persistence: Persistence,
         problem: &Scaled,
         system: &mut System,
         watch: &mut Watch,
     ) -> Verdict {
-        self.x.copy_from_slice(x);
-        self.states.fill(State::Inactive);
-        working.for_each(|(j, state)| self.states[j] = state);
         let verdict = self.pivot(persistence, problem, system, watch).unwrap_or_else(|verdict| verdict);
         if !verdict.is_solved() {
             let last = std::mem::take(&mut self.x);
@@ -145,11 +129,9 @@ impl<'a> Crossover<'a> {
         let (mut fewest, mut patience) = (Real::INFINITY, persistence.patience);
         loop {
             watch.tick()?;
-            self.hold_working_variables(problem);
-            system.factor(&self.held).then_some(()).ok_or(Verdict::Stalled)?;
+            self.factor(problem, system).then_some(()).ok_or(Verdict::Stalled)?;
             watch.check_time()?;
-            self.evaluate(problem);
-            problem.term_sizes(&self.x, EPSILON * EPSILON, &mut self.term_sizes, &mut self.rows);
+            problem.term_sizes(&self.x, EPSILON * EPSILON, &mut self.term_sizes, &mut self.face.rows);
             let (mut exchanges, mut dual_residual, mut objective) = (0, 0.0, 0.0);
             // The full accuracy is dear, and is wasted on a face that is plainly wrong.
             let efforts: &[Effort] =
@@ -162,7 +144,7 @@ impl<'a> Crossover<'a> {
                 }
             }
             watch.report(
-                SparseLine { is_crossover: true, step: 1.0, objective, dual_residual, ..SparseLine::default() },
+                InteriorStep { is_crossover: true, step: 1.0, objective, dual_residual, ..InteriorStep::default() },
                 &self.x,
                 problem,
             )?;
@@ -172,14 +154,32 @@ impl<'a> Crossover<'a> {
                     persistence = Persistence::LAST_RESORT;
                     fewest = Real::INFINITY;
                 }
-                let finding = self.propose(problem, system);
-                exchanges = match finding {
-                    // So far out that every term is rounding error, the conditions hold of anything.
-                    Finding::Certified | Finding::Improvable(_) if self.is_above_the_best(problem) => 0,
-                    Finding::Certified | Finding::Improvable(_) => return Ok(self.accept(problem, system)),
-                    Finding::Violates(farthest) => self.hold_violated(farthest, problem),
-                    Finding::Refuted(Lead::Release { .. }) => self.release_refuted(),
-                    Finding::Refuted(Lead::Slope) | Finding::Unsettled => 0,
+                let (certificate, data) = watch.task.judge();
+                let (face, lower, upper) =
+                    (&mut self.face.of(problem, system), data.constraints.lower(), data.constraints.upper());
+                let candidate = Candidate {
+                    claim: Claim::Minimum,
+                    values: &self.x,
+                    multipliers: &[],
+                    states: &self.states,
+                    lower,
+                    upper,
+                };
+                exchanges = match certificate.examine(data, candidate, face) {
+                    Finding::Certified(_) => {
+                        let verdict = certificate.kind_of_minimum(data, &self.states, face);
+                        watch.iterate.states.copy_from_slice(&self.states);
+                        return if self.is_needlessly_far(problem, watch) {
+                            Err(Verdict::Stalled)
+                        } else {
+                            Ok(verdict)
+                        };
+                    }
+                    Finding::Violates(farthest) => self.hold_violated(farthest, certificate.values(), problem),
+                    Finding::Refuted(Descent::Release { .. }) => {
+                        self.release_refuted(certificate.values(), certificate.multipliers())
+                    }
+                    Finding::Refuted(Descent::Free) | Finding::Unsettled => 0,
                 };
             }
             if (exchanges as Real) < persistence.share * fewest {
@@ -194,16 +194,19 @@ impl<'a> Crossover<'a> {
         }
     }
 
-    fn hold_working_variables(&mut self, problem: &Scaled) {
+    /// Puts the working variables on their bounds, and factors their face.
+    pub fn factor(&mut self, problem: &Scaled, system: &mut System) -> bool {
         for (j, state) in self.states.iter_mut().enumerate() {
             (*state, self.x[j]) = match *state {
-                _ if problem.is_fixed(j) => (State::Equal, problem.lower[j]),
+                _ if problem.is_fixed(j) => (problem.state(j, problem.lower[j]), problem.lower[j]),
                 State::AtLower if problem.lower[j].is_finite() => (*state, problem.lower[j]),
                 State::AtUpper if problem.upper[j].is_finite() => (*state, problem.upper[j]),
                 _ => (State::Inactive, self.x[j]),
             };
-            self.held[j] = if state.is_working() { Real::INFINITY } else { 0.0 };
+            self.face.held[j] = if state.is_working() || problem.is_fixed(j) { Real::INFINITY } else { 0.0 };
         }
+        self.evaluate(problem);
+        system.factor(&self.face.held)
     }
 
     /// Moves to the minimum over the free variables, and returns the objective there.
@@ -212,16 +215,14 @@ impl<'a> Crossover<'a> {
             Effort::Rough => Accuracy::Rough,
             Effort::Full => Accuracy::OfTerms(&self.term_sizes),
         };
-        let mut face =
-            Face { problem, system, held: &self.held, misfit: self.misfit, work: &mut self.work, rows: &mut self.rows };
-        face.minimize(&self.gradient, accuracy, &mut self.direction);
+        self.face.of(problem, system).minimize(&self.gradient, accuracy, &mut self.direction);
         add_multiple(&mut self.x, 1.0, &self.direction);
         self.evaluate(problem)
     }
 
     fn evaluate(&mut self, problem: &Scaled) -> Real {
-        let objective = problem.evaluate(&self.x, &mut self.gradient, &mut self.rows);
-        self.misfit = norm(&self.rows);
+        let objective = problem.evaluate(&self.x, &mut self.gradient, &mut self.face.rows);
+        self.face.residual_norm = norm(&self.face.rows);
         objective
     }
 
@@ -250,8 +251,8 @@ impl<'a> Crossover<'a> {
 
     /// Takes the certificate's refined point, and fixes the variables that are nearly as far out as the `farthest`.
     /// Returns how many.
-    fn hold_violated(&mut self, farthest: usize, problem: &Scaled) -> usize {
-        let (values, mut count) = (self.certificate.values(), 0);
+    fn hold_violated(&mut self, farthest: usize, values: &[Real], problem: &Scaled) -> usize {
+        let mut count = 0;
         self.x.copy_from_slice(&values[..self.states.len()]);
         let outside = |j: usize| (problem.lower[j] - values[j]).max(values[j] - problem.upper[j]);
         for j in (0..self.x.len()).filter(|&j| outside(j) >= NEARLY_AS_FAR * outside(farthest) && outside(j) > 0.0) {
@@ -262,9 +263,9 @@ impl<'a> Crossover<'a> {
     }
 
     /// Takes that point, and frees the variables to which the certificate gives no multiplier. Returns how many.
-    fn release_refuted(&mut self) -> usize {
-        self.x.copy_from_slice(&self.certificate.values()[..self.states.len()]);
-        let held = zip(&mut self.states, self.certificate.multipliers());
+    fn release_refuted(&mut self, values: &[Real], multipliers: &[Real]) -> usize {
+        self.x.copy_from_slice(&values[..self.states.len()]);
+        let held = zip(&mut self.states, multipliers);
         let refuted =
             held.filter(|(state, multiplier)| matches!(state, State::AtLower | State::AtUpper) && **multiplier == 0.0);
         refuted.fold(0, |count, (state, _)| {
@@ -273,102 +274,48 @@ impl<'a> Crossover<'a> {
         })
     }
 
-    /// The conditions are asked to hold more closely by the condition number. Where there are directions that the factor
-    /// cannot tell from flat ones, that may be out of reach, and they count as flat.
-    fn propose(&mut self, problem: &Scaled, system: &mut System) -> Finding {
-        match self.examine(system.condition, problem, system) {
-            Finding::Unsettled | Finding::Refuted(Lead::Slope) if !system.is_definite && system.condition > 1.0 => {
-                self.examine(1.0, problem, system)
+    /// Whether a certified minimum is beyond the Infinite Step Size along a direction that may be a ray, or so far out
+    /// that rounding has raised its objective above that of a known point.
+    fn is_needlessly_far(&mut self, problem: &Scaled, watch: &Watch) -> bool {
+        let excess = watch.task.certificate.objective() - self.least;
+        let step = |j: usize| (self.x[j] - self.best[j]).abs() * watch.task.constraints.units()[j];
+        let is_beyond =
+            (0..self.x.len()).any(|j| problem.linear[j] != 0.0 && step(j) >= watch.task.options.infinite_step());
+        (is_beyond && !watch.task.objective.is_strictly_convex())
+            || excess > 0.0 && {
+                problem.term_sizes(&self.best, 0.0, &mut self.direction, &mut self.face.rows);
+                let terms = dot(&self.face.rows, &self.face.rows)
+                    + zip(&self.direction, &self.best).map(|(size, x)| size * x.abs()).sum::<Real>();
+                excess > CLEARLY_ABOVE * terms
             }
-            finding => finding,
-        }
     }
 
-    fn examine(&mut self, condition: Real, problem: &Scaled, system: &mut System) -> Finding {
-        let fit = problem.as_fit(condition, system.is_definite);
-        let subject = Subject { function: Function::Sparse(&fit), constraints: &self.bounds, options: self.options };
-        let (lower, upper) = (&problem.lower, &problem.upper);
-        let proposal =
-            Proposal { claim: Claim::Minimum, values: &self.x, multipliers: &[], states: &self.states, lower, upper };
-        let mut face =
-            Face { problem, system, held: &self.held, misfit: self.misfit, work: &mut self.work, rows: &mut self.rows };
-        self.certificate.examine(subject, proposal, &mut face)
-    }
-
-    /// Whether the certified objective exceeds that of a known point by more than rounding there explains.
-    fn is_above_the_best(&mut self, problem: &Scaled) -> bool {
-        let excess = self.certificate.objective() - self.least;
-        excess > 0.0 && {
-            problem.term_sizes(&self.best, 0.0, &mut self.direction, &mut self.rows);
-            let terms = dot(&self.rows, &self.rows)
-                + zip(&self.direction, &self.best).map(|(size, x)| size * x.abs()).sum::<Real>();
-            excess > CLEARLY_ABOVE * terms
-        }
-    }
-
-    /// The kind of the certified minimum.
-    fn accept(&mut self, problem: &Scaled, system: &mut System) -> Verdict {
-        let fit = problem.as_fit(system.condition, system.is_definite);
-        let subject = Subject { function: Function::Sparse(&fit), constraints: &self.bounds, options: self.options };
-        let mut face =
-            Face { problem, system, held: &self.held, misfit: self.misfit, work: &mut self.work, rows: &mut self.rows };
-        let has_flat_direction = || problem.has_arbitrary_variable() || !face.has_independent_columns();
-        self.certificate.kind_of_minimum(subject, &self.states, has_flat_direction)
-    }
-
-    /// Whether the objective falls without end along a direction near `direction`. Each round holds the variables that
-    /// would meet a bound, and takes the curvature out of what is left.
-    pub fn finds_ray(&mut self, direction: &[Real], problem: &Scaled, system: &mut System) -> bool {
-        let fit = problem.as_fit(1.0, system.is_definite);
-        let subject = Subject { function: Function::Sparse(&fit), constraints: &self.bounds, options: self.options };
+    /// Whether the certificate finds a ray near `direction`, from the feasible point nearest to the origin. Each round
+    /// holds the variables that would meet a bound, and takes the curvature out of what is left.
+    pub fn finds_ray(&mut self, direction: &[Real], problem: &Scaled, system: &mut System, watch: &mut Watch) -> bool {
+        let (certificate, data) = watch.task.judge();
+        let (constraints, longest) = (data.constraints, data.options.infinite_step());
         self.direction.copy_from_slice(direction);
         for _ in 0..RAY_ROUNDS {
             let least = RAY_DUST * max_abs(&self.direction);
-            for (j, (rate, held)) in zip(&mut self.direction, &mut self.held).enumerate() {
-                let is_open = if *rate > 0.0 { problem.upper[j] } else { problem.lower[j] }.is_infinite();
-                let may_move = is_open && rate.abs() > least;
-                *rate = if may_move { *rate } else { 0.0 };
-                *held = if may_move { 0.0 } else { Real::INFINITY };
+            for (j, rate) in self.direction.iter_mut().enumerate() {
+                let (lower, upper) = (constraints.lower()[j], constraints.upper()[j]);
+                self.x[j] = Real::clamp(0.0, lower, upper);
+                let room = (if *rate > 0.0 { upper } else { lower } - self.x[j]).abs() * constraints.units()[j];
+                let may_move = room >= longest && rate.abs() > least;
+                (*rate, self.face.held[j], self.states[j]) =
+                    if may_move { (*rate, 0.0, State::Inactive) } else { (0.0, Real::INFINITY, State::Temporary) };
             }
-            if !(dot(&problem.linear, &self.direction) < 0.0 && system.factor(&self.held)) {
+            if !(dot(&problem.linear, &self.direction) < 0.0 && system.factor(&self.face.held)) {
                 break;
             }
-            let mut face = Face {
-                problem,
-                system,
-                held: &self.held,
-                misfit: self.misfit,
-                work: &mut self.work,
-                rows: &mut self.rows,
-            };
+            let face = &mut self.face.of(problem, system);
             face.flatten(&mut self.direction);
             face.flatten(&mut self.direction);
-            if self.certificate.is_ray(subject, &self.best, &self.direction) {
+            if certificate.examine_ray(data, &self.x, &self.direction, &self.states, face) == Ray::Certified {
                 return true;
             }
         }
         false
-    }
-
-    /// The certified minimum, or else the best point, in the caller's terms.
-    pub fn into_answer(mut self, verdict: Verdict, iterations: usize, problem: &Scaled) -> SparseAnswer {
-        let (n, mut x) = (self.x.len(), self.best);
-        let objective = if verdict.is_solved() {
-            x.copy_from_slice(&self.certificate.values()[..n]);
-            self.gradient.copy_from_slice(&self.certificate.multipliers()[..n]);
-            self.certificate.objective()
-        } else {
-            problem.evaluate(&x, &mut self.gradient, &mut self.rows)
-        };
-        problem.unscale(&mut x, &mut self.gradient, &mut self.states);
-        zip(&mut self.gradient, &self.states).filter(|(_, state)| !state.is_working()).for_each(|(g, _)| *g = 0.0);
-        SparseAnswer {
-            verdict: if verdict.is_solved() && !max_abs(&x).is_finite() { Verdict::Stalled } else { verdict },
-            objective: problem.unscaled_objective(objective),
-            iterations,
-            x,
-            multipliers: self.gradient,
-            states: self.states,
-        }
     }
 }

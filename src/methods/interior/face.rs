@@ -2,7 +2,8 @@
 
 use super::scaled::Scaled;
 use super::system::System;
-use crate::certificate::Equations;
+use crate::answer::State;
+use crate::certificate::KktSystem;
 use crate::linalg::vector::{add_multiple, dot, max_abs, norm};
 use crate::real::{EPSILON, Real, epsilon_to, scattered};
 use std::iter::zip;
@@ -31,15 +32,37 @@ pub enum Accuracy<'t> {
     OfSlopes,
 }
 
-pub struct Face<'f, 'a> {
-    pub problem: &'f Scaled<'f>,
-    /// It is factored for the variables `held`, which are those whose entry is not zero.
-    pub system: &'f mut System<'a>,
-    pub held: &'f [Real],
+/// Which variables are held, and the work space of their face.
+pub struct FaceStorage {
+    /// Infinite for a variable that is held, and zero for a free one.
+    pub held: Vec<Real>,
     /// The norm of `Ax - b`, to which the rounding error of a slope is relative.
-    pub misfit: Real,
-    pub work: &'f mut [Vec<Real>; 4],
-    pub rows: &'f mut [Real],
+    pub residual_norm: Real,
+    pub work: [Vec<Real>; 4],
+    pub rows: Vec<Real>,
+}
+
+impl FaceStorage {
+    /// `system` is factored for the variables held.
+    pub fn of<'f, 'a>(&'f mut self, problem: &'f Scaled<'f>, system: &'f mut System<'a>) -> Face<'f, 'a> {
+        Face {
+            problem,
+            system,
+            held: &self.held,
+            residual_norm: self.residual_norm,
+            work: &mut self.work,
+            rows: &mut self.rows,
+        }
+    }
+}
+
+pub struct Face<'f, 'a> {
+    problem: &'f Scaled<'f>,
+    system: &'f mut System<'a>,
+    held: &'f [Real],
+    residual_norm: Real,
+    work: &'f mut [Vec<Real>; 4],
+    rows: &'f mut [Real],
 }
 
 impl Face<'_, '_> {
@@ -54,7 +77,7 @@ impl Face<'_, '_> {
         step.fill(0.0);
         conjugate.fill(0.0);
         let (first, mut previous) = (max_abs(residual), Real::INFINITY);
-        let noise = FLAT * (self.misfit + norm(residual));
+        let noise = FLAT * (self.residual_norm + norm(residual));
         for count in 0..MOST_GRADIENT_STEPS {
             let is_done = match accuracy {
                 Accuracy::Rough => count > 0,
@@ -104,21 +127,26 @@ impl Face<'_, '_> {
         }
         length / first
     }
+}
+
+impl KktSystem for Face<'_, '_> {
+    fn solve(&mut self, dual: &[Real], _primal: &[Real], step: &mut [Real]) {
+        self.minimize(dual, Accuracy::OfSlopes, &mut step[..self.held.len()]);
+    }
 
     /// An arbitrary direction has a part without curvature if there is one.
-    pub fn has_independent_columns(&mut self) -> bool {
+    fn is_singular(&mut self) -> bool {
         let mut probe = std::mem::take(&mut self.work[1]);
         for (j, (entry, &held)) in zip(&mut probe, self.held).enumerate() {
             *entry = if held == 0.0 { scattered(j) - 0.5 } else { 0.0 };
         }
-        let is_independent = !self.held.contains(&0.0) || self.flatten(&mut probe) <= VANISHED;
+        let is_independent =
+            self.system.is_definite || !self.held.contains(&0.0) || self.flatten(&mut probe) <= VANISHED;
         self.work[1] = probe;
-        is_independent
+        !is_independent || self.problem.idle.iter().any(|idle| idle.1 == State::Inactive)
     }
-}
 
-impl Equations for Face<'_, '_> {
-    fn solve(&mut self, slopes: &[Real], _shortfalls: &[Real], step: &mut [Real]) {
-        self.minimize(slopes, Accuracy::OfSlopes, &mut step[..self.held.len()]);
+    fn condition(&self) -> Real {
+        self.system.condition
     }
 }

@@ -9,23 +9,22 @@ mod analysis;
 mod barrier;
 mod crossover;
 mod face;
-mod heavy;
 mod reduction;
 mod scaled;
 mod sweeps;
 mod system;
 mod watch;
 
-pub use analysis::Analysis;
-
-use crate::answer::{Observer, SparseAnswer, SparseLine, SparseStart, Statistics, Verdict};
-use crate::linalg::scratch::{Scratch, zeros};
+use crate::answer::{Guess, Statistics, Verdict};
+use crate::certificate::{Candidate, KktSystem, ProblemData};
+use crate::linalg::scratch::{copied, zeros};
 use crate::linalg::vector::max_abs;
-use crate::methods::deadline::Deadline;
-use crate::options::Settings;
-use crate::problem::{Invalid, SparseProblem, check_bounds, check_reachable};
+use crate::methods::iterate::Iterate;
+use crate::methods::task::Task;
+use crate::problem::Invalid;
 use crate::real::{EPSILON, Real, epsilon_to};
-use barrier::Interior;
+use analysis::Analysis;
+use barrier::Barrier;
 use crossover::{Crossover, Persistence};
 use scaled::Scaled;
 use std::time::Instant;
@@ -40,115 +39,121 @@ const NEXT_CROSSOVER: Real = epsilon_to(1, 4);
 /// Beyond this fall the interior point has nothing more to give, and the crossover must finish alone.
 const LAST_CROSSOVER: Real = EPSILON * EPSILON;
 
-/// Every point that is returned is feasible, whatever the verdict.
-/// `analysis` is that of the last solve with the same pattern, if there was one; and then that of this one.
-pub fn solve(
-    problem: &SparseProblem,
-    start: Option<SparseStart>,
-    options: &Settings,
-    analysis: &mut Option<Analysis>,
-    log: &mut dyn FnMut(SparseLine),
-    observer: &mut dyn Observer,
-) -> Result<(SparseAnswer, Statistics), Invalid> {
-    let deadline = Deadline::after(options.time_limit);
-    check_bounds(problem.lower.iter().copied(), problem.upper.iter().copied(), options.infinite_bound)?;
-    check_reachable(problem.lower, problem.upper, options.infinite_bound)?;
-    let mut watch = Watch::new(problem.matrix.shape(), options.sparse_iteration_limit(), deadline, log, observer)?;
-    let scaled = Scaled::new(problem, options.infinite_bound)?;
-    let mut scratch = Scratch::sized_for(|arena| _ = crossover::carve(arena, &scaled))?;
-    let mut crossover = Crossover::new(&mut scratch.arena(&mut [], &mut []), &scaled, options)?;
-    let (mut x, mut statistics) = (zeros(scaled.variables())?, Statistics::default());
-    for (j, (x, &given)) in x.iter_mut().zip(start.map_or(&[][..], |start| start.x)).enumerate() {
-        *x = if given.abs() < options.infinite_bound { scaled.scaled_variable(j, given) } else { 0.0 };
-    }
-    crossover.consider(&x, &scaled);
+/// What the method keeps from one solve to the next.
+#[derive(Default)]
+pub struct Interior {
+    analysis: Option<Analysis>,
+    pub statistics: Statistics,
+}
 
-    let verdict = match watch.show(0.0, &x, &scaled).and_then(|()| watch.check_time()) {
-        Err(verdict) => verdict,
-        Ok(()) if scaled.has_runaway_variable() => Verdict::Unbounded,
-        Ok(()) => {
-            let analysis = match analysis.take().filter(|kept| kept.suits(&scaled)) {
-                Some(kept) => analysis.insert(kept),
+impl Interior {
+    /// Starts from the `x` of `iterate` if the caller has given any start. A certified minimum leaves its working set
+    /// there. After any other verdict the answer is the lowest feasible point that was seen.
+    pub fn solve<'t, 'a>(
+        &mut self,
+        mut task: Task<'t, 'a>,
+        is_heavy: Vec<bool>,
+        guess: Guess,
+        iterate: &'t mut Iterate<'a>,
+    ) -> Result<Verdict, Invalid> {
+        let problem = &Scaled::new(task.problem, task.judge().1, is_heavy)?;
+        let (mut crossover, mut x) = (Crossover::new(problem)?, copied(&iterate.values[..problem.variables()])?);
+        crossover.consider(&x, problem);
+        self.statistics = Statistics::default();
+        let watch = &mut Watch { task, iterate };
+        let mut verdict =
+            watch.show(0.0, &x, problem).and_then(|()| watch.check_time()).err().unwrap_or(Verdict::Stalled);
+        if verdict == Verdict::Stalled {
+            let analysis = match self.analysis.take().filter(|kept| kept.suits(problem)) {
+                Some(kept) => self.analysis.insert(kept),
                 None => {
                     let began = Instant::now();
-                    let new = analysis.insert(Analysis::new(&scaled)?);
-                    statistics.analysis = began.elapsed();
+                    let new = self.analysis.insert(Analysis::new(problem)?);
+                    self.statistics.analysis = began.elapsed();
                     new
                 }
             };
-            let mut run = SparseRun {
-                system: System::new(analysis, &scaled)?,
-                problem: &scaled,
-                crossover: &mut crossover,
-                watch: &mut watch,
-            };
-            let verdict = match start.map(|start| run.go_on(&mut x, start)).transpose()? {
-                None | Some(Verdict::Stalled) => run.start_cold()?,
-                Some(verdict) => verdict,
-            };
-            statistics.factor_entries = analysis.symbolic.len_val();
-            statistics.factoring = run.system.elapsed;
-            verdict
+            let mut run = Run { system: System::new(analysis, problem)?, problem, crossover: &mut crossover, watch };
+            verdict = run.solve(&mut x, guess)?;
+            self.statistics.factor_entries = analysis.symbolic.len_val();
+            self.statistics.factoring = run.system.elapsed;
         }
-    };
-    Ok((crossover.into_answer(verdict, watch.iterations, &scaled), statistics))
-}
-
-/// What the methods work with, once there is a system.
-struct SparseRun<'r, 'c, 'w> {
-    problem: &'r Scaled<'r>,
-    system: System<'r>,
-    crossover: &'r mut Crossover<'c>,
-    watch: &'r mut Watch<'w>,
-}
-
-impl SparseRun<'_, '_, '_> {
-    /// Goes from the caller's start, which `x` is in our units.
-    fn go_on(&mut self, x: &mut [Real], start: SparseStart) -> Result<Verdict, Invalid> {
-        let problem = self.problem;
-        let states = sweeps::improve(x, start.states, problem)?;
-        if let Err(verdict) = self.watch.check_time() {
-            return Ok(verdict);
+        if !verdict.is_solved() {
+            watch.write_answer(crossover.best(), problem);
         }
-        if !self.system.is_definite {
-            self.system.factor_without_bounds(problem, &mut zeros(x.len())?);
-        }
-        Ok(self.crossover.run(
-            x,
-            states.into_iter().enumerate(),
-            Persistence::FROM_A_START,
-            problem,
-            &mut self.system,
-            self.watch,
-        ))
+        Ok(verdict)
     }
 
-    fn start_cold(&mut self) -> Result<Verdict, Invalid> {
-        let mut interior = Interior::new(self.problem)?;
-        let verdict = self.approach(&mut interior).unwrap_or_else(|verdict| verdict);
+    /// Lends `task` the KKT system of the minimum that was last found, newly factored.
+    pub fn with_kkt_system(
+        &self,
+        data: ProblemData,
+        minimum: Candidate,
+        task: impl FnOnce(&mut dyn KktSystem),
+    ) -> Result<(), Invalid> {
+        let Some(analysis) = &self.analysis else { return Ok(()) };
+        let problem = &Scaled::new(data.problem, data, analysis.heavy_rows()?)?;
+        let (mut crossover, system) = (Crossover::new(problem)?, &mut System::new(analysis, problem)?);
+        system.factor_without_bounds(problem, &mut zeros(problem.variables())?);
+        crossover.take(&minimum.values[..problem.variables()], minimum.states.iter().copied().enumerate());
+        if crossover.factor(problem, system) {
+            task(&mut crossover.face.of(problem, system));
+        }
+        Ok(())
+    }
+}
+
+/// What the phases work with, once there is a system.
+struct Run<'r, 'w, 'a> {
+    problem: &'r Scaled<'r>,
+    system: System<'r>,
+    crossover: &'r mut Crossover,
+    watch: &'r mut Watch<'w, 'a>,
+}
+
+impl Run<'_, '_, '_> {
+    fn solve(&mut self, x: &mut [Real], guess: Guess) -> Result<Verdict, Invalid> {
+        let Self { problem, system, crossover, watch } = self;
+        if crossover.finds_ray(&problem.linear_descent()?, problem, system, watch) {
+            return Ok(Verdict::Unbounded);
+        }
+        if guess.states.is_some() || max_abs(x) > 0.0 {
+            let states = sweeps::improve(x, guess, problem)?;
+            if !system.is_definite && watch.check_time().is_ok() {
+                system.factor_without_bounds(problem, &mut zeros(x.len())?);
+            }
+            crossover.take(x, states.into_iter().enumerate());
+            match crossover.run(Persistence::FROM_A_START, problem, system, watch) {
+                Verdict::Stalled => {}
+                verdict => return Ok(verdict),
+            }
+        }
+        let mut barrier = Barrier::new(problem)?;
+        let verdict = self.approach(&mut barrier).unwrap_or_else(|verdict| verdict);
         if !verdict.is_solved() {
-            self.crossover.consider(&interior.x, self.problem);
+            self.crossover.consider(&barrier.x, self.problem);
         }
         Ok(verdict)
     }
 
     /// Follows the interior point, and tries the crossover from time to time.
-    fn approach(&mut self, interior: &mut Interior) -> Result<Verdict, Verdict> {
+    fn approach(&mut self, barrier: &mut Barrier) -> Result<Verdict, Verdict> {
         let Self { problem, system, crossover, watch } = self;
-        let mut goal = if interior.start(problem, system, watch)? { FIRST_CROSSOVER } else { 1.0 };
+        let mut goal = if barrier.start(problem, system, watch)? { FIRST_CROSSOVER } else { 1.0 };
         let may_be_unbounded = !system.is_definite && max_abs(&problem.linear) > 0.0;
-        let mut may_go_on = interior.has_bounds();
+        let mut may_go_on = barrier.has_bounds();
         loop {
-            while may_go_on && interior.error() > goal {
-                may_go_on = interior.advance(problem, system, watch)? && interior.error() > LAST_CROSSOVER;
+            while may_go_on && barrier.error() > goal {
+                may_go_on = barrier.advance(problem, system, watch)? && barrier.error() > LAST_CROSSOVER;
             }
             let persistence = if may_go_on { Persistence::TRIAL } else { Persistence::LAST_RESORT };
-            match crossover.run(&interior.x, interior.likely_bounds(), persistence, problem, system, watch) {
+            crossover.take(&barrier.x, barrier.likely_bounds());
+            match crossover.run(persistence, problem, system, watch) {
                 // Along a ray, x runs off as far as the shift lets it.
-                Verdict::Stalled if may_be_unbounded && crossover.finds_ray(&interior.x, problem, system) => {
+                Verdict::Stalled if may_be_unbounded && crossover.finds_ray(&barrier.x, problem, system, watch) => {
                     return Ok(Verdict::Unbounded);
                 }
-                Verdict::Stalled if may_go_on => goal = NEXT_CROSSOVER * interior.error(),
+                Verdict::Stalled if may_go_on => goal = NEXT_CROSSOVER * barrier.error(),
                 verdict => return Ok(verdict),
             }
         }

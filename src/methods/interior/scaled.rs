@@ -1,148 +1,76 @@
-//! The problem with its weights folded in, and scaled so that the observations, and each column of
-//! the stacked matrix without its heavy rows, have a size near 1. The scales are powers of two, so bounds stay exact.
+//! The fit in the methods' units, in which the observations, and each column without its heavy rows, have a size near 1.
 
-use super::heavy::heavy_rows;
 use crate::answer::State;
-use crate::linalg::scratch::zeros;
-use crate::linalg::vector::{careful_norm, dot, hypot, max_abs, norm};
-use crate::problem::{Invalid, SparseFit, SparseProblem};
-use crate::real::{EPSILON, Real, epsilon_to, reciprocal_power_of_two, scattered};
+use crate::certificate::ProblemData;
+use crate::linalg::scratch::{copied, zeros};
+use crate::linalg::vector::{dot, scale};
+use crate::problem::{Invalid, Problem, Stored};
+use crate::real::{Real, scattered};
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use std::iter::zip;
 
-/// A row that is lighter than this, beside the heaviest, is taken for dust.
-const GREATEST_GRADE: Real = 1.0 / epsilon_to(3, 4);
-
 /// Minimize `c'x + (|Ax - b|^2 + sum of sigmas x^2) / 2`.
 pub struct Scaled<'p> {
-    given: &'p SparseProblem<'p>,
     pattern: SymbolicSparseColMatRef<'p, usize>,
     entries: Vec<Real>,
     pub is_heavy: Vec<bool>,
     pub observations: Vec<Real>,
     pub sigmas: Vec<Real>,
     pub linear: Vec<Real>,
-    /// Infinite where absent. A variable without curvature or rows is fixed: at the bound that its cost
-    /// favours, or else nearest to zero.
+    /// Infinite where absent. A variable without curvature is fixed: at the bound that its cost favours, or else nearest to zero.
     pub lower: Vec<Real>,
     pub upper: Vec<Real>,
-    /// The caller's `x` is ours times `column_scales / unit`, and the objective ours over `unit^2`.
-    column_scales: Vec<Real>,
-    unit: Real,
-    /// A bound of the caller's of this size or more is absent.
-    infinite: Real,
-    grade: Real,
+    /// Those variables, in order, unless the caller has fixed them, and the state that each has in the caller's problem.
+    pub idle: Vec<(usize, State)>,
 }
 
 impl<'p> Scaled<'p> {
-    pub fn new(problem: &'p SparseProblem<'p>, infinite: Real) -> Result<Self, Invalid> {
-        let (pattern, (m, n)) = (problem.matrix.symbolic(), problem.matrix.shape());
-        let root = |i: usize| problem.roots.map_or(1.0, |roots| roots[i]);
-        let (mut entries, mut row_sizes) = (zeros(problem.matrix.val().len())?, zeros::<Real>(m)?);
-        for (k, (&a, &i)) in zip(problem.matrix.val(), pattern.row_idx()).enumerate() {
-            entries[k] = a * root(i);
-            row_sizes[i] = row_sizes[i].max(Real::abs(entries[k]));
-        }
-        let lightest =
-            row_sizes.iter().filter(|&&size| size > 0.0).fold(Real::INFINITY, |least, &size| least.min(size));
+    pub fn new(problem: &Problem<'p>, data: ProblemData, is_heavy: Vec<bool>) -> Result<Self, Invalid> {
+        let Stored::Sparse(a) = problem.matrix else { unreachable!("the method was chosen for a sparse matrix") };
+        let (n, unit, constraints) = (a.ncols(), data.objective.unit(), data.constraints);
         let mut scaled = Self {
-            given: problem,
-            pattern,
-            is_heavy: heavy_rows(SparseColMatRef::new(pattern, &entries))?,
-            entries,
-            grade: (max_abs(&row_sizes) / lightest).clamp(1.0, GREATEST_GRADE),
-            observations: row_sizes,
+            pattern: a.symbolic(),
+            entries: copied(a.val())?,
+            is_heavy,
+            observations: copied(problem.observations)?,
             sigmas: zeros(n)?,
-            linear: zeros(n)?,
-            lower: zeros(n)?,
-            upper: zeros(n)?,
-            column_scales: zeros(n)?,
-            unit: 1.0,
-            infinite,
+            linear: copied(&data.objective.linear()[..n])?,
+            lower: copied(&constraints.lower()[..n])?,
+            upper: copied(&constraints.upper()[..n])?,
+            idle: Vec::new(),
         };
-        for (i, (entry, b)) in zip(&mut scaled.observations, problem.observations).enumerate() {
-            *entry = b * root(i);
-        }
-        let size = (0..n).fold(max_abs(&scaled.observations), |size, j| size.max(scaled.scale_column(j)));
-        scaled.unit = if size > 0.0 { reciprocal_power_of_two(size) } else { 1.0 };
-        for vector in [&mut scaled.observations, &mut scaled.linear, &mut scaled.lower, &mut scaled.upper] {
-            vector.iter_mut().for_each(|entry| *entry *= scaled.unit);
+        scale(&mut scaled.observations, unit);
+        for j in 0..n {
+            let factor = constraints.units()[j] * unit;
+            scaled.entries[a.col_range(j)].iter_mut().for_each(|entry| *entry *= factor);
+            scaled.sigmas[j] = problem.sigma * factor * factor;
+            if data.objective.column_norms()[j] == 0.0 && !scaled.is_fixed(j) {
+                let (state, value) = match (scaled.linear[j], scaled.lower[j], scaled.upper[j]) {
+                    (cost, lower, _) if cost > 0.0 && lower.is_finite() => (State::AtLower, lower),
+                    (cost, _, upper) if cost < 0.0 && upper.is_finite() => (State::AtUpper, upper),
+                    (_, lower, upper) => (State::Inactive, Real::clamp(0.0, lower, upper)),
+                };
+                scaled.lower[j] = value;
+                scaled.upper[j] = value;
+                scaled.idle.try_reserve(1)?;
+                scaled.idle.push((j, state));
+            }
         }
         Ok(scaled)
     }
 
-    /// Scales column `j` with its cost and its bounds. Returns the size that those force on the solution.
-    fn scale_column(&mut self, j: usize) -> Real {
-        let (range, root_of_sigma) = (self.pattern.col_range(j), self.given.sigma.sqrt());
-        let (column, rows) = (&mut self.entries[range.clone()], &self.pattern.row_idx()[range]);
-        let mut length = hypot(norm(column), root_of_sigma);
-        if rows.iter().any(|&i| self.is_heavy[i]) {
-            let light = zip(&*column, rows).filter(|(_, i)| !self.is_heavy[**i]).map(|(&a, _)| a);
-            let light = hypot(careful_norm(light), root_of_sigma);
-            length = if light > 0.0 { light.max(EPSILON * length) } else { length };
-        }
-        let scale = if length > 0.0 { reciprocal_power_of_two(length) } else { 1.0 };
-        column.iter_mut().for_each(|entry| *entry *= scale);
-        let ([lower, upper], cost) = (self.given_bounds(j).map(|bound| bound / scale), self.given_cost(j) * scale);
-        self.column_scales[j] = scale;
-        self.sigmas[j] = (root_of_sigma * scale).powi(2);
-        self.linear[j] = cost;
-
-        let nearest = Real::clamp(0.0, lower, upper);
-        if length > 0.0 {
-            self.lower[j] = lower;
-            self.upper[j] = upper;
-            return nearest.abs().max(cost.abs());
-        }
-        let favoured = if cost > 0.0 { lower } else { upper };
-        let value = if cost != 0.0 && favoured.is_finite() { favoured } else { nearest };
-        self.lower[j] = value;
-        self.upper[j] = value;
-        0.0
-    }
-
-    fn given_bounds(&self, j: usize) -> [Real; 2] {
-        let (lower, upper) = (self.given.lower[j], self.given.upper[j]);
-        [
-            if lower <= -self.infinite { Real::NEG_INFINITY } else { lower },
-            if upper >= self.infinite { Real::INFINITY } else { upper },
-        ]
-    }
-
-    fn given_cost(&self, j: usize) -> Real {
-        self.given.linear.get(j).copied().unwrap_or_default()
-    }
-
-    /// The variables that we have fixed, and the caller has not.
-    fn loose_variables(&self) -> impl Iterator<Item = usize> {
-        (0..self.variables()).filter(|&j| self.is_fixed(j) && self.given.lower[j] != self.given.upper[j])
-    }
-
-    /// Whether a variable does not enter the objective at all.
-    pub fn has_arbitrary_variable(&self) -> bool {
-        self.loose_variables().any(|j| self.given_cost(j) == 0.0)
-    }
-
-    /// Whether one enters it by its cost alone, and has no bound in the way.
-    pub fn has_runaway_variable(&self) -> bool {
-        let runs = |j: usize| self.given_bounds(j)[usize::from(self.given_cost(j) < 0.0)].is_infinite();
-        self.loose_variables().any(|j| self.given_cost(j) != 0.0 && runs(j))
+    /// `-sign(c)` over the variables without curvature, and zero elsewhere.
+    pub fn linear_descent(&self) -> Result<Vec<Real>, Invalid> {
+        let mut direction = zeros(self.variables())?;
+        self.idle
+            .iter()
+            .filter(|&&(j, _)| self.linear[j] != 0.0)
+            .for_each(|&(j, _)| direction[j] = -self.linear[j].signum());
+        Ok(direction)
     }
 
     pub fn matrix(&self) -> SparseColMatRef<'_, usize, Real> {
         SparseColMatRef::new(self.pattern, &self.entries)
-    }
-
-    /// `condition` is what is known besides the spread of the rows.
-    pub fn as_fit(&self, condition: Real, is_definite: bool) -> SparseFit<'_> {
-        SparseFit {
-            matrix: self.matrix(),
-            observations: &self.observations,
-            sigmas: &self.sigmas,
-            linear: &self.linear,
-            condition: self.grade.max(condition),
-            is_definite,
-        }
     }
 
     pub fn variables(&self) -> usize {
@@ -245,37 +173,10 @@ impl<'p> Scaled<'p> {
     /// Which of its bounds variable `j` is on at `value`.
     pub fn state(&self, j: usize, value: Real) -> State {
         match (value == self.lower[j], value == self.upper[j]) {
-            (true, true) => State::Equal,
+            (true, true) => self.idle.binary_search_by_key(&j, |idle| idle.0).map_or(State::Equal, |k| self.idle[k].1),
             (true, false) => State::AtLower,
             (false, true) => State::AtUpper,
             (false, false) => State::Inactive,
         }
-    }
-
-    /// Our value for the caller's `value` of variable `j`.
-    pub fn scaled_variable(&self, j: usize, value: Real) -> Real {
-        value / self.column_scales[j] * self.unit
-    }
-
-    /// Brings a feasible `x` and its `gradient` to the caller's terms, and sets its `states`.
-    /// It is within the caller's bounds even if they overflowed in scaling.
-    pub fn unscale(&self, x: &mut [Real], gradient: &mut [Real], states: &mut [State]) {
-        for (j, scale) in self.column_scales.iter().enumerate() {
-            let [lower, upper] = self.given_bounds(j);
-            states[j] = self.state(j, x[j]);
-            x[j] = (x[j] / self.unit * scale).max(lower).min(upper);
-            gradient[j] = gradient[j] / scale / self.unit;
-            if states[j] == State::Equal && lower != upper {
-                states[j] = match self.given_cost(j) {
-                    cost if cost > 0.0 && x[j] == lower => State::AtLower,
-                    cost if cost < 0.0 && x[j] == upper => State::AtUpper,
-                    _ => State::Inactive,
-                };
-            }
-        }
-    }
-
-    pub fn unscaled_objective(&self, value: Real) -> Real {
-        value / self.unit / self.unit
     }
 }

@@ -2,7 +2,7 @@
 //! A sweep costs one product with `A`, and each error that it mends may spare a factorization.
 
 use super::scaled::Scaled;
-use crate::answer::State;
+use crate::answer::{Guess, State};
 use crate::linalg::scratch::{regrow, zeros};
 use crate::problem::Invalid;
 use crate::real::Real;
@@ -13,13 +13,13 @@ const MOST_SWEEPS: usize = 40;
 /// Sweeps go on while each of them gains less than this share of the one before, which shows that they converge.
 const CONVERGING: Real = 0.9;
 
-/// Improves `x`, with the variables that `wanted` calls working first put on their bounds. Returns its states.
-pub fn improve(x: &mut [Real], wanted: Option<&[State]>, problem: &Scaled) -> Result<Vec<State>, Invalid> {
+/// Improves `x`, with the variables that `guess` calls working first put on their bounds. Returns its states.
+pub fn improve(x: &mut [Real], guess: Guess, problem: &Scaled) -> Result<Vec<State>, Invalid> {
     let (mut states, mut squares) = (Vec::new(), zeros(x.len())?);
     regrow(&mut states, x.len(), State::Inactive)?;
     for (j, x) in x.iter_mut().enumerate() {
         let (lower, upper) = (problem.lower[j], problem.upper[j]);
-        *x = match wanted.map(|wanted| wanted[j]) {
+        *x = match guess.states.map(|wanted| wanted(j)) {
             Some(State::AtLower) if lower.is_finite() => lower,
             Some(State::AtUpper) if upper.is_finite() => upper,
             _ => x.max(lower).min(upper),

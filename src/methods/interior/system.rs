@@ -63,7 +63,7 @@ pub struct System<'a> {
     refinement: Refinement,
     /// Whether every variable has curvature of its own, which makes the objective strictly convex.
     pub is_definite: bool,
-    /// The reciprocal of the least singular value that is not zero, as far as that is known.
+    /// The reciprocal of the least singular value that is not zero, as far as that is known, or the weight of a heavy row.
     pub condition: Real,
     /// The time spent in factoring.
     pub elapsed: Duration,
@@ -89,6 +89,7 @@ impl<'a> System<'a> {
             .factorize_numeric_ldlt_scratch::<Real>(Par::Seq, Default::default())
             .or(symbolic.solve_in_place_scratch::<Real>(1, Par::Seq));
         let too_large = Invalid::FactorTooLarge { entries: symbolic.len_val() };
+        let weight = max_abs(problem.matrix().val()).max(1.0);
         let is_unstable = least_curvature < STABLE_CURVATURE || problem.is_heavy.contains(&true);
         Ok(Self {
             analysis,
@@ -104,7 +105,8 @@ impl<'a> System<'a> {
             signs,
             refinement: if is_unstable { Refinement::OneStep } else { Refinement::None },
             is_definite: least_curvature > 0.0,
-            condition: if least_curvature > 0.0 { least_curvature.sqrt().recip().min(WORST_CONDITION) } else { 1.0 },
+            condition: if least_curvature > 0.0 { least_curvature.sqrt().recip().min(WORST_CONDITION) } else { 1.0 }
+                .max(weight),
             elapsed: Duration::ZERO,
         })
     }
@@ -148,7 +150,7 @@ impl<'a> System<'a> {
         for draw in 0..if is_factored && !self.is_definite { PROBES } else { 0 } {
             problem.write_probe(draw, work);
             self.solve(work);
-            self.condition = self.condition.max(max_abs(work)).min(WORST_CONDITION);
+            self.condition = self.condition.max(max_abs(work).min(WORST_CONDITION));
         }
         is_factored
     }

@@ -126,13 +126,13 @@ impl<'a> Face<'a> {
             .all(|(pivot, square)| pivot * pivot > LEAST_SQUARED_SINE * square)
     }
 
-    /// Solves `H step - W'multipliers = -gradient` and `W step = shortfalls`, and sets those entries that belong to
+    /// Solves `H step - W'multipliers = -gradient` and `W step = primal`, and sets those entries that belong to
     /// the face. Vectors are over the columns of the objective's factor, or over all rows.
     pub fn solve(
         &mut self,
         r: &Trapezoid,
         gradient: &[Real],
-        shortfalls: &[Real],
+        primal: &[Real],
         step: &mut [Real],
         multipliers: &mut [Real],
     ) {
@@ -142,7 +142,7 @@ impl<'a> Face<'a> {
         r.solve_transposed(free.len(), v);
         if !rows.is_empty() {
             self.normals.rows.set_combination(weighted(0, &v[..free.len()]), 0..rows.len(), lambda);
-            zip(&mut *lambda, rows).for_each(|(entry, &row)| *entry = shortfalls[row] - *entry);
+            zip(&mut *lambda, rows).for_each(|(entry, &row)| *entry = primal[row] - *entry);
             triangular::solve_transposed(&self.schur, |i| i, rows.len(), lambda);
             triangular::solve(&self.schur, |i| i, rows.len(), lambda);
             zip(&*lambda, rows).for_each(|(&entry, &row)| multipliers[row] = entry);

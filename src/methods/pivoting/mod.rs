@@ -7,13 +7,13 @@
 mod face;
 
 use crate::answer::State;
-use crate::certificate::Equations;
+use crate::certificate::KktSystem;
 use crate::linalg::lines::weighted;
 use crate::linalg::scratch::Arena;
 use crate::linalg::trapezoid::Trapezoid;
 use crate::linalg::vector::dot;
 use crate::methods::budget::Budget;
-use crate::methods::draft::Draft;
+use crate::methods::iterate::Iterate;
 use crate::objective::FactoredObjective;
 use crate::problem::{Constraints, FINE, Shape};
 use crate::real::Real;
@@ -29,17 +29,17 @@ pub struct BlockPivoting<'a> {
     linear: &'a mut [Real],
     x: &'a mut [Real],
     gradient: &'a mut [Real],
-    shortfalls: &'a mut [Real],
+    primal: &'a mut [Real],
 }
 
 impl<'a> BlockPivoting<'a> {
     #[inline]
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         let [linear, x, gradient] = arena.vectors(shape.variables);
-        Self { face: Face::carve(arena, shape), linear, x, gradient, shortfalls: arena.vector(shape.rows) }
+        Self { face: Face::carve(arena, shape), linear, x, gradient, primal: arena.vector(shape.rows) }
     }
 
-    /// Improves the working set of `draft`. True if that is then the minimizer, or nearly so if the
+    /// Improves the working set of `iterate`. True if that is then the minimizer, or nearly so if the
     /// Hessian is singular. Unless it is diagonal, the Hessian is nonsingular and has been formed.
     /// `spare` is overwritten.
     pub fn find(
@@ -47,15 +47,15 @@ impl<'a> BlockPivoting<'a> {
         objective: &FactoredObjective,
         spare: &mut Trapezoid,
         constraints: &Constraints,
-        draft: &mut Draft,
+        iterate: &mut Iterate,
         budget: &mut Budget,
     ) -> bool {
         objective.factor().transposed_product(objective.factor().rhs, self.linear);
         zip(&mut *self.linear, objective.order()).for_each(|(entry, &j)| *entry = objective.linear()[j] - *entry);
         let (mut fewest, mut patience) = (usize::MAX, PATIENCE);
-        while self.face.factor(objective, spare, constraints, draft.states) {
-            self.minimize(objective, spare, constraints, draft);
-            let exchanges = exchange(constraints, draft);
+        while self.face.factor(objective, spare, constraints, iterate.states) {
+            self.minimize(objective, spare, constraints, iterate);
+            let exchanges = exchange(constraints, iterate);
             if exchanges == 0 {
                 return self.face.has_independent_rows();
             }
@@ -68,25 +68,25 @@ impl<'a> BlockPivoting<'a> {
         false
     }
 
-    /// The equations of the working set that was found.
-    pub fn equations<'e>(
+    /// The KKT system of the working set that was found.
+    pub fn kkt_system<'e>(
         &'e mut self,
         objective: &'e FactoredObjective<'e>,
         spare: &'e Trapezoid<'e>,
-    ) -> impl Equations + use<'e, 'a> {
-        FaceEquations { r: self.face.r(objective, spare), order: objective.order(), pivoting: self }
+    ) -> impl KktSystem + use<'e, 'a> {
+        FaceSystem { r: self.face.r(objective, spare), order: objective.order(), pivoting: self }
     }
 
-    /// Sets the values and the multipliers of `draft` to those of the minimizer on its face.
+    /// Sets the values and the multipliers of `iterate` to those of the minimizer on its face.
     fn minimize(
         &mut self,
         objective: &FactoredObjective,
         spare: &Trapezoid,
         constraints: &Constraints,
-        draft: &mut Draft,
+        iterate: &mut Iterate,
     ) {
         let (order, n, m) = (objective.order(), constraints.variables(), constraints.rows());
-        let target = |j: usize| match draft.states[j] {
+        let target = |j: usize| match iterate.states[j] {
             State::Inactive => 0.0,
             State::AtUpper => constraints.upper()[j],
             _ => constraints.lower()[j],
@@ -95,23 +95,23 @@ impl<'a> BlockPivoting<'a> {
         self.gradient.copy_from_slice(self.linear);
         add_curvature(objective, self.x, self.gradient);
         let fixed_part = zip(order.iter().copied(), self.x.iter().copied()).filter(|term| term.1 != 0.0);
-        constraints.multiply(fixed_part, self.shortfalls);
-        (0..m).for_each(|row| self.shortfalls[row] = target(n + row) - self.shortfalls[row]);
-        zip(order, &*self.x).for_each(|(&j, &x)| draft.values[j] = x);
+        constraints.multiply(fixed_part, self.primal);
+        (0..m).for_each(|row| self.primal[row] = target(n + row) - self.primal[row]);
+        zip(order, &*self.x).for_each(|(&j, &x)| iterate.values[j] = x);
 
         self.x.fill(0.0);
-        let (bounds, rows) = draft.multipliers.split_at_mut(n);
+        let (bounds, rows) = iterate.multipliers.split_at_mut(n);
         rows.fill(0.0);
-        self.face.solve(self.face.r(objective, spare), self.gradient, self.shortfalls, self.x, rows);
+        self.face.solve(self.face.r(objective, spare), self.gradient, self.primal, self.x, rows);
         add_curvature(objective, self.x, self.gradient);
         let (step, gradient) = (&self.x[..order.len()], &self.gradient[..order.len()]);
         for (k, &j) in order.iter().enumerate() {
-            draft.values[j] += step[k];
-            if draft.states[j] != State::Inactive {
+            iterate.values[j] += step[k];
+            if iterate.states[j] != State::Inactive {
                 bounds[j] = gradient[k] - if m > 0 { dot(&constraints.columns()[j][..m], rows) } else { 0.0 };
             }
         }
-        constraints.complete(draft.values);
+        constraints.complete(iterate.values);
     }
 }
 
@@ -129,17 +129,17 @@ fn add_curvature(objective: &FactoredObjective, x: &[Real], gradient: &mut [Real
     }
 }
 
-/// Changes every state that the values or the multipliers of `draft` show to be wrong, and counts them.
-fn exchange(constraints: &Constraints, draft: &mut Draft) -> usize {
+/// Changes every state that the values or the multipliers of `iterate` show to be wrong, and counts them.
+fn exchange(constraints: &Constraints, iterate: &mut Iterate) -> usize {
     let mut exchanges = 0;
-    for (j, state) in draft.states.iter_mut().enumerate() {
-        let (value, margin) = (draft.values[j], FINE * constraints.slack()[j]);
+    for (j, state) in iterate.states.iter_mut().enumerate() {
+        let (value, margin) = (iterate.values[j], FINE * constraints.slack()[j]);
         *state = match *state {
             State::Inactive if constraints.is_equality(j) => State::Equal,
             State::Inactive if value < constraints.lower()[j] - margin => State::AtLower,
             State::Inactive if value > constraints.upper()[j] + margin => State::AtUpper,
-            State::AtLower if draft.multipliers[j] < 0.0 => State::Inactive,
-            State::AtUpper if draft.multipliers[j] > 0.0 => State::Inactive,
+            State::AtLower if iterate.multipliers[j] < 0.0 => State::Inactive,
+            State::AtUpper if iterate.multipliers[j] > 0.0 => State::Inactive,
             _ => continue,
         };
         exchanges += 1;
@@ -147,17 +147,22 @@ fn exchange(constraints: &Constraints, draft: &mut Draft) -> usize {
     exchanges
 }
 
-struct FaceEquations<'e, 'a> {
+struct FaceSystem<'e, 'a> {
     pivoting: &'e mut BlockPivoting<'a>,
     r: &'e Trapezoid<'e>,
     order: &'e [usize],
 }
 
-impl Equations for FaceEquations<'_, '_> {
-    fn solve(&mut self, slopes: &[Real], shortfalls: &[Real], step: &mut [Real]) {
+impl KktSystem for FaceSystem<'_, '_> {
+    /// The objective is strictly convex.
+    fn is_singular(&mut self) -> bool {
+        false
+    }
+
+    fn solve(&mut self, dual: &[Real], primal: &[Real], step: &mut [Real]) {
         let (BlockPivoting { face, x, gradient, .. }, order) = (&mut *self.pivoting, self.order);
-        zip(&mut **gradient, order).for_each(|(entry, &j)| *entry = slopes[j]);
-        face.solve(self.r, gradient, shortfalls, x, &mut step[order.len()..]);
+        zip(&mut **gradient, order).for_each(|(entry, &j)| *entry = dual[j]);
+        face.solve(self.r, gradient, primal, x, &mut step[order.len()..]);
         zip(&**x, order).for_each(|(&entry, &j)| step[j] = entry);
     }
 }

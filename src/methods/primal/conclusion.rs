@@ -3,12 +3,10 @@
 //! The iteration takes for zero whatever is rounding error beside the largest of its terms. The
 //! certificate sees further.
 
-use super::equations::WorkingEquations;
 use super::point::Phase;
-use super::run::{Next, Run, subject};
-use crate::answer::{State, Verdict};
-use crate::certificate::{Claim, Finding, Lead, Proposal};
-use crate::problem::ProblemType;
+use super::run::{Next, Run};
+use crate::answer::Verdict;
+use crate::certificate::{Candidate, Claim, Descent, Finding};
 
 impl Run<'_, '_> {
     pub(super) fn conclude(&mut self) -> Next {
@@ -30,27 +28,28 @@ impl Run<'_, '_> {
             Phase::Feasibility => Claim::Conflict,
             Phase::LeastViolation => Claim::LeastViolation,
         };
-        let finding = self.examine(claim);
-        if finding == Finding::Certified {
-            return self.accept();
-        }
-        if !self.allowances.findings.spend() {
-            return if matches!(finding, Finding::Improvable(_)) { self.accept() } else { Next::End(Verdict::Stalled) };
-        }
-        if let Some(next) = self.move_to_refined_point(finding) {
+        let (finding, verdict) = self.examine(claim);
+        // A certified point is an answer. If the certificate sees a way down from it, that is tried while it may be.
+        let is_worth_trying = match finding {
+            Finding::Certified(None) => false,
+            Finding::Certified(Some(Descent::Free)) if self.set.movable() == self.set.factors.nullity() => false,
+            Finding::Certified(Some(_)) => self.allowances.improvements.spend(),
+            _ => true,
+        };
+        if !(is_worth_trying && self.allowances.findings.spend()) {
+            return self.accept(verdict);
+        } else if let Some(next) = self.move_to_refined_point(finding) {
             return next;
         }
         match finding {
-            Finding::Improvable(Lead::Slope) if self.set.movable() == self.set.factors.nullity() => self.accept(),
-            Finding::Improvable(lead) if self.allowances.improvements.spend() => {
-                self.follow(lead, finding).unwrap_or_else(|| {
-                    // That slope was rounding error, so the next finding of the kind stands.
+            Finding::Certified(descent) => {
+                descent.and_then(|descent| self.follow(descent, false)).unwrap_or_else(|| {
+                    // That slope was rounding error, so the next certified point stands.
                     self.allowances.improvements.forfeit();
                     self.repair()
                 })
             }
-            Finding::Certified | Finding::Improvable(_) => self.accept(),
-            Finding::Refuted(lead) => self.follow(lead, finding).unwrap_or_else(|| self.factor_afresh()),
+            Finding::Refuted(descent) => self.follow(descent, true).unwrap_or_else(|| self.factor_afresh()),
             Finding::Violates(index) => self.enforce(index),
             Finding::Unsettled => self.factor_afresh(),
         }
@@ -64,8 +63,8 @@ impl Run<'_, '_> {
             self.limits.tighten(self.task.options.feasibility_tolerance);
             return self.repair();
         }
-        match self.examine(Claim::Feasible) {
-            Finding::Certified => {
+        match self.examine(Claim::Feasible).0 {
+            Finding::Certified(_) => {
                 self.adopt_refined_point();
                 Next::End(Verdict::Unbounded)
             }
@@ -74,43 +73,32 @@ impl Run<'_, '_> {
         }
     }
 
-    fn examine(&mut self, claim: Claim) -> Finding {
-        let movable = if claim == Claim::Minimum { self.set.movable() } else { 0 };
-        let (states, factors) = self.set.states_and_factors();
-        let proposal = Proposal {
-            claim,
-            values: self.point.values,
-            multipliers: self.multipliers.values,
-            states,
-            lower: self.limits.lower,
-            upper: self.limits.upper,
-        };
-        let mut equations = WorkingEquations::new(factors, movable, self.work.vectors());
-        self.task.certificate.examine(subject!(self.task), proposal, &mut equations)
+    /// What the certificate makes of the present point, and the verdict that `claim` stands for if it passes.
+    fn examine(&mut self, claim: Claim) -> (Finding, Option<Verdict>) {
+        let (certificate, data) = self.task.judge();
+        let (states, mut system) = self.set.kkt_system(data.objective, self.work.vectors());
+        system.movable *= usize::from(claim == Claim::Minimum);
+        let (values, multipliers) = (&*self.point.values, &*self.multipliers.values);
+        let candidate =
+            Candidate { claim, values, multipliers, states, lower: self.limits.lower, upper: self.limits.upper };
+        let finding = certificate.examine(data, candidate, &mut system);
+        let verdict = matches!(finding, Finding::Certified(_)).then(|| match claim {
+            Claim::Minimum => certificate.kind_of_minimum(data, states, &mut system),
+            Claim::Feasible => Verdict::Unbounded,
+            Claim::Conflict | Claim::LeastViolation => Verdict::Infeasible,
+        });
+        (finding, verdict)
     }
 
     pub(super) fn adopt_refined_point(&mut self) {
         self.point.values.copy_from_slice(self.task.certificate.values());
     }
 
-    /// Acts on a claim that holds.
-    fn accept(&mut self) -> Next {
+    /// Ends with the verdict on a certified point, unless that is a conflict which is not yet proved and least.
+    fn accept(&mut self, verdict: Option<Verdict>) -> Next {
+        let Some(verdict) = verdict else { return Next::End(Verdict::Stalled) };
         self.adopt_refined_point();
-        if self.point.phase() == Phase::Optimality {
-            return Next::End(self.kind_of_minimum());
-        }
-        if self.point.phase() == Phase::LeastViolation && self.is_infeasibility_proved {
-            return Next::End(Verdict::Infeasible);
-        }
-        self.answer_conflict()
-    }
-
-    /// Any feasible point solves FP. A temporary bound, like a singular `Rz`, leaves a flat direction.
-    fn kind_of_minimum(&mut self) -> Verdict {
-        if self.task.problem.shape.kind == ProblemType::Fp {
-            return Verdict::Optimal;
-        }
-        let is_flat = self.set.states().contains(&State::Temporary) || self.set.has_flat_direction(self.task.objective);
-        self.task.certificate.kind_of_minimum(subject!(self.task), self.set.states(), || is_flat)
+        let is_least = self.point.phase() == Phase::LeastViolation && self.is_infeasibility_proved;
+        if verdict.is_solved() || is_least { Next::End(verdict) } else { self.answer_conflict() }
     }
 }

@@ -17,6 +17,7 @@ use crate::linalg::scratch::Arena;
 use crate::linalg::trapezoid::Trapezoid;
 use crate::linalg::triangular;
 use crate::linalg::vector::norm;
+use crate::objective::FactoredObjective;
 use crate::problem::Constraints;
 use crate::problem::Shape;
 use crate::real::Real;
@@ -119,6 +120,13 @@ impl<'a> Factors<'a> {
     /// The number of columns of `Z`.
     pub fn nullity(&self) -> usize {
         self.free - self.row_count
+    }
+
+    /// Whether `Rz` is singular, if no more than its first `movable` columns are known to have curvature.
+    pub(super) fn is_singular(&mut self, movable: usize, objective: &FactoredObjective) -> bool {
+        let nullity = self.nullity();
+        let mut least = || triangular::smallest_singular_value(&self.r.rows, nullity, |_| 1.0, self.permuted);
+        movable < nullity || (objective.is_singular() && nullity > 0 && least() <= objective.flatness())
     }
 
     /// The reverse diagonal of `T`, row by row.

@@ -3,7 +3,8 @@
 
 use super::point::Phase;
 use super::ratio_test::Stop;
-use super::run::{Run, subject};
+use super::run::Run;
+use crate::certificate::Ray;
 use crate::linalg::vector::{careful_norm, max_abs};
 use crate::real::{Real, epsilon_to};
 use std::iter::zip;
@@ -18,8 +19,8 @@ const LEAP: Real = 1.0 / epsilon_to(1, 4);
 const CLEAR_COSINE: Real = epsilon_to(1, 2);
 
 pub enum Flat {
-    /// The step may be taken.
-    Descent,
+    /// The step may be taken, up to this constraint.
+    Descent(Option<Stop>),
     /// The objective falls without end.
     Ray,
     /// The slope, of this significance, is rounding error.
@@ -31,38 +32,38 @@ impl Run<'_, '_> {
     pub(super) fn judge_flat(&mut self, stop: Option<Stop>) -> Flat {
         let significance =
             -self.direction.slope / (self.direction.length * self.multipliers.scale.max(self.point.free_term_size));
-        match self.judge_lead(stop, significance > DOUBTFUL_SLOPE) {
+        match self.judge_descent(stop, significance > DOUBTFUL_SLOPE + self.task.objective.coarseness()) {
             Flat::Illusion(_) => Flat::Illusion(significance),
             flat => flat,
         }
     }
 
     /// The same, where it is known whether the slope `is_real`.
-    pub(super) fn judge_lead(&mut self, stop: Option<Stop>, is_real: bool) -> Flat {
-        let (n, length) = (self.task.constraints.variables(), self.direction.length);
-        let (values, direction) = (&*self.point.values, &self.direction.rates[..n]);
-        let step = stop.map_or(self.direction.natural_step, |stop| stop.step);
-        // A constraint may only seem to be in the way, through the error in the direction.
-        let callers_length = || {
-            let units = self.task.constraints.units();
-            if self.task.constraints.is_rescaled() {
-                careful_norm(zip(direction, units).map(|(p, unit)| p * unit))
-            } else {
-                length
-            }
+    pub(super) fn judge_descent(&mut self, mut stop: Option<Stop>, is_real: bool) -> Flat {
+        let (constraints, n) = (self.task.constraints, self.task.constraints.variables());
+        let callers_length = match constraints.is_rescaled() {
+            true => careful_norm(zip(&self.direction.rates[..n], constraints.units()).map(|(p, unit)| p * unit)),
+            false => self.direction.length,
         };
-        let is_blocked = stop.is_some_and(|stop| {
-            stop.cosine > CLEAR_COSINE && step * callers_length() < self.task.options.infinite_step()
-        });
+        // A constraint may only seem to be in the way, or out of it, through the error in the direction.
+        let longest = self.task.options.infinite_step() / callers_length;
         if self.point.phase() == Phase::Optimality
-            && !is_blocked
-            && self.task.certificate.is_ray(subject!(self.task), values, direction)
+            && !stop.is_some_and(|stop| stop.cosine > CLEAR_COSINE && stop.step < longest)
         {
-            Flat::Ray
-        } else if step == Real::INFINITY || (!is_real && step * length > LEAP * max_abs(&values[..n])) {
-            Flat::Illusion(0.0)
-        } else {
-            Flat::Descent
+            let (certificate, data) = self.task.judge();
+            let (states, mut system) = self.set.kkt_system(data.objective, self.work.vectors());
+            system.movable -= 1;
+            match certificate.examine_ray(data, self.point.values, &self.direction.rates[..n], states, &mut system) {
+                Ray::Certified => return Flat::Ray,
+                Ray::Blocked { index, state, step } if !states[index].is_working() => {
+                    self.direction.rates.copy_from_slice(certificate.values());
+                    stop = Some(Stop { index, state, step, cosine: 0.0 });
+                }
+                _ => {}
+            }
         }
+        let step = stop.map_or(self.direction.natural_step, |stop| stop.step);
+        let is_leap = step * self.direction.length > LEAP * max_abs(&self.point.values[..n]);
+        if step == Real::INFINITY || (is_leap && !is_real) { Flat::Illusion(0.0) } else { Flat::Descent(stop) }
     }
 }

@@ -56,7 +56,8 @@ impl Factors<'_> {
             original[i] = share * objective.factor().rhs[i] - product;
             updated[i] = share * self.r.rhs[i] - (i..n).map(|j| self.r.rows[i][j] * weight(j)).sum::<Real>();
         }
-        assert!((norm(&original) - norm(&updated)).abs() <= DRIFT * size, "R does not factor the objective");
+        let error = (norm(&original) - norm(&updated)).abs();
+        assert!(error <= DRIFT * size || !rhs_size.is_finite(), "R does not factor the objective");
     }
 }
 

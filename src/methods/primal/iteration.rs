@@ -16,7 +16,6 @@ const ILL_CONDITIONED_SINE: Real = epsilon_to(1, 2);
 impl Run<'_, '_> {
     pub fn iterate(&mut self) -> Verdict {
         self.edges.forget();
-        self.limits.begin(self.task.grain);
         self.point.begin();
         self.assert_invariants();
         self.settle();
@@ -64,7 +63,10 @@ impl Run<'_, '_> {
         }
         if self.direction.is_flat {
             match self.judge_flat(stop) {
-                Flat::Descent => {}
+                Flat::Descent(end) => {
+                    stop = end;
+                    step = end.map_or(step, |end| end.step);
+                }
                 Flat::Ray => return self.conclude_unbounded(),
                 Flat::Illusion(significance) => {
                     // The same artificial constraint must not be chosen again.
@@ -115,14 +117,16 @@ impl Run<'_, '_> {
     /// Ends an iteration with a step along the direction.
     pub fn advance(&mut self, deleted: Option<Deletion>, step: Real, stop: Option<Stop>) -> Next {
         self.point.advance(step, self.direction.rates);
+        // A flat direction whose little curvature has ended the step stays in Z1, so that later ones are conjugate to it.
+        let is_at_minimum = stop.is_none() && (step > 0.0 || !self.direction.is_flat);
         match stop {
             Some(stop) => self.add(stop),
-            None if self.direction.is_flat => self.set.hold_last_direction(),
+            None if !is_at_minimum => self.set.hold_last_direction(),
             None => {}
         }
         self.task.answer.iterations += 1;
         self.assess();
-        self.is_stationary |= stop.is_none() && !self.direction.is_flat;
+        self.is_stationary |= is_at_minimum;
         Next::Moved(Move { deleted, added: stop.map(|stop| stop.index), step })
     }
 

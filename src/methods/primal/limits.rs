@@ -34,7 +34,7 @@ pub struct Limits<'a> {
     /// The shares of the tolerance by which the bounds on the variables, and on the rows, are moved outwards.
     relaxation: [Real; 2],
     /// No constraint is violated by more than this distance, unless by rounding.
-    grain: Real,
+    working_tolerance: Real,
     /// Whether everything is just what the caller gave.
     is_plain: bool,
 }
@@ -42,19 +42,27 @@ pub struct Limits<'a> {
 impl<'a> Limits<'a> {
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         let [lower, upper, tolerance, slack] = arena.vectors(shape.constraints() + BLOCK);
-        Self { lower, upper, tolerance, slack, relaxation: [0.0; 2], grain: Real::INFINITY, is_plain: false }
+        Self {
+            lower,
+            upper,
+            tolerance,
+            slack,
+            relaxation: [0.0; 2],
+            working_tolerance: Real::INFINITY,
+            is_plain: false,
+        }
     }
 
-    /// Forgets every tightening and relaxation, and holds every constraint within `grain`.
-    pub fn begin(&mut self, grain: Real) {
+    /// Forgets every tightening and relaxation, and holds every constraint within `working_tolerance`.
+    pub fn begin(&mut self, working_tolerance: Real) {
         self.relaxation = [0.0; 2];
-        self.grain = grain;
+        self.working_tolerance = working_tolerance;
         self.is_plain = false;
     }
 
     /// Holds every constraint well within `distance`.
     pub fn tighten(&mut self, distance: Real) {
-        self.grain = self.grain.min(distance) / TIGHTENING;
+        self.working_tolerance = self.working_tolerance.min(distance) / TIGHTENING;
     }
 
     /// Moves the bounds outwards by what a `conflict` needs, and more; or back, if it is proved.
@@ -77,7 +85,7 @@ impl<'a> Limits<'a> {
         let is_plain = noise * max_abs(norms) * n as Real <= SHORTEST_SCALED_ROW * constraints.tolerance(0)
             && !constraints.is_rescaled()
             && self.relaxation == [0.0; 2]
-            && self.grain == Real::INFINITY;
+            && self.working_tolerance == Real::INFINITY;
         if std::mem::replace(&mut self.is_plain, is_plain) && is_plain {
             return;
         }
@@ -101,7 +109,8 @@ impl<'a> Limits<'a> {
         let (tolerance, slack) = (&mut self.tolerance[..count], &mut self.slack[..count]);
         let (norms, units, given_slack) =
             (&norms[..count], &constraints.units()[..count], &constraints.slack()[..count]);
-        let ([of_bounds, of_rows], grain, callers) = (self.relaxation, self.grain, constraints.tolerance(0) * units[0]);
+        let ([of_bounds, of_rows], working_tolerance, callers) =
+            (self.relaxation, self.working_tolerance, constraints.tolerance(0) * units[0]);
         vectorized!(|_v| for j in 0..count {
             let (rounding, share, asked) = (tolerance[j], if j < n { of_bounds } else { of_rows }, callers / units[j]);
             // It stays finite where x has overflowed, so that no share of it is NaN.
@@ -110,8 +119,9 @@ impl<'a> Limits<'a> {
             upper[j] += share * allowed;
             // Orthogonal steps spread the error of the largest variable over all. The certificate sees past that.
             let kept = if of_rows > 0.0 { (1.0 - share) * KEPT_WHILE_RELAXED } else { 1.0 };
-            let bounded =
-                |asked: Real| (kept * asked.max(noise * norms[j])).min(grain * norms[j]).max((1.0 - share) * rounding);
+            let bounded = |asked: Real| {
+                (kept * asked.max(noise * norms[j])).min(working_tolerance * norms[j]).max((1.0 - share) * rounding)
+            };
             tolerance[j] = if norms[j] > 0.0 { bounded(asked) } else { (1.0 - share) * allowed };
             slack[j] = bounded(2.0 * given_slack[j]) / 2.0 + Real::MIN_POSITIVE;
         })

@@ -5,12 +5,12 @@ mod anti_cycling;
 mod conclusion;
 mod direction;
 mod edges;
-mod equations;
 mod factorize;
 mod factors;
 mod flat;
 mod invariants;
 mod iteration;
+mod kkt;
 mod limits;
 mod multipliers;
 mod point;
@@ -23,12 +23,13 @@ mod watch;
 mod working_set;
 
 pub use factorize::Units;
-pub use run::Task;
 pub use working_set::WorkingSet;
 
 use crate::answer::{State, Verdict};
 use crate::linalg::scratch::{Arena, Pool};
+use crate::methods::task::Task;
 use crate::problem::Shape;
+use crate::real::Real;
 use allowances::Allowances;
 use anti_cycling::AntiCycling;
 use direction::Direction;
@@ -66,8 +67,10 @@ impl<'a> Primal<'a> {
     }
 
     /// Iterates from the point and the working set of a start. The task's answer is the last point.
-    pub fn iterate<'r>(&'r mut self, task: Task<'r, 'a>) -> Verdict {
+    /// Every constraint is held within the distance `working_tolerance`, where that is closer than its own asks.
+    pub fn run<'r>(&'r mut self, task: Task<'r, 'a>, working_tolerance: Real) -> Verdict {
         let Self { set, point, limits, multipliers, direction, ratio_test, edges, work } = self;
+        limits.begin(working_tolerance);
         let mut run = Run {
             anti_cycling: AntiCycling::new(task.options.optimality_tolerance()),
             allowances: Allowances::for_shape(task.problem.shape),

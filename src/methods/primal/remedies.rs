@@ -4,10 +4,10 @@
 
 use super::flat::Flat;
 use super::point::Phase;
-use super::ratio_test::LEAST_COSINE;
-use super::run::{Next, Run, subject};
+use super::ratio_test::{LEAST_COSINE, Leeway};
+use super::run::{Next, Run};
 use crate::answer::{Deletion, State, Verdict};
-use crate::certificate::{Conflict, Finding, Lead};
+use crate::certificate::{Conflict, Descent, Finding};
 use crate::linalg::vector::position_of_largest;
 use crate::real::{EPSILON, Real, epsilon_to};
 
@@ -36,29 +36,34 @@ impl Run<'_, '_> {
     }
 
     /// Takes the way down that the certificate found. None, and the working set is as it was, if it leads nowhere.
-    pub(super) fn follow(&mut self, lead: Lead, finding: Finding) -> Option<Next> {
+    /// It `is_real` if the point failed the test.
+    pub(super) fn follow(&mut self, descent: Descent, is_real: bool) -> Option<Next> {
         let (constraints, movable, nullity) = (self.task.constraints, self.set.movable(), self.set.factors.nullity());
-        if lead == Lead::Slope && movable == nullity {
+        if descent == Descent::Free && movable == nullity {
             return None;
         }
         if let Some(verdict) = self.spend_iteration() {
             return Some(Next::End(verdict));
         }
-        self.point.gradient.copy_from_slice(self.task.certificate.slopes());
+        self.point.gradient.copy_from_slice(self.task.certificate.reduced_gradient());
         self.point.project(self.set);
-        let deletion = match lead {
-            Lead::Release { index, to, .. } => Deletion::Real { index, from: self.set.states()[index], to },
-            Lead::Slope => {
+        let deletion = match descent {
+            Descent::Release { index, to, .. } => Deletion::Real { index, from: self.set.states()[index], to },
+            Descent::Free => {
                 let slopes = self.point.transformed[movable..nullity].iter().map(|slope| slope.abs());
                 Deletion::Artificial(movable + position_of_largest(slopes))
             }
         };
         self.delete(deletion);
-        let stop = self.find_direction();
-        let step = stop.map_or(self.direction.natural_step, |stop| stop.step);
-        let is_owed = matches!(finding, Finding::Refuted(_));
-        match if self.direction.is_flat { self.judge_lead(stop, is_owed) } else { Flat::Descent } {
-            Flat::Descent => Some(self.advance(Some(deletion), step, stop)),
+        let mut stop = self.find_direction();
+        if stop.is_none() && is_real && self.point.phase() != Phase::Optimality {
+            // The sum of violations cannot fall for ever, so a rate that looked like rounding error is real.
+            stop = self.find_stop(Leeway { least_cosine: 0.0, ..self.anti_cycling.leeway() });
+        }
+        match if self.direction.is_flat { self.judge_descent(stop, is_real) } else { Flat::Descent(stop) } {
+            Flat::Descent(stop) => {
+                Some(self.advance(Some(deletion), stop.map_or(self.direction.natural_step, |stop| stop.step), stop))
+            }
             Flat::Ray => Some(self.conclude_unbounded()),
             Flat::Illusion(_) => {
                 match deletion {
@@ -73,7 +78,11 @@ impl Run<'_, '_> {
     /// Deals with a constraint that is violated by more than the certificate allows, though within our tolerance.
     pub(super) fn enforce(&mut self, index: usize) -> Next {
         let (constraints, value) = (self.task.constraints, self.task.certificate.values()[index]);
-        let side = if value < self.limits.lower[index] { State::AtLower } else { State::AtUpper };
+        let side = if value - self.limits.lower[index] < self.limits.upper[index] - value {
+            State::AtLower
+        } else {
+            State::AtUpper
+        };
         let state = if self.limits.is_equality(index, constraints) { State::Equal } else { side };
         if self.set.try_add(constraints, index, state, SAFE_SINE) {
             self.edges.forget();
@@ -85,7 +94,8 @@ impl Run<'_, '_> {
 
     /// Relaxes the bounds if a certified conflict is within the tolerance, and otherwise seeks the least violation.
     pub(super) fn answer_conflict(&mut self) -> Next {
-        let conflict = self.task.certificate.conflict(subject!(self.task));
+        let (certificate, data) = self.task.judge();
+        let conflict = certificate.conflict(data);
         self.limits.relax(conflict);
         if conflict == Conflict::Proved {
             self.is_infeasibility_proved = true;

@@ -9,28 +9,12 @@ use super::multipliers::Multipliers;
 use super::point::Point;
 use super::ratio_test::RatioTest;
 use super::working_set::WorkingSet;
-use crate::answer::{Answer, Deletion, Observer, Verdict};
-use crate::certificate::Certificate;
+use crate::answer::{Deletion, Verdict};
 use crate::linalg::scratch::Arena;
-use crate::methods::deadline::Deadline;
-use crate::objective::FactoredObjective;
-use crate::options::{IterationLimits, Settings};
-use crate::problem::{Constraints, Problem, Shape};
+use crate::methods::task::Task;
+use crate::options::IterationLimits;
+use crate::problem::Shape;
 use crate::real::Real;
-
-/// What the method is lent for one solve.
-pub struct Task<'t, 'a> {
-    pub problem: &'t Problem<'t>,
-    pub objective: &'t mut FactoredObjective<'a>,
-    pub constraints: &'t Constraints<'a>,
-    pub options: &'t Settings,
-    pub certificate: &'t mut Certificate<'a>,
-    pub answer: &'t mut Answer<'a>,
-    pub observer: &'t mut dyn Observer,
-    pub deadline: Deadline,
-    /// A distance within which to hold every constraint, where that is closer than its tolerance asks.
-    pub grain: Real,
-}
 
 /// One solve.
 pub(super) struct Run<'r, 'a> {
@@ -82,11 +66,3 @@ impl<'a> WorkSpace<'a> {
         self.0.each_mut().map(|vector| &mut **vector)
     }
 }
-
-/// The problem, as the certificate wants it. It borrows only what it names.
-macro_rules! subject {
-    ($task:expr) => {
-        $crate::certificate::Subject::dense($task.problem, $task.objective, $task.constraints, $task.options)
-    };
-}
-pub(super) use subject;

@@ -1,9 +1,9 @@
-//! Ways to choose the first working set. Each begins at the `x` of a draft.
+//! Ways to choose the first working set. Each begins at the `x` of a iterate.
 
 use super::{Primal, vertex};
 use crate::answer::State;
 use crate::methods::crash;
-use crate::methods::draft::Draft;
+use crate::methods::iterate::Iterate;
 use crate::objective::FactoredObjective;
 use crate::problem::Constraints;
 use crate::real::{Real, epsilon_to};
@@ -20,32 +20,32 @@ impl Primal<'_> {
     /// The guide's cold start.
     pub fn start_cold(
         &mut self,
-        draft: &mut Draft,
+        iterate: &mut Iterate,
         crash_tolerance: Real,
         objective: &FactoredObjective,
         constraints: &Constraints,
     ) {
-        crash::choose(constraints, crash_tolerance, draft.values, draft.states);
-        self.factorize(draft, objective, constraints, LEAST_COLD_SINE);
+        crash::choose(constraints, crash_tolerance, iterate.values, iterate.states);
+        self.factorize(iterate, objective, constraints, LEAST_COLD_SINE);
     }
 
-    /// Starts from the working set of `draft`, whose states are all possible.
-    pub fn start_warm(&mut self, draft: &Draft, objective: &FactoredObjective, constraints: &Constraints) {
-        self.factorize(draft, objective, constraints, LEAST_WARM_SINE);
+    /// Starts from the working set of `iterate`, whose states are all possible.
+    pub fn start_warm(&mut self, iterate: &Iterate, objective: &FactoredObjective, constraints: &Constraints) {
+        self.factorize(iterate, objective, constraints, LEAST_WARM_SINE);
     }
 
     /// The same when the last solve has left its factors, which are updated if that is cheaper.
-    pub fn start_hot(&mut self, draft: &Draft, objective: &FactoredObjective, constraints: &Constraints) {
-        self.point.values.copy_from_slice(draft.values);
-        if !self.set.update_to(draft.states, constraints, LEAST_WARM_SINE) {
-            self.start_warm(draft, objective, constraints);
+    pub fn start_hot(&mut self, iterate: &Iterate, objective: &FactoredObjective, constraints: &Constraints) {
+        self.point.values.copy_from_slice(iterate.values);
+        if !self.set.update_to(iterate.states, constraints, LEAST_WARM_SINE) {
+            self.start_warm(iterate, objective, constraints);
         }
     }
 
     /// Starts from what a fast method has proposed, whose working set is independent.
-    pub fn take_over(&mut self, draft: &Draft, objective: &FactoredObjective, constraints: &Constraints) {
-        self.point.values.copy_from_slice(draft.values);
-        self.set.set_states(draft.states);
+    pub fn take_over(&mut self, iterate: &Iterate, objective: &FactoredObjective, constraints: &Constraints) {
+        self.point.values.copy_from_slice(iterate.values);
+        self.set.set_states(iterate.states);
         self.set.factorize(objective, constraints, LEAST_WARM_SINE);
     }
 
@@ -57,9 +57,15 @@ impl Primal<'_> {
         }
     }
 
-    fn factorize(&mut self, draft: &Draft, objective: &FactoredObjective, constraints: &Constraints, least_sine: Real) {
-        self.point.values.copy_from_slice(draft.values);
-        self.set.set_states(draft.states);
+    fn factorize(
+        &mut self,
+        iterate: &Iterate,
+        objective: &FactoredObjective,
+        constraints: &Constraints,
+        least_sine: Real,
+    ) {
+        self.point.values.copy_from_slice(iterate.values);
+        self.set.set_states(iterate.states);
         if self.set.stays_at_vertices() {
             vertex::complete(self, objective, constraints, least_sine);
         } else {

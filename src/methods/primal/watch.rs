@@ -24,6 +24,7 @@ impl Run<'_, '_> {
         (0..factors.r.height()).for_each(|j| r_diagonal[j] = factors.r.diagonal(j) / objective.unit());
         let free_gradient = factors.order[..factors.free].iter().map(|&j| self.point.gradient[j] / units[j]);
         self.task.observer.iteration(&Iteration {
+            is_primal: true,
             point: self.task.answer,
             deleted: last.deleted,
             added: last.added.map(|j| (j, self.set.states()[j])),

@@ -2,9 +2,9 @@
 
 use super::factorize::Units;
 use super::factors::Factors;
+use super::kkt::WorkingSystem;
 use crate::answer::{Deletion, State};
 use crate::linalg::scratch::{Arena, Pool};
-use crate::linalg::triangular::smallest_singular_value;
 use crate::linalg::vector::position_of_largest;
 use crate::methods::crash::Turn;
 use crate::objective::FactoredObjective;
@@ -152,12 +152,17 @@ impl<'a> WorkingSet<'a> {
     }
 
     /// Whether `Rz` is singular, once `Z1` is as large as it can be.
-    pub fn has_flat_direction(&mut self, objective: &FactoredObjective) -> bool {
-        let (nullity, factors) = (self.factors.nullity(), &mut self.factors);
-        self.movable < nullity
-            || (objective.is_singular()
-                && nullity > 0
-                && smallest_singular_value(&factors.r.rows, nullity, |_| 1.0, factors.permuted) <= objective.flatness())
+    pub fn is_singular(&mut self, objective: &FactoredObjective) -> bool {
+        self.factors.is_singular(self.movable, objective)
+    }
+
+    /// The states, and the KKT system over `Z1`, which needs three vectors over the variables.
+    pub fn kkt_system<'e>(
+        &'e mut self,
+        objective: &'e FactoredObjective<'e>,
+        work: [&'e mut [Real]; 3],
+    ) -> (&'e [State], WorkingSystem<'e, 'a>) {
+        (self.states, WorkingSystem { factors: &mut self.factors, objective, movable: self.movable, work })
     }
 
     pub fn states(&self) -> &[State] {
@@ -187,10 +192,6 @@ impl<'a> WorkingSet<'a> {
 
     pub(super) fn stays_at_vertices(&self) -> bool {
         self.stays_at_vertices
-    }
-
-    pub(super) fn states_and_factors(&mut self) -> (&[State], &mut Factors<'a>) {
-        (self.states, &mut self.factors)
     }
 
     pub fn factors(&self) -> &Factors<'a> {

@@ -6,13 +6,13 @@
 //! bound for as long as that helps. Rows are scaled to unit length.
 
 use crate::answer::State;
-use crate::certificate::Equations;
+use crate::certificate::KktSystem;
 use crate::linalg::lanes::Lanes;
 use crate::linalg::lines::{Lines, padded};
 use crate::linalg::scratch::Arena;
 use crate::linalg::vector::{add_multiple, dot, max_abs, scale};
 use crate::methods::budget::Budget;
-use crate::methods::draft::Draft;
+use crate::methods::iterate::Iterate;
 use crate::objective::FactoredObjective;
 use crate::problem::{Constraints, Shape};
 use crate::real::{EPSILON, Real, epsilon_to, scattered};
@@ -86,16 +86,16 @@ impl<'a> Tableau<'a> {
         }
     }
 
-    /// Makes `draft` an optimal vertex, for the gradient at its `x` as costs. False, and that `x` stays,
+    /// Makes `iterate` an optimal vertex, for the gradient at its `x` as costs. False, and that `x` stays,
     /// if there seems to be none, or if it is no good start for a quadratic.
     pub fn find(
         &mut self,
         objective: &mut FactoredObjective,
         constraints: &Constraints,
-        draft: &mut Draft,
+        iterate: &mut Iterate,
         budget: &mut Budget,
     ) -> bool {
-        objective.evaluate(draft.values, self.costs);
+        objective.evaluate(iterate.values, self.costs);
         self.begin(constraints);
         self.eliminate(None);
         while let Some((row, bound)) = self.worst_row(constraints).or_else(|| self.recall_from_afar(constraints)) {
@@ -104,15 +104,15 @@ impl<'a> Tableau<'a> {
             };
             self.exchange(row, column, bound, constraints);
         }
-        if !self.write_vertex(constraints, draft.states) {
+        if !self.write_vertex(constraints, iterate.states) {
             return false;
         }
         let n = constraints.variables();
-        if objective.rank() > 0 && !self.is_within_reach(objective, draft.values, constraints) {
+        if objective.rank() > 0 && !self.is_within_reach(objective, iterate.values, constraints) {
             return false;
         }
-        draft.values[..n].copy_from_slice(&self.ratios[..n]);
-        self.write_multipliers(objective.linear(), constraints, draft.multipliers);
+        iterate.values[..n].copy_from_slice(&self.ratios[..n]);
+        self.write_multipliers(objective.linear(), constraints, iterate.multipliers);
         true
     }
 
@@ -145,9 +145,9 @@ impl<'a> Tableau<'a> {
             && (0..constraints.variables()).all(|j| EPSILON * vertex[j].abs() <= constraints.slack()[j])
     }
 
-    /// The equations of the vertex that was found.
-    pub fn equations<'e>(&'e mut self, constraints: &'e Constraints<'e>) -> impl Equations + use<'e, 'a> {
-        VertexEquations { tableau: self, constraints }
+    /// The KKT system of the vertex that was found.
+    pub fn kkt_system<'e>(&'e mut self, constraints: &'e Constraints<'e>) -> impl KktSystem + use<'e, 'a> {
+        VertexSystem { tableau: self, constraints }
     }
 
     /// Sets the multipliers of the held rows to those that balance `gradient` on the loose variables.
@@ -332,17 +332,22 @@ impl<'a> Tableau<'a> {
     }
 }
 
-struct VertexEquations<'e, 'a> {
+struct VertexSystem<'e, 'a> {
     tableau: &'e mut Tableau<'a>,
     constraints: &'e Constraints<'e>,
 }
 
-impl Equations for VertexEquations<'_, '_> {
-    fn solve(&mut self, slopes: &[Real], shortfalls: &[Real], step: &mut [Real]) {
+impl KktSystem for VertexSystem<'_, '_> {
+    /// A vertex leaves no direction.
+    fn is_singular(&mut self) -> bool {
+        false
+    }
+
+    fn solve(&mut self, dual: &[Real], primal: &[Real], step: &mut [Real]) {
         let (tableau, n) = (&mut *self.tableau, self.constraints.variables());
-        tableau.write_multipliers(slopes, self.constraints, step);
+        tableau.write_multipliers(dual, self.constraints, step);
         for (change, &j) in zip(&mut *tableau.ratios, &*tableau.held.constraints) {
-            *change = j.checked_sub(n).map_or(0.0, |row| shortfalls[row] / length(self.constraints, j));
+            *change = j.checked_sub(n).map_or(0.0, |row| primal[row] / length(self.constraints, j));
         }
         for (row, &j) in tableau.loose.iter().enumerate().filter(|(_, j)| **j < n) {
             step[j] = dot(tableau.ratios, &tableau.entries[row]);

@@ -1,17 +1,23 @@
-//! A solver's own copy of a dense objective.
+//! A solver's own copy of an objective.
 
 use super::error::{Error, assign, check_length, fail, make_room};
 use super::matrix::{Checked, OwnedMatrix, Pattern};
 use super::objective::{Objective, Term};
-use crate::linalg::vector::{add_multiple, dot};
-use crate::problem::{Array, ColumnOrder, MatrixForm, Problem, ProblemType, Shape};
+use crate::linalg::scratch::copied;
+use crate::problem::{Array, ColumnOrder, MatrixForm, Problem, ProblemType, Shape, Stored};
 use crate::real::{Integer, Real};
+use faer::sparse::{SparseColMat, SymbolicSparseColMat};
 use std::iter::zip;
 
-pub struct DenseObjective {
+#[derive(Default)]
+pub struct OwnedObjective {
     pub form: MatrixForm,
     /// With a column for each variable, and zeros where the caller's was not read.
     pub matrix: OwnedMatrix,
+    /// If there is one, it is the matrix, and the dense one has no rows.
+    pub sparse: Option<SparseColMat<usize, Real>>,
+    /// What a sparse matrix has in place of stacked rows.
+    sigma: Real,
     /// For a trapezoid, the variable of each column, from zero.
     pub order: Vec<Integer>,
     pub has_observations: bool,
@@ -23,32 +29,21 @@ pub struct DenseObjective {
     places: Vec<usize>,
 }
 
-impl Default for DenseObjective {
-    fn default() -> Self {
-        Self {
-            form: MatrixForm::Absent,
-            matrix: OwnedMatrix::default(),
-            order: Vec::new(),
-            has_observations: false,
-            observations: Vec::new(),
-            linear: Vec::new(),
-            trial_order: Vec::new(),
-            places: Vec::new(),
-        }
-    }
-}
-
-impl DenseObjective {
+impl OwnedObjective {
     /// Checks and copies, into the room of the last objective. A failure changes nothing.
     pub fn assign(&mut self, objective: &Objective) -> Result<(), Error> {
         let invalid = |invalid| Error::invalid(invalid, objective.base);
+        let nothing = faer::MatRef::from_column_major_slice(&[], 0, 0);
+        let sparse = if let Term::Sparse(a) = objective.term { Some(a.to_owned()?) } else { None };
         let (form, source) = match objective.term {
-            Term::None | Term::Sparse(_) => (MatrixForm::Absent, faer::MatRef::from_column_major_slice(&[], 0, 0)),
+            Term::None => (MatrixForm::Absent, nothing),
+            Term::Sparse(_) => (MatrixForm::Rectangular, nothing),
             Term::Hessian(a) => (MatrixForm::Hessian, a.view("a")?),
             Term::Trapezoid(a, _) => (MatrixForm::Trapezoidal, a.view("a")?),
             Term::Rectangle(a) => (MatrixForm::Rectangular, a.view("a")?),
         };
-        let (m, n) = (source.nrows(), objective.variables.unwrap_or(source.ncols()));
+        let (m, n) =
+            sparse.as_ref().map_or((source.nrows(), objective.variables.unwrap_or(source.ncols())), |a| a.shape());
         if n == 0 || Integer::try_from(n).is_err() {
             fail!(Size, "There are {n} variables, but there must be from 1 to {}.", Integer::MAX);
         }
@@ -72,6 +67,7 @@ impl DenseObjective {
         make_room(&mut self.observations, b.len())?;
         make_room(&mut self.linear, c.len())?;
         self.matrix.assign(checked, n)?;
+        self.sparse = sparse;
         self.form = form;
         self.has_observations = objective.observations.is_some();
         self.order.clone_from(&self.trial_order);
@@ -111,34 +107,46 @@ impl DenseObjective {
     /// The problem of minimizing this, with `lower <= (x, Cx) <= upper`.
     #[inline]
     pub fn problem<'p>(&'p self, general: &'p OwnedMatrix, lower: &'p [Real], upper: &'p [Real]) -> Problem<'p> {
-        let shape = Shape::new(self.kind(), general.columns, general.rows, self.matrix.rows);
+        let rows = self.sparse.as_ref().map_or(self.matrix.rows, |a| a.nrows());
+        let shape =
+            Shape { is_sparse: self.sparse.is_some(), ..Shape::new(self.kind(), general.columns, general.rows, rows) };
+        let dense = || Stored::Dense(self.matrix.view().get(..shape.matrix_rows, ..));
         Problem {
             shape,
-            matrix: self.matrix.view().get(..shape.matrix_rows, ..),
-            is_known_diagonal: self.matrix.is_diagonal(),
+            matrix: self.sparse.as_ref().map_or_else(dense, |a| Stored::Sparse(a.as_ref())),
+            sigma: self.sigma,
+            is_known_diagonal: self.matrix.is_diagonal() && self.sparse.is_none(),
             order: ColumnOrder { variables: &self.order, base: 0 },
             observations: &self.observations,
             linear: &self.linear,
-            general: general.view(),
+            general: Stored::Dense(general.view()),
             lower,
             upper,
         }
     }
 
     /// Becomes the plain fit that equals `given` with `weights` and `sigma |x|^2 / 2`: its rows are scaled
-    /// by the weights' roots, and a multiple of the identity is stacked below them. A failure changes nothing.
+    /// by the weights' roots, and a multiple of the identity is stacked below a dense matrix. A failure changes nothing.
     pub fn assign_weighted(&mut self, given: &Self, weights: &[Real], sigma: Real) -> Result<(), Error> {
-        let (m, n, is_stacked) = (given.matrix.rows, given.matrix.columns, sigma > 0.0);
+        let (m, n, is_stacked) =
+            (given.observations.len(), given.matrix.columns, sigma > 0.0 && given.sparse.is_none());
+        let sparse = given.sparse.as_ref().map(copy_of).transpose()?;
         let rows = if is_stacked { m + n } else { m };
         make_room(&mut self.order, given.order.len())?;
         make_room(&mut self.observations, rows)?;
         make_room(&mut self.linear, given.linear.len())?;
-        self.matrix.set_zeros(rows, n)?;
+        self.matrix.set_zeros(if sparse.is_some() { 0 } else { rows }, n)?;
+        self.sparse = sparse;
+        self.sigma = if is_stacked { 0.0 } else { sigma };
 
         // The observations hold the roots until the matrix is done.
         self.observations.clear();
         self.observations.extend((0..m).map(|i| weights.get(i).map_or(1.0, |weight| weight.sqrt())));
-        for (k, (variable, entries)) in given.columns().enumerate() {
+        if let Some((pattern, values)) = self.sparse.as_mut().map(SparseColMat::parts_mut) {
+            zip(values, pattern.row_idx()).for_each(|(a, &i)| *a *= self.observations[i]);
+        }
+        for (k, entries) in given.matrix.all_columns().enumerate() {
+            let variable = given.order.get(k).map_or(k, |&j| j as usize);
             let column = self.matrix.column_mut(if is_stacked { variable } else { k });
             let weighted = zip(entries, &self.observations).map(|(a, root)| a * root);
             zip(&mut *column, weighted).for_each(|(entry, a)| *entry = a);
@@ -160,33 +168,11 @@ impl DenseObjective {
             *entry = b * roots.get(i).unwrap_or(&1.0);
         }
     }
+}
 
-    /// Each column of the matrix, with its variable.
-    pub fn columns(&self) -> impl Iterator<Item = (usize, &[Real])> {
-        self.matrix.all_columns().enumerate().map(|(k, column)| (self.order.get(k).map_or(k, |&j| j as usize), column))
-    }
-
-    /// `Ax - b`, unless the matrix is the Hessian.
-    pub fn misfit(&self, x: &[Real]) -> Vec<Real> {
-        let mut misfit = vec![0.0; self.matrix.rows];
-        zip(&mut misfit, &self.observations).for_each(|(misfit, b)| *misfit = -b);
-        self.columns().for_each(|(j, column)| add_multiple(&mut misfit, x[j], column));
-        misfit
-    }
-
-    /// The gradient, from the data themselves.
-    pub fn gradient(&self, x: &[Real]) -> Vec<Real> {
-        let mut gradient = self.linear.clone();
-        gradient.resize(x.len(), 0.0);
-        if self.form == MatrixForm::Hessian {
-            for (j, column) in self.columns().take(self.matrix.rows) {
-                add_multiple(&mut gradient[..j], x[j], column);
-                gradient[j] += dot(&column[..=j], x);
-            }
-        } else {
-            let misfit = self.misfit(x);
-            self.columns().for_each(|(j, column)| gradient[j] += dot(column, &misfit));
-        }
-        gradient
-    }
+/// A copy of `a`, or an error where allocating it would abort.
+fn copy_of(a: &SparseColMat<usize, Real>) -> Result<SparseColMat<usize, Real>, Error> {
+    let pattern =
+        SymbolicSparseColMat::new_checked(a.nrows(), a.ncols(), copied(a.col_ptr())?, None, copied(a.row_idx())?);
+    Ok(SparseColMat::new(pattern, copied(a.val())?))
 }

@@ -1,36 +1,37 @@
-//! The equations of the working set, solved with its factors for the certificate.
+//! The KKT system of the working set, solved with its factors for the certificate.
 
 use super::factors::Factors;
-use crate::certificate::Equations;
-use crate::linalg::vector::{add_multiple, scale};
+use crate::certificate::KktSystem;
+use crate::linalg::vector::{add_multiple, scale, spread};
+use crate::objective::FactoredObjective;
 use crate::real::Real;
 use std::iter::zip;
 
-pub struct WorkingEquations<'e, 'a> {
-    factors: &'e mut Factors<'a>,
+pub struct WorkingSystem<'e, 'a> {
+    pub(super) factors: &'e mut Factors<'a>,
+    pub(super) objective: &'e FactoredObjective<'e>,
     /// The columns of `Z1`, along which there is curvature.
-    movable: usize,
-    work: [&'e mut [Real]; 3],
+    pub(super) movable: usize,
+    pub(super) work: [&'e mut [Real]; 3],
 }
 
-impl<'e, 'a> WorkingEquations<'e, 'a> {
-    pub fn new(factors: &'e mut Factors<'a>, movable: usize, work: [&'e mut [Real]; 3]) -> Self {
-        Self { factors, movable, work }
+impl KktSystem for WorkingSystem<'_, '_> {
+    fn is_singular(&mut self) -> bool {
+        self.factors.is_singular(self.movable, self.objective)
     }
-}
 
-impl Equations for WorkingEquations<'_, '_> {
-    fn reduced_condition(&self) -> Real {
-        let diagonal = || (0..self.movable).map(|j| self.factors.r.diagonal(j).abs());
-        diagonal().fold(0.0, Real::max) / diagonal().fold(Real::INFINITY, Real::min)
+    /// Where the objective is singular, `R1` may be far worse conditioned than its own factor.
+    fn condition(&self) -> Real {
+        let diagonal = (0..self.movable).map(|j| self.factors.r.diagonal(j));
+        if self.objective.is_singular() { spread(diagonal) } else { 1.0 }
     }
 
     /// The step is `Y py + Z1 pz`. With `f = R (pz, 0, py)`, the gradient after it is `Q'g + R'f`, which has no part along `Z1`.
-    fn solve(&mut self, slopes: &[Real], shortfalls: &[Real], step: &mut [Real]) {
+    fn solve(&mut self, dual: &[Real], primal: &[Real], step: &mut [Real]) {
         let (factors, movable, [gradient, p, f]) = (&mut *self.factors, self.movable, &mut self.work);
         let (n, free, nullity) = (factors.order.len(), factors.free, factors.nullity());
-        factors.transform(slopes, gradient);
-        zip(&mut **f, factors.rows()).for_each(|(entry, &row)| *entry = shortfalls[row]);
+        factors.transform(dual, gradient);
+        zip(&mut **f, factors.rows()).for_each(|(entry, &row)| *entry = primal[row]);
         factors.solve_t(f);
         p.fill(0.0);
         p[nullity..free].copy_from_slice(&f[..free - nullity]);

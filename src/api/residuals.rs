@@ -1,6 +1,8 @@
 //! The optimality conditions as plain figures, for a caller who asks. No verdict rests on them:
 //! they are absolute, and so depend on the units.
 
+use super::solution::Solution;
+use crate::linalg::vector::max_abs;
 use crate::real::Real;
 
 /// How far an answer is from the optimality conditions, computed from the problem's own data.
@@ -17,18 +19,16 @@ pub struct Residuals {
     pub complementarity: Real,
 }
 
-impl Residuals {
-    /// From the `values` of all constraints and their `bounds`, which are infinite where absent.
-    /// `excess` gives the largest error in the gradient for the multipliers that count.
-    pub(crate) fn of(
-        values: impl Iterator<Item = Real>,
-        bounds: impl Fn(usize) -> (Real, Real),
-        multipliers: &mut [Real],
-        excess: impl FnOnce(&[Real]) -> Real,
-    ) -> Self {
+impl Solution<'_> {
+    /// The residuals of the optimality conditions.
+    pub fn residuals(&self) -> Residuals {
+        let (problem, x, infinite) = (self.problem(), self.x(), self.solver.options.settings.infinite_bound);
+        let (mut rows, mut multipliers) = (vec![0.0; problem.shape.rows], self.multipliers().to_vec());
+        x.iter().enumerate().for_each(|(j, &x)| problem.general.add_column(j, x, &mut rows));
         let (mut primal, mut complementarity): (Real, Real) = (0.0, 0.0);
-        for (j, value) in values.enumerate() {
-            let (lower, upper) = bounds(j);
+        for (j, value) in x.iter().chain(&rows).enumerate() {
+            let lower = if problem.lower[j] > -infinite { problem.lower[j] } else { Real::NEG_INFINITY };
+            let upper = if problem.upper[j] < infinite { problem.upper[j] } else { Real::INFINITY };
             primal = primal.max(lower - value).max(value - upper);
             let bound = if multipliers[j] > 0.0 { lower } else { upper };
             if bound.is_finite() {
@@ -37,6 +37,10 @@ impl Residuals {
                 multipliers[j] = 0.0;
             }
         }
-        Self { primal, dual: excess(multipliers), complementarity }
+        let mut reduced = problem.gradient(x);
+        for (j, entry) in reduced.iter_mut().enumerate() {
+            *entry -= multipliers[j] + problem.general.column_dot(j, &multipliers[x.len()..]);
+        }
+        Residuals { primal, dual: max_abs(&reduced), complementarity }
     }
 }
