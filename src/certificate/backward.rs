@@ -35,10 +35,9 @@ impl Certificate<'_> {
         self.record_point(data);
         let has_right_signs = self.record_row_multipliers(data, candidate);
         let meets_aim = has_right_signs && self.test_variables(data, candidate) == Stationarity::MeetsAim;
-        let is_inside = candidate.claim.is_of_feasibility() && self.is_inside(data, candidate);
-        let outside = if is_inside { None } else { self.variable_outside(data, candidate) };
+        let outside = self.variable_outside(data, candidate);
         if meets_aim && outside.is_none() {
-            return self.test_rows(data, candidate, is_inside).unwrap_or(Finding::Certified(None));
+            return self.test_rows(data, candidate).unwrap_or(Finding::Certified(None));
         }
         let descent = (!meets_aim).then(|| self.find_descent(data, candidate));
         self.measure.save();
@@ -88,7 +87,7 @@ impl Certificate<'_> {
         self.record_point(data);
         self.variable_outside(data, candidate);
         self.record_row_multipliers(data, candidate);
-        self.test_rows(data, candidate, false).unwrap_or(Finding::Certified(descent))
+        self.test_rows(data, candidate).unwrap_or(Finding::Certified(descent))
     }
 
     /// `tau f + e`: the residual that the test allows variable `j`.
@@ -153,16 +152,21 @@ impl Certificate<'_> {
         true
     }
 
-    /// None if every constraint is where its state says, which is known of all but the working rows if `is_inside`.
-    fn test_rows(&mut self, data: ProblemData, candidate: Candidate, is_inside: bool) -> Option<Finding> {
+    /// None if every constraint is where its state says.
+    fn test_rows(&mut self, data: ProblemData, candidate: Candidate) -> Option<Finding> {
         if !self.test_working_rows(data, candidate) {
             return Some(Finding::Unsettled);
-        } else if is_inside || candidate.claim == Claim::Conflict {
+        } else if candidate.claim == Claim::Conflict {
             return None;
         }
         let (constraints, n) = (data.constraints, data.constraints.variables());
         let (mut farthest, mut distance) = (None, 0.0);
-        for (j, &value) in self.values[..constraints.count()].iter().enumerate() {
+        let bounds = zip(zip(candidate.lower, candidate.upper), zip(constraints.lower(), constraints.upper()));
+        for (j, (&value, (aimed, own))) in zip(&self.values[..constraints.count()], bounds).enumerate() {
+            let is_inside = |(lower, upper): (&Real, &Real)| (*lower <= value) & (value <= *upper);
+            if is_inside(aimed) & is_inside(own) & value.is_finite() & candidate.claim.is_of_feasibility() {
+                continue;
+            }
             // How far it is on the wrong side of the caller's bounds, and of those that the method aimed at.
             let outside = (candidate.lower[j] - value).max(value - candidate.upper[j]);
             let (error, is_off_aim) = match candidate.states[j] {
@@ -178,18 +182,6 @@ impl Certificate<'_> {
             }
         }
         farthest
-    }
-
-    /// Whether every value is within the problem's bounds and the candidate's, with no tolerance.
-    fn is_inside(&self, data: ProblemData, candidate: Candidate) -> bool {
-        let values = &self.values[..data.constraints.count()];
-        let is_within = |lower: &[Real], upper: &[Real]| {
-            vectorized!(|_v| {
-                let (lower, upper) = (&lower[..values.len()], &upper[..values.len()]);
-                (0..values.len()).fold(true, |all, j| all & (lower[j] <= values[j]) & (values[j] <= upper[j]))
-            })
-        };
-        is_within(candidate.lower, candidate.upper) && is_within(data.constraints.lower(), data.constraints.upper())
     }
 
     /// The variable that is farthest outside bounds that it is claimed to be within. One that is outside by no more than

@@ -68,19 +68,28 @@ pub fn copied<T: Clone>(values: &[T]) -> Result<Vec<T>, TryReserveError> {
 pub struct Arena<'a> {
     pub reals: Pool<'a, Real>,
     pub indices: Pool<'a, usize>,
+    /// Vectors come from the far end of the kept reals. So many there are zero already, and so many have been taken.
+    cleared: usize,
+    taken: &'a mut usize,
 }
 
 impl<'a> Arena<'a> {
     /// A padded vector of zeros.
-    #[inline]
+    #[inline(always)]
     pub fn vector(&mut self, length: usize) -> &'a mut [Real] {
-        let vector = self.reals.take(padded(length));
-        vector.fill(0.0);
+        let (pool, length) = (&mut self.reals, padded(length));
+        let vector = pool.lent.split_off_mut(..length).unwrap_or_else(|| {
+            (pool.demand, *self.taken) = (pool.demand.saturating_add(length), self.taken.saturating_add(length));
+            pool.kept.split_off_mut(pool.kept.len().wrapping_sub(length)..).unwrap_or_default()
+        });
+        if self.cleared == 0 || *self.taken > self.cleared {
+            vector.fill(0.0);
+        }
         vector
     }
 
     /// Several such vectors.
-    #[inline]
+    #[inline(always)]
     pub fn vectors<const N: usize>(&mut self, length: usize) -> [&'a mut [Real]; N] {
         let mut all = self.vector(padded(length).saturating_mul(N));
         std::array::from_fn(|_| all.split_off_mut(..padded(length)).unwrap_or_default())
@@ -99,6 +108,8 @@ impl<'a> Arena<'a> {
 pub struct Scratch {
     reals: Vec<Real>,
     indices: Vec<usize>,
+    /// How many of the reals the last arena has made into vectors.
+    in_vectors: usize,
 }
 
 impl Scratch {
@@ -114,15 +125,22 @@ impl Scratch {
 
     /// An arena over the caller's workspace and these buffers.
     pub fn arena<'a>(&'a mut self, reals: &'a mut [Real], indices: &'a mut [usize]) -> Arena<'a> {
+        let (kept, last) = (aligned(&mut self.reals), std::mem::take(&mut self.in_vectors));
+        // The next problem is likely to be as large, and one long fill is cheaper than fifty short ones.
+        let cleared = if reals.is_empty() { last.min(kept.len()) } else { 0 };
+        let start = kept.len() - cleared;
+        kept[start..].fill(0.0);
         Arena {
-            reals: Pool::new(aligned(reals), aligned(&mut self.reals)),
+            reals: Pool::new(aligned(reals), kept),
             indices: Pool::new(indices, &mut self.indices),
+            cleared,
+            taken: &mut self.in_vectors,
         }
     }
 
-    /// Grows the buffers to the primal of an arena's pools.
+    /// Grows the buffers to the shortfalls of an arena's pools.
     pub fn grow(&mut self, reals: Option<usize>, indices: Option<usize>) -> Result<(), TryReserveError> {
-        reals.map_or(Ok(()), |length| self.grow_reals(length.saturating_add(BLOCK)))?;
+        reals.map_or(Ok(()), |length| self.grow_reals(padded(length).saturating_add(BLOCK)))?;
         indices.map_or(Ok(()), |length| regrow(&mut self.indices, length, 0))
     }
 

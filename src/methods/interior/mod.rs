@@ -42,7 +42,7 @@ const LAST_CROSSOVER: Real = EPSILON * EPSILON;
 /// What the method keeps from one solve to the next.
 #[derive(Default)]
 pub struct Interior {
-    analysis: Option<Analysis>,
+    analysis: Option<Box<Analysis>>,
     pub statistics: Statistics,
 }
 
@@ -68,7 +68,7 @@ impl Interior {
                 Some(kept) => self.analysis.insert(kept),
                 None => {
                     let began = Instant::now();
-                    let new = self.analysis.insert(Analysis::new(problem)?);
+                    let new = self.analysis.insert(Box::new(Analysis::new(problem)?));
                     self.statistics.analysis = began.elapsed();
                     new
                 }

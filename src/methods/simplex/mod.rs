@@ -241,12 +241,16 @@ impl<'a> Tableau<'a> {
         let (held, n) = (&mut self.held, self.eligible.len());
         let (entries, spans, multipliers) = (&self.entries[row][..n], &held.spans[..n], &held.multipliers[..n]);
         let (least, mut count) = (LEAST_PIVOT * self.squares[row].sqrt(), 0);
+        // Most rows are sparse, so the divisions wait until the few eligible columns are known.
+        let (ratios, way) = (&mut self.ratios[..n], change.signum());
         for j in 0..n {
-            let (entry, span) = (entries[j], spans[j]);
-            self.ratios[j] = multipliers[j].abs() / entry.abs();
-            self.eligible[count] = j;
-            count += usize::from((entry * change.signum() * span.signum() > least) & (span != 0.0));
+            ratios[j] = if spans[j] == 0.0 { 0.0 } else { entries[j] * way.copysign(way * spans[j]) };
         }
+        for j in 0..n {
+            self.eligible[count] = j;
+            count += usize::from(ratios[j] > least);
+        }
+        self.eligible[..count].iter().for_each(|&j| ratios[j] = multipliers[j].abs() / entries[j].abs());
         let (eligible, ratios) = (&mut self.eligible[..count], &*self.ratios);
         let by_ratio = |i: &usize, j: &usize| ratios[*i].total_cmp(&ratios[*j]);
         let (mut remaining, mut sorted) = (change.abs(), 0);
