@@ -22,6 +22,12 @@ pub enum State {
 }
 
 impl State {
+    /// The value at which a constraint with these bounds is held, unless it is free or a temporary bound.
+    #[inline]
+    pub(crate) fn bound(self, lower: Real, upper: Real) -> Option<Real> {
+        self.is_on_bound().then_some(if self == Self::AtUpper { upper } else { lower })
+    }
+
     /// Whether the constraint is in the working set.
     pub(crate) fn is_working(self) -> bool {
         matches!(self, Self::AtLower | Self::AtUpper | Self::Equal | Self::Temporary)

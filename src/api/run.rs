@@ -115,10 +115,10 @@ impl Solver {
         let (engine, mut reports) = (self.engine.get().expect("it has just solved"), observer.0);
         each(&mut reports, |report| {
             let small = engine.small_multipliers(&self.engine.as_solved(problem), &settings, verdict);
-            report.outcome(&problem, &settings, engine.answer(), verdict, &small);
+            report.outcome(&problem, &settings, &engine.answer, verdict, &small);
         });
 
-        let status = self.answer.take_from(engine.answer(), verdict)?;
+        let status = self.answer.take_from(&engine.answer, verdict)?;
         self.answer.ill_conditioned = watcher.ill_conditioned;
         self.since = Some(SinceSolve { settings, changes: Changes::default(), has_new_terms: false });
         self.start.is_new = false;

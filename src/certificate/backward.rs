@@ -54,7 +54,7 @@ impl Certificate<'_> {
         mut descent: Option<Descent>,
         outside: Option<usize>,
     ) -> Finding {
-        let n = data.constraints.variables();
+        let n = data.constraints.variables;
         if let Some(way_down) = descent {
             for &row in &self.listed_rows[..self.listed] {
                 if self.multipliers[n + row] != self.measure.y.head[row] {
@@ -99,7 +99,7 @@ impl Certificate<'_> {
     /// Gives each bound the nearest multiplier `z` that it may have, and tests what that leaves of its equation.
     fn test_variables(&mut self, data: ProblemData, candidate: Candidate) -> Stationarity {
         let (tau, mut worst, mut meets_aim) = (data.greatest_backward_error(), 0.0, true);
-        for (j, &unit) in data.constraints.units()[..data.constraints.variables()].iter().enumerate() {
+        for (j, &unit) in data.constraints.units[..data.constraints.variables].iter().enumerate() {
             self.multipliers[j] = candidate.allowed(j, self.measure.reduced[j], unit);
             let (residual, allowed) =
                 ((self.measure.reduced[j] - self.multipliers[j]).abs(), self.allowed_residual(tau, j));
@@ -139,7 +139,7 @@ impl Certificate<'_> {
     }
 
     fn test_working_rows(&mut self, data: ProblemData, candidate: Candidate) -> bool {
-        let n = data.constraints.variables();
+        let n = data.constraints.variables;
         for &row in &self.listed_rows[..self.listed] {
             let Some(target) = candidate.target(n + row) else { continue };
             let offset = self.measure.offset(row, target).abs();
@@ -159,9 +159,9 @@ impl Certificate<'_> {
         } else if candidate.claim == Claim::Conflict {
             return None;
         }
-        let (constraints, n) = (data.constraints, data.constraints.variables());
+        let (constraints, n) = (data.constraints, data.constraints.variables);
         let (mut farthest, mut distance) = (None, 0.0);
-        let bounds = zip(zip(candidate.lower, candidate.upper), zip(constraints.lower(), constraints.upper()));
+        let bounds = zip(zip(candidate.lower, candidate.upper), zip(&*constraints.lower, &*constraints.upper));
         for (j, (&value, (aimed, own))) in zip(&self.values[..constraints.count()], bounds).enumerate() {
             let is_inside = |(lower, upper): (&Real, &Real)| (*lower <= value) & (value <= *upper);
             if is_inside(aimed) & is_inside(own) & value.is_finite() & candidate.claim.is_of_feasibility() {
@@ -170,15 +170,15 @@ impl Certificate<'_> {
             // How far it is on the wrong side of the caller's bounds, and of those that the method aimed at.
             let outside = (candidate.lower[j] - value).max(value - candidate.upper[j]);
             let (error, is_off_aim) = match candidate.states[j] {
-                State::Below => (value - constraints.lower()[j], false),
-                State::Above => (constraints.upper()[j] - value, false),
+                State::Below => (value - constraints.lower[j], false),
+                State::Above => (constraints.upper[j] - value, false),
                 _ if j < n || !candidate.claim.is_of_feasibility() => (constraints.violation(j, value), false),
                 _ => (constraints.violation(j, value), outside > self.allowed_offset(data, j - n, Real::MAX)),
             };
             let is_wrong = !value.is_finite() || error > self.tolerance(data, j) || is_off_aim;
-            if is_wrong && (farthest.is_none() || error > distance * constraints.norms()[j]) {
+            if is_wrong && (farthest.is_none() || error > distance * constraints.norms[j]) {
                 farthest = Some(Finding::Violates(j));
-                distance = error / constraints.norms()[j];
+                distance = error / constraints.norms[j];
             }
         }
         farthest
@@ -188,7 +188,7 @@ impl Certificate<'_> {
     /// its own rounding is recorded on its bound, as any is rounded.
     fn variable_outside(&mut self, data: ProblemData, candidate: Candidate) -> Option<usize> {
         let (mut farthest, mut distance) = (None, 0.0);
-        for j in (0..data.constraints.variables()).take_while(|_| candidate.claim.is_of_feasibility()) {
+        for j in (0..data.constraints.variables).take_while(|_| candidate.claim.is_of_feasibility()) {
             let (x, nearest) = (self.values[j], self.values[j].clamp(candidate.lower[j], candidate.upper[j]));
             if (x - nearest).abs() <= ROUNDING * x.abs() {
                 self.values[j] = nearest;
@@ -201,7 +201,7 @@ impl Certificate<'_> {
     }
 
     pub(super) fn record_point(&mut self, data: ProblemData) {
-        let (n, m) = (data.constraints.variables(), data.constraints.rows());
+        let (n, m) = (data.constraints.variables, data.constraints.rows);
         self.values[..n].copy_from_slice(&self.measure.x.head[..n]);
         let rows = zip(&*self.measure.rows.head, &*self.measure.rows.tail);
         zip(&mut self.values[n..n + m], rows).for_each(|(value, (head, tail))| *value = head + tail);
@@ -209,7 +209,7 @@ impl Certificate<'_> {
 
     /// Gives each row the nearest multiplier to `y` that it may have. True if that is `y` itself.
     fn record_row_multipliers(&mut self, data: ProblemData, candidate: Candidate) -> bool {
-        let (n, mut is_same) = (data.constraints.variables(), true);
+        let (n, mut is_same) = (data.constraints.variables, true);
         self.multipliers[n..].fill(0.0);
         for &row in &self.listed_rows[..self.listed] {
             self.multipliers[n + row] = candidate.allowed(n + row, self.measure.y.head[row], 1.0);

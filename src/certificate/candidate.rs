@@ -54,11 +54,7 @@ impl Candidate<'_> {
     /// The value at which constraint `j` is held, unless it is free or a temporary bound.
     #[inline]
     pub(super) fn target(&self, j: usize) -> Option<Real> {
-        match self.states[j] {
-            State::AtLower | State::Equal => Some(self.lower[j]),
-            State::AtUpper => Some(self.upper[j]),
-            _ => None,
-        }
+        self.states[j].bound(self.lower[j], self.upper[j])
     }
 
     /// The multiplier that constraint `j` may have that is nearest to `value`. A violation costs `weight` a unit.

@@ -22,7 +22,7 @@ pub enum Conflict {
 impl Certificate<'_> {
     /// Weighs the conflict that was last certified.
     pub fn conflict(&self, data: ProblemData) -> Conflict {
-        let (constraints, n) = (data.constraints, data.constraints.variables());
+        let (constraints, n) = (data.constraints, data.constraints.variables);
         // The sum of y bound is that of y (bound - value), which does not cancel, plus (N'y)'x, taken at its worst.
         let (mut gap, mut room_in_bounds, mut room_in_rows) = (0.0, 0.0, 0.0);
         for (j, &multiplier) in self.multipliers[..constraints.count()].iter().enumerate() {
@@ -30,7 +30,7 @@ impl Certificate<'_> {
                 gap -= ((self.measure.reduced[j] - multiplier) * self.values[j]).abs();
             }
             if multiplier != 0.0 {
-                let bound = if multiplier > 0.0 { constraints.lower()[j] } else { constraints.upper()[j] };
+                let bound = if multiplier > 0.0 { constraints.lower[j] } else { constraints.upper[j] };
                 gap += multiplier * (bound - self.values[j]);
                 *(if j < n { &mut room_in_bounds } else { &mut room_in_rows }) +=
                     multiplier.abs() * self.tolerance(data, j);

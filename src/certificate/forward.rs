@@ -31,9 +31,9 @@ impl Certificate<'_> {
     /// The working inequalities of a certified minimum that may have no multiplier. Any free variable may be the source
     /// of a row's, so this errs towards calling a minimum weak.
     pub fn small_multipliers(&self, data: ProblemData, states: &[State]) -> impl Iterator<Item = usize> {
-        let (constraints, n) = (data.constraints, data.constraints.variables());
+        let (constraints, n) = (data.constraints, data.constraints.variables);
         // Refinement has resolved a fit's terms `t` as far as the condition number calls for.
-        let terms = move |j: usize| self.measure.scale(j) + self.measure.terms(j) / data.objective.condition();
+        let terms = move |j: usize| self.measure.scale(j) + self.measure.terms(j) / data.objective.condition;
         let has_rows = states[n..].iter().any(|state| state.is_working());
         let free = (0..n).take_while(|_| has_rows).filter(|&j| !states[j].is_working());
         let from_rows = free.fold(0.0, |largest, j| terms(j).max(largest));
@@ -41,7 +41,7 @@ impl Certificate<'_> {
         (0..states.len()).filter(move |&j| {
             matches!(states[j], State::AtLower | State::AtUpper) && !constraints.is_equality(j) && {
                 let terms = from_rows + if j < n { terms(j) } else { 0.0 };
-                self.multipliers[j].abs() * constraints.norms()[j] <= share * terms
+                self.multipliers[j].abs() * constraints.norms[j] <= share * terms
             }
         })
     }
@@ -56,8 +56,8 @@ impl Certificate<'_> {
         errors: &mut [Real],
     ) {
         errors.fill(Real::INFINITY);
-        let kappa = data.objective.condition().max(system.condition()).powi(2);
-        let is_solvable = data.objective.fidelity() == Fidelity::Exact && DOUBLED_ROUNDING * kappa < 1.0;
+        let kappa = data.objective.condition.max(system.condition()).powi(2);
+        let is_solvable = data.objective.fidelity == Fidelity::Exact && DOUBLED_ROUNDING * kappa < 1.0;
         let is_singular = candidate.states.contains(&State::Temporary) || system.is_singular();
         if !(is_solvable && !is_singular && self.refine_fully(data, candidate, system, kappa)) {
             return;
@@ -77,9 +77,7 @@ impl Certificate<'_> {
                 State::AtLower => multiplier - rounding,
                 State::AtUpper => -multiplier - rounding,
                 State::Equal => Real::INFINITY,
-                _ => {
-                    inside(constraints.lower()[j]).min(-inside(constraints.upper()[j])) - DOUBLED_ROUNDING * value.size
-                }
+                _ => inside(constraints.lower[j]).min(-inside(constraints.upper[j])) - DOUBLED_ROUNDING * value.size,
             };
         }
         // The magnitudes of the products with e are |G|e.

@@ -33,14 +33,16 @@ impl Measure<'_> {
         self.row_sizes = [Real::INFINITY, 0.0];
         match data.problem.matrix {
             _ if shape.matrix_rows == 0 || term == Term::None => {}
-            Stored::Sparse(a) => self.sparse_fit(data, a, term),
-            _ if term != Term::Callers && objective.fidelity() != Fidelity::Exact => self.factor(data, term),
-            _ if objective.is_diagonal() => self.diagonal(data, term),
-            _ if shape.kind.matrix_form() == MatrixForm::Hessian => self.hessian(data),
-            _ => self.fit(data, term),
+            Stored::Sparse(a) => in_own_precision!(self.sparse_fit(data, a, term)),
+            _ if term != Term::Callers && objective.fidelity != Fidelity::Exact => {
+                in_own_precision!(self.factor(data, term))
+            }
+            _ if objective.is_diagonal() => in_own_precision!(self.diagonal(data, term)),
+            _ if shape.kind.matrix_form() == MatrixForm::Hessian => in_own_precision!(self.hessian(data)),
+            _ => in_own_precision!(self.fit(data, term)),
         }
         if matches!(term, Term::Judged | Term::Callers) {
-            self.add_linear_term(objective.linear());
+            self.add_linear_term(objective.linear);
         }
     }
 
@@ -53,13 +55,9 @@ impl Measure<'_> {
     }
 
     /// `A'(Ax - b) + sigma x`.
-    fn sparse_fit(&mut self, data: ProblemData, a: SparseRef, term: Term) {
-        in_own_precision!(self.sparse_fit_in(data, a, term))
-    }
-
     #[inline(always)]
-    fn sparse_fit_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData, a: SparseRef, term: Term) {
-        let (problem, unit, units) = (data.problem, data.objective.unit(), data.constraints.units());
+    fn sparse_fit<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData, a: SparseRef, term: Term) {
+        let (problem, unit, units) = (data.problem, data.objective.unit, &*data.constraints.units);
         let (column, n) = (|j: usize| zip(a.row_idx_of_col(j), a.val_of_col(j)), a.ncols());
         self.operand.set_scaled(&self.x, &units[..n], unit);
         self.start_residuals(if term == Term::Curvature { &[] } else { problem.observations }, unit);
@@ -86,13 +84,9 @@ impl Measure<'_> {
     }
 
     /// The gradient of a diagonal `A`, whose unit is 1.
-    fn diagonal(&mut self, data: ProblemData, term: Term) {
-        in_own_precision!(self.diagonal_in(data, term))
-    }
-
     #[inline(always)]
-    fn diagonal_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData, term: Term) {
-        let (problem, units, count) = (data.problem, data.constraints.units(), data.problem.shape.greatest_rank());
+    fn diagonal<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData, term: Term) {
+        let (problem, units, count) = (data.problem, &*data.constraints.units, data.problem.shape.greatest_rank());
         let observations = if term == Term::Curvature { &[] } else { problem.observations };
         let is_hessian = problem.shape.kind.matrix_form() == MatrixForm::Hessian;
         for k in 0..count {
@@ -120,13 +114,9 @@ impl Measure<'_> {
     }
 
     /// `Hx`, from the upper triangle.
-    fn hessian(&mut self, data: ProblemData) {
-        in_own_precision!(self.hessian_in(data))
-    }
-
     #[inline(always)]
-    fn hessian_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData) {
-        let (problem, unit, units) = (data.problem, data.objective.unit(), data.constraints.units());
+    fn hessian<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData) {
+        let (problem, unit, units) = (data.problem, data.objective.unit, &*data.constraints.units);
         let (order, mut square) = (problem.shape.matrix_rows, 0.0);
         self.operand.set_scaled(&self.x, &units[..order], unit);
         // The part above the diagonal, and then the rest as its transpose.
@@ -148,13 +138,9 @@ impl Measure<'_> {
     }
 
     /// `A'(Ax - b)`, a piece of the rows at a time.
-    fn fit(&mut self, data: ProblemData, term: Term) {
-        in_own_precision!(self.fit_in(data, term))
-    }
-
     #[inline(always)]
-    fn fit_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData, term: Term) {
-        let (problem, unit, units) = (data.problem, data.objective.unit(), data.constraints.units());
+    fn fit<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData, term: Term) {
+        let (problem, unit, units) = (data.problem, data.objective.unit, &*data.constraints.units);
         let (m, n) = (problem.shape.matrix_rows, problem.shape.variables);
         let observations = if term == Term::Curvature { &[] } else { problem.observations };
         self.operand.set_scaled(&self.x, &units[..n], unit);
@@ -183,13 +169,9 @@ impl Measure<'_> {
     }
 
     /// `R'(Rx - d)`, for an objective that has had curvature dropped.
-    fn factor(&mut self, data: ProblemData, term: Term) {
-        in_own_precision!(self.factor_in(data, term))
-    }
-
     #[inline(always)]
-    fn factor_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData, term: Term) {
-        let (r, order) = (data.objective.factor(), data.objective.order());
+    fn factor<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData, term: Term) {
+        let (r, order) = (&data.objective.factor, &*data.objective.order);
         for (column, &j) in order.iter().enumerate() {
             self.operand.set(column, self.x.get(j));
         }

@@ -166,7 +166,7 @@ impl<'a> Measure<'a> {
     /// Entry `j` of `(x, Cx)`.
     #[inline]
     pub fn value(&self, data: ProblemData, j: usize) -> Number {
-        j.checked_sub(data.constraints.variables()).map_or_else(|| self.x.get(j), |row| self.rows.get(row))
+        j.checked_sub(data.constraints.variables).map_or_else(|| self.x.get(j), |row| self.rows.get(row))
     }
 
     /// Measures everything that `claim` rests on. Only a claim of a minimum has a gradient.
@@ -189,9 +189,9 @@ impl<'a> Measure<'a> {
     }
 
     fn multiply_rows(&mut self, data: ProblemData) {
-        if data.constraints.rows() > 0 {
-            let largest = match data.constraints.is_rescaled() {
-                true => zip(&*self.x.size, data.constraints.units()).fold(0.0, |most, (x, unit)| (x * unit).max(most)),
+        if data.constraints.rows > 0 {
+            let largest = match data.constraints.is_rescaled {
+                true => zip(&*self.x.size, &*data.constraints.units).fold(0.0, |most, (x, unit)| (x * unit).max(most)),
                 false => max_abs(self.x.size),
             };
             self.least_row_scale = LEAST_ROW_SCALE * largest.min(1.0);
@@ -206,25 +206,25 @@ impl<'a> Measure<'a> {
 
     #[inline(always)]
     fn rows_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData) {
-        let (constraints, length) = (data.constraints, padded(data.constraints.rows()));
+        let (constraints, length) = (data.constraints, padded(data.constraints.rows));
         self.rows.clear();
-        let column = |j: usize| &constraints.columns()[j][..length];
-        self.rows.add_combination::<S, EXACT>(v, constraints.variables(), |j| self.x.get(j), column);
+        let column = |j: usize| &constraints.columns[j][..length];
+        self.rows.add_combination::<S, EXACT>(v, constraints.variables, |j| self.x.get(j), column);
     }
 
     #[inline(always)]
     fn reduce_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData) {
         // The rows after the last multiplier need no work.
-        let length = support(self.y.size, data.constraints.rows()).end;
+        let length = support(self.y.size, data.constraints.rows).end;
         if length == 0 {
             let gradient = zip(&*self.gradient.head, &*self.gradient.tail);
             zip(&mut *self.reduced, gradient).for_each(|(reduced, (head, tail))| *reduced = head + tail);
             return self.row_terms.fill(0.0);
         }
-        let column = |j: usize| &data.constraints.columns()[j][..length];
+        let column = |j: usize| &data.constraints.columns[j][..length];
         self.y.dots::<S, EXACT>(
             v,
-            data.constraints.variables(),
+            data.constraints.variables,
             column,
             #[inline(always)]
             |j, product, _| {

@@ -38,9 +38,10 @@ use measure::Measure;
 
 pub struct Certificate<'a> {
     measure: Measure<'a>,
-    /// Over all constraints: the refined point and its multipliers.
-    values: &'a mut [Real],
-    multipliers: &'a mut [Real],
+    /// `x` and `Cx` of the last candidate, as refined. If it passed, `x` is within its bounds.
+    pub values: &'a mut [Real],
+    /// Its multipliers, which have the right signs.
+    pub multipliers: &'a mut [Real],
     /// The last correction of the free variables and of `y`, and the largest that each has had.
     step: &'a mut [Real],
     largest_step: &'a mut [Real],
@@ -52,8 +53,8 @@ pub struct Certificate<'a> {
     /// The rows that are working or violated, which are often few, and how many.
     listed_rows: &'a mut [usize],
     listed: usize,
-    /// `omega` of the last test.
-    backward_error: Real,
+    /// `omega` of the last test that was passed.
+    pub backward_error: Real,
 }
 
 impl<'a> Certificate<'a> {
@@ -74,21 +75,6 @@ impl<'a> Certificate<'a> {
             listed: 0,
             backward_error: Real::INFINITY,
         }
-    }
-
-    /// `x` and `Cx` of the last candidate, as refined. If it passed, `x` is within its bounds.
-    pub fn values(&self) -> &[Real] {
-        self.values
-    }
-
-    /// Its multipliers, which have the right signs.
-    pub fn multipliers(&self) -> &[Real] {
-        self.multipliers
-    }
-
-    /// Its backward error, if it passed.
-    pub fn backward_error(&self) -> Real {
-        self.backward_error
     }
 
     /// An accurate gradient to go on with, once the constraint of its [`Descent`] is released.

@@ -84,21 +84,21 @@ impl Certificate<'_> {
 
     fn test_ray(&mut self, data: ProblemData, values: &[Real]) -> Ray {
         self.measure.along_direction(data);
-        let (constraints, n, measure) = (data.constraints, data.constraints.variables(), &self.measure);
-        let costs = zip(data.objective.linear(), &*measure.x.head).map(|(c, p)| c * p);
+        let (constraints, n, measure) = (data.constraints, data.constraints.variables, &self.measure);
+        let costs = zip(&*data.objective.linear, &*measure.x.head).map(|(c, p)| c * p);
         let slope: Real = costs.clone().sum();
         let falls = slope < -data.greatest_backward_error() * costs.map(Real::abs).sum::<Real>();
         let is_zero = |sum: Number| sum.value().abs() <= BACKWARD_ERROR * sum.size + UNDERFLOW;
         let is_flat = match data.problem.shape.kind.matrix_form() {
             // Where curvature was dropped, the test of rank that dropped it says what is flat.
-            _ if data.objective.fidelity() != Fidelity::Exact => {
-                measure.square.sqrt() <= data.objective.flatness() * norm(measure.x.head)
+            _ if data.objective.fidelity != Fidelity::Exact => {
+                measure.square.sqrt() <= data.objective.flatness * norm(measure.x.head)
             }
             MatrixForm::Hessian => (0..n).all(|j| is_zero(measure.gradient.get(j))),
             _ => measure.largest_residual <= BACKWARD_ERROR,
         };
         let longest = data.options.infinite_step()
-            / careful_norm(zip(&*measure.x.head, constraints.units()).map(|(p, unit)| p * unit));
+            / careful_norm(zip(&*measure.x.head, &*constraints.units).map(|(p, unit)| p * unit));
         // The minimum along p is at the step -c'p / p'Hp.
         if !(falls && max_abs(measure.x.size) > CANCELLED && (is_flat || -slope >= longest * measure.square)) {
             return Ray::Refuted;
@@ -107,12 +107,12 @@ impl Certificate<'_> {
         for index in 0..constraints.count() {
             let rate = measure.value(data, index);
             let (state, bound) = match rate.value() > 0.0 {
-                true => (State::AtUpper, constraints.upper()[index]),
-                false => (State::AtLower, constraints.lower()[index]),
+                true => (State::AtUpper, constraints.upper[index]),
+                false => (State::AtLower, constraints.lower[index]),
             };
             // As in Harris's ratio test, a bound that is crossed very slowly is not met until its tolerance is used up.
             let step = ((bound - values[index]) / rate.value()).max(0.0);
-            let relaxed = step + constraints.slack()[index] / rate.value().abs();
+            let relaxed = step + constraints.slack[index] / rate.value().abs();
             is_blocked |= relaxed < longest && !is_zero(rate);
             if relaxed < nearest {
                 ray = Ray::Blocked { index, state, step };

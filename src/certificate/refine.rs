@@ -18,7 +18,7 @@ impl Certificate<'_> {
     /// Refines `candidate` until it has converged or stagnates, and judges it.
     pub fn examine(&mut self, data: ProblemData, candidate: Candidate, system: &mut dyn KktSystem) -> Finding {
         let is_minimum = candidate.claim == Claim::Minimum;
-        let kappa = if is_minimum { data.objective.condition().max(system.condition()).powi(2) } else { 1.0 };
+        let kappa = if is_minimum { data.objective.condition.max(system.condition()).powi(2) } else { 1.0 };
         self.take(data, candidate);
         self.measure.precision =
             if ROUNDING * kappa <= FORWARD_ERROR { Precision::Working } else { Precision::Doubled };
@@ -69,7 +69,7 @@ impl Certificate<'_> {
 
     /// Starts from `candidate`, with each variable that should be so within its bounds or on one.
     pub(super) fn take(&mut self, data: ProblemData, candidate: Candidate) {
-        let n = data.constraints.variables();
+        let n = data.constraints.variables;
         for j in 0..n {
             let mut value = candidate.values[j];
             if candidate.claim.is_of_feasibility() {
@@ -103,8 +103,8 @@ impl Certificate<'_> {
         let [lightest, heaviest] = self.measure.row_sizes;
         let growth = if data.objective.is_strictly_convex() { kappa } else { (heaviest / lightest).powi(2) };
         self.measure.is_even = ROUNDING * growth <= FORWARD_ERROR
-            && (data.objective.is_strictly_convex() || is_zero(data.objective.linear()));
-        let (n, measure, units) = (data.constraints.variables(), &self.measure, data.constraints.units());
+            && (data.objective.is_strictly_convex() || is_zero(data.objective.linear));
+        let (n, measure, units) = (data.constraints.variables, &self.measure, &*data.constraints.units);
         let of_costs = BACKWARD_ERROR.min(FORWARD_ERROR / scales.ratio);
         let of_terms = FORWARD_ERROR / (kappa * scales.ratio);
         // Along a direction without curvature, rounding the data leaves a slope that no correction can remove.
@@ -139,9 +139,9 @@ impl Certificate<'_> {
     /// Compares the equations that decide something: those of the free variables, and of the bounds in doubt.
     fn scales(&self, data: ProblemData, candidate: Candidate) -> Scales {
         let (measure, is_definite) = (&self.measure, data.objective.is_strictly_convex());
-        let linear = if candidate.claim == Claim::Minimum { data.objective.linear() } else { &[] };
+        let linear = if candidate.claim == Claim::Minimum { &*data.objective.linear } else { &[] };
         let (mut largest, mut least_cost): (Real, Real) = (0.0, Real::INFINITY);
-        for j in 0..data.constraints.variables() {
+        for j in 0..data.constraints.variables {
             if candidate.states[j].is_working() && measure.reduced[j].abs() >= SMALL_MULTIPLIER * measure.terms(j) {
                 continue;
             }
@@ -161,7 +161,7 @@ impl Certificate<'_> {
         system.solve(self.dual_residual, self.primal_residual, self.step);
         let noise = EPSILON * max_abs(self.measure.x.size);
         let mut change: Real = 0.0;
-        for j in (0..data.constraints.variables()).filter(|&j| !candidate.states[j].is_working()) {
+        for j in (0..data.constraints.variables).filter(|&j| !candidate.states[j].is_working()) {
             change = change.max(self.step[j].abs() / (self.measure.x.size[j] + self.step[j].abs() + noise));
         }
         change
@@ -169,7 +169,7 @@ impl Certificate<'_> {
 
     /// Corrects the free variables, and the multipliers of the working rows.
     pub(super) fn apply_step(&mut self, data: ProblemData, states: &[State]) {
-        let n = data.constraints.variables();
+        let n = data.constraints.variables;
         for (j, state) in states.iter().enumerate().filter(|&(j, state)| state.is_working() == (j >= n)) {
             let (unknowns, k) =
                 if state.is_working() { (&mut self.measure.y, j - n) } else { (&mut self.measure.x, j) };

@@ -69,7 +69,7 @@ fn with_certificate<T>(
     constraints.load_bounds(&problem, INF, options.feasibility_tolerance);
     objective.load(&problem, &options).unwrap();
     objective.adopt_units(None, shape, &options);
-    objective.load_linear(problem.linear, constraints.units());
+    objective.load_linear(problem.linear, constraints.units);
     task(
         &mut certificate,
         ProblemData { problem: &problem, objective: &objective, constraints: &constraints, options: &options },
@@ -84,7 +84,7 @@ fn examine(
     rows: &[Real],
     states: &[State],
 ) -> Finding {
-    let (multipliers, lower, upper) = ([x, rows].concat(), data.constraints.lower(), data.constraints.upper());
+    let (multipliers, lower, upper) = ([x, rows].concat(), &*data.constraints.lower, &*data.constraints.upper);
     certificate.examine(
         data,
         Candidate { claim, values: x, multipliers: &multipliers, states, lower, upper },

@@ -15,14 +15,14 @@ impl Certificate<'_> {
     /// without a cost loses its `y`. If it has terms of the objective, the first of these goes that is left: the variables
     /// that their corrections have all but cancelled, the small residuals of a fit, and its own variable.
     pub(super) fn drop_noise(&mut self, data: ProblemData, candidate: Candidate) -> bool {
-        let (tau, constraints, n) = (data.greatest_backward_error(), data.constraints, data.constraints.variables());
+        let (tau, constraints, n) = (data.greatest_backward_error(), data.constraints, data.constraints.variables);
         let fails = |this: &Self, j: usize| {
             let reduced = this.measure.reduced[j];
-            (reduced - candidate.allowed(j, reduced, constraints.units()[j])).abs() > this.allowed_residual(tau, j)
+            (reduced - candidate.allowed(j, reduced, constraints.units[j])).abs() > this.allowed_residual(tau, j)
         };
         let (mut has_new_y, mut has_objective) = (false, false);
         for j in 0..n {
-            if fails(self, j) && candidate.claim == Claim::Minimum && data.objective.linear()[j] != 0.0 {
+            if fails(self, j) && candidate.claim == Claim::Minimum && data.objective.linear[j] != 0.0 {
                 return false;
             } else if fails(self, j) {
                 has_objective |= self.measure.own_scale[j] > 0.0 && self.measure.precision == Precision::Doubled;

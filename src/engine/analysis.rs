@@ -21,25 +21,25 @@ impl Engine<'_> {
     /// With `is_hessian` it is the factor of the Hessian itself. `problem` is the one last solved.
     pub fn factor(&self, problem: &Problem, is_hessian: bool) -> Result<(Vec<usize>, Vec<Real>), Invalid> {
         self.with_objective(problem, |objective| {
-            let (n, units) = (self.shape.variables, self.constraints.units());
+            let (n, units) = (self.shape.variables, &*self.constraints.units);
             let (mut order, mut entries) = (Vec::new(), zeros::<Real>(objective.rank() * n)?);
             order.try_reserve_exact(n)?;
             let mut copy = |r: &Trapezoid, columns: &[usize]| {
                 order.extend_from_slice(columns);
                 let divisor = |k: usize| if is_hessian { units[columns[k]] } else { 1.0 };
                 for (i, row) in entries.chunks_mut(n).enumerate() {
-                    let factor = r.diagonal(i).signum() / objective.unit();
+                    let factor = r.diagonal(i).signum() / objective.unit;
                     (i..n).for_each(|k| row[k] = factor * r.entry(i, k) / divisor(k));
                 }
             };
             if is_hessian {
-                copy(objective.factor(), objective.order());
-            } else if self.source != Source::FastMethod && !self.constraints.is_rescaled() {
-                let factors = self.primal.working_set().factors();
-                copy(factors.r(), factors.order());
+                copy(&objective.factor, objective.order);
+            } else if self.source != Source::FastMethod && !self.constraints.is_rescaled {
+                let factors = &self.primal.set.factors;
+                copy(&factors.r, factors.order);
             } else {
                 self.with_new_factors(objective, callers_units(&self.constraints), |set| {
-                    copy(set.factors().r(), set.factors().order())
+                    copy(&set.factors.r, set.factors.order)
                 })?;
             }
             Ok((order, entries))
@@ -55,16 +55,16 @@ impl Engine<'_> {
                     return Ok(None);
                 }
                 // It is the Gram matrix of the rows of Z inv(Rz).
-                let (n, factors) = (self.shape.variables, set.factors());
+                let (n, factors) = (self.shape.variables, &set.factors);
                 let (nullity, width) = (factors.nullity(), padded(factors.nullity()).max(1));
-                let (mut rows, mut inverse) = (zeros(factors.free() * width)?, zeros(n.saturating_mul(n))?);
+                let (mut rows, mut inverse) = (zeros(factors.free * width)?, zeros(n.saturating_mul(n))?);
                 for (place, row) in rows.chunks_mut(width).enumerate().filter(|_| nullity > 0) {
                     factors.write_row_of_z(place, &mut row[..nullity]);
-                    factors.r().solve_transposed(nullity, row);
-                    scale(row, objective.unit() * self.constraints.units()[factors.order()[place]]);
+                    factors.r.solve_transposed(nullity, row);
+                    scale(row, objective.unit * self.constraints.units[factors.order[place]]);
                 }
-                for (&i, left) in zip(factors.order(), rows.chunks(width)) {
-                    for (&j, right) in zip(factors.order(), rows.chunks(width)) {
+                for (&i, left) in zip(&*factors.order, rows.chunks(width)) {
+                    for (&j, right) in zip(&*factors.order, rows.chunks(width)) {
                         inverse[i * n + j] = dot(left, right);
                     }
                 }
@@ -81,7 +81,7 @@ impl Engine<'_> {
 
     /// The backward error of a certified minimum, with any change of the objective that dropping curvature made.
     pub fn backward_error(&self) -> Real {
-        self.certificate.backward_error().max(self.objective.dropped())
+        self.certificate.backward_error.max(self.objective.dropped)
     }
 
     /// The distance of each variable of a certified minimum from the exact minimizer, by new factors of its working set.
@@ -91,10 +91,10 @@ impl Engine<'_> {
             (Certificate::carve(arena, shape), arena.vectors(shape.variables))
         }
         let mut scratch = Scratch::sized_for(|arena| _ = carve(arena, shape))?;
-        let (mut certificate, work) = carve(&mut scratch.arena(&mut [], &mut []), shape);
+        let (mut certificate, mut work) = carve(&mut scratch.arena(&mut [], &mut []), shape);
         let candidate = Candidate {
-            values: self.certificate.values(),
-            multipliers: self.certificate.multipliers(),
+            values: self.certificate.values,
+            multipliers: self.certificate.multipliers,
             states: self.answer.states,
             ..self.iterate.as_candidate(Claim::Minimum, constraints)
         };
@@ -106,13 +106,13 @@ impl Engine<'_> {
         } else {
             self.with_objective(problem, |objective| {
                 self.with_new_factors(objective, Units::Ours, |set| {
-                    let (states, system) = &mut set.kkt_system(objective, work);
+                    let (states, system) = &mut set.kkt_system(objective, &mut work);
                     let candidate = Candidate { states, ..candidate };
                     certificate.estimate_errors(ProblemData { objective, ..data }, candidate, system, &mut errors)
                 })
             })?;
         }
-        zip(&mut errors, constraints.units()).for_each(|(error, unit)| *error *= unit);
+        zip(&mut errors, &*constraints.units).for_each(|(error, unit)| *error *= unit);
         Ok(errors)
     }
 
@@ -129,7 +129,7 @@ impl Engine<'_> {
         let mut objective = FactoredObjective::carve(&mut scratch.arena(&mut [], &mut []), self.shape);
         objective.load(problem, &Settings::of_the_guide())?;
         objective.adopt_units(None, self.shape, &Settings::of_the_guide());
-        objective.load_linear(problem.linear, self.constraints.units());
+        objective.load_linear(problem.linear, self.constraints.units);
         Ok(task(&objective)?)
     }
 

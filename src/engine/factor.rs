@@ -9,7 +9,7 @@ use crate::real::Real;
 use std::iter::zip;
 
 pub(super) fn callers_units<'u>(constraints: &'u Constraints) -> Units<'u> {
-    if constraints.is_rescaled() { Units::Callers(constraints.units()) } else { Units::Ours }
+    if constraints.is_rescaled { Units::Callers(constraints.units) } else { Units::Ours }
 }
 
 /// The outputs KX, A and B of LSSOL. They take the primal method's storage, so the engine is spent.
@@ -39,12 +39,12 @@ impl<'a> Engine<'a> {
         } else {
             Factor::OfTransformedHessian
         };
-        let (set, units) = (self.primal.working_set_mut(), callers_units(&self.constraints));
+        let (set, units) = (&mut self.primal.set, callers_units(&self.constraints));
         let states = (self.source == Source::FastMethod).then_some(&*self.iterate.states);
         // The iterate's x is the answer, from wherever the origin is.
-        let (n, is_afresh) = (self.shape.variables, states.is_some() || self.constraints.is_rescaled() || is_hessian);
+        let (n, is_afresh) = (self.shape.variables, states.is_some() || self.constraints.is_rescaled || is_hessian);
         if self.shape.kind.has_observations() {
-            (0..n).for_each(|j| self.iterate.values[j] = self.answer.values[j] / self.constraints.units()[j]);
+            (0..n).for_each(|j| self.iterate.values[j] = self.answer.values[j] / self.constraints.units[j]);
             if is_afresh {
                 self.objective.move_origin_to(self.iterate.values);
                 self.iterate.values.fill(0.0);
@@ -52,12 +52,12 @@ impl<'a> Engine<'a> {
         }
         if self.objective.rank() == 0 || factor == Factor::Diagonal || (is_hessian && states.is_some()) {
             let states = &*self.answer.states;
-            set.factors_mut().partition(&self.objective, |j| states[j].is_working());
-        } else if states.is_some() || (self.constraints.is_rescaled() && !is_hessian) {
+            set.factors.partition(&self.objective, |j| states[j].is_working());
+        } else if states.is_some() || (self.constraints.is_rescaled && !is_hessian) {
             set.factorize_answer(states, &self.objective, &self.constraints, units);
         }
         if factor == Factor::OfHessian {
-            set.factors_mut().factor_hessian(&self.objective, units);
+            set.factors.factor_hessian(&self.objective, units);
         }
         LegacyOutputs { engine: self, factor }
     }
@@ -76,14 +76,14 @@ impl<'a> Engine<'a> {
 
     /// The root of a diagonal Hessian's entry for variable `j`.
     fn callers_root(&self, j: usize) -> Real {
-        self.objective.column_norms()[j] / self.constraints.units()[j]
+        self.objective.column_norms[j] / self.constraints.units[j]
     }
 }
 
 impl LegacyOutputs<'_, '_> {
     /// The variable of each column of `R`.
     pub fn order(&self) -> &[usize] {
-        self.engine.primal.working_set().factors().order()
+        self.engine.primal.set.factors.order
     }
 
     /// Fills `column` with column `j` of `R`, and zeros below it.
@@ -94,7 +94,7 @@ impl LegacyOutputs<'_, '_> {
             column[j] = self.engine.callers_root(self.order()[j]);
             return;
         }
-        let (r, unit) = (self.engine.primal.working_set().factors().r(), self.engine.objective.unit());
+        let (r, unit) = (&self.engine.primal.set.factors.r, self.engine.objective.unit);
         let (upper, rest) = column.split_at_mut(r.height().min(j + 1));
         r.rows.get_across(j, upper);
         if unit != 1.0 {
@@ -109,30 +109,30 @@ impl LegacyOutputs<'_, '_> {
     /// to `R` and gathers what cannot be fitted in the next entry.
     pub fn write_residual(&mut self, residual: &mut [Real]) {
         let Engine { shape, objective, certificate, primal, iterate, .. } = &mut *self.engine;
-        let (n, factors) = (shape.variables, primal.working_set_mut().factors_mut());
+        let (n, factors) = (shape.variables, &mut primal.set.factors);
         let (vector, transformed) = (&mut iterate.values[..padded(n)], &mut iterate.multipliers[..padded(n)]);
         transformed.fill(0.0);
-        if !factors.carries_rhs() {
+        if !factors.carries_rhs {
             // R'f = Q'(c - g).
             objective.evaluate_fit(vector, transformed);
             zip(&mut *vector, &*transformed).for_each(|(entry, g)| *entry = -g);
         }
         if self.factor == Factor::OfHessian {
-            zip(&mut *transformed, factors.order()).for_each(|(entry, &j)| *entry = vector[j]);
+            zip(&mut *transformed, &*factors.order).for_each(|(entry, &j)| *entry = vector[j]);
         } else {
             factors.transform(vector, transformed);
         }
-        let (fitted, rest) = residual.split_at_mut(factors.r().height());
-        if factors.carries_rhs() {
-            factors.r().residual(transformed, fitted);
+        let (fitted, rest) = residual.split_at_mut(factors.r.height());
+        if factors.carries_rhs {
+            factors.r.residual(transformed, fitted);
         } else {
-            factors.r().solve_transposed(fitted.len(), transformed);
+            factors.r.solve_transposed(fitted.len(), transformed);
             fitted.copy_from_slice(&transformed[..fitted.len()]);
         }
         rest.fill(0.0);
         if let Some(next) = rest.first_mut() {
-            *next = objective.unexplained(certificate.squared_residual(), dot(fitted, fitted)) / objective.unit();
+            *next = objective.unexplained(certificate.squared_residual(), dot(fitted, fitted)) / objective.unit;
         }
-        scale(fitted, 1.0 / objective.unit());
+        scale(fitted, 1.0 / objective.unit);
     }
 }

@@ -18,7 +18,7 @@ impl Engine<'_> {
 
     fn complete_answer(&mut self, verdict: Verdict, request: &Request) {
         let (answer, constraints, certificate) = (&mut self.answer, &self.constraints, &mut self.certificate);
-        let (n, units) = (constraints.variables(), constraints.units());
+        let (n, units) = (constraints.variables, &*constraints.units);
         let is_certified = verdict.is_solved() || verdict == Verdict::Infeasible;
         if self.source == Source::FastMethod && is_certified {
             answer.states.copy_from_slice(self.iterate.states);
@@ -26,17 +26,17 @@ impl Engine<'_> {
         }
         if is_certified {
             let count = answer.values.len();
-            answer.values.copy_from_slice(&certificate.values()[..count]);
-            answer.multipliers.copy_from_slice(&certificate.multipliers()[..count]);
-            if constraints.is_rescaled() {
+            answer.values.copy_from_slice(&certificate.values[..count]);
+            answer.multipliers.copy_from_slice(&certificate.multipliers[..count]);
+            if constraints.is_rescaled {
                 (0..n).for_each(|j| answer.values[j] *= units[j]);
                 (0..n).for_each(|j| answer.multipliers[j] /= units[j]);
             }
-            if verdict.is_solved() && self.objective.unit() != 1.0 {
+            if verdict.is_solved() && self.objective.unit != 1.0 {
                 answer.multipliers.iter_mut().for_each(|multiplier| *multiplier = self.objective.unscaled(*multiplier));
             }
         }
-        if !verdict.is_solved() || self.objective.fidelity() != Fidelity::Exact {
+        if !verdict.is_solved() || self.objective.fidelity != Fidelity::Exact {
             (0..n).for_each(|j| self.iterate.values[j] = answer.values[j] / units[j]);
             certificate.evaluate(data!(self, request.problem, request.options), &self.iterate.values[..n]);
         }
@@ -59,7 +59,7 @@ impl Engine<'_> {
 /// bound is active, with all the weight that a violation has; a violated one has no multiplier.
 fn mark_violations(answer: &mut Answer, constraints: &Constraints) {
     answer.merit = 0.0;
-    for (j, &unit) in constraints.units()[..constraints.count()].iter().enumerate() {
+    for (j, &unit) in constraints.units[..constraints.count()].iter().enumerate() {
         let (value, multiplier): (Real, _) = (answer.values[j] / unit, &mut answer.multipliers[j]);
         let violation = constraints.violation(j, value);
         answer.merit += unit * violation.max(0.0);

@@ -20,7 +20,8 @@ pub struct Engine<'a> {
     pub(super) primal: Primal<'a>,
     pub(super) interior: Interior,
     pub(super) iterate: Iterate<'a>,
-    pub(super) answer: Answer<'a>,
+    /// The last answer.
+    pub answer: Answer<'a>,
     pub(super) fast: FastMethods<'a>,
     pub(super) source: Source,
     pub(super) unit_choice: UnitChoice,
@@ -69,7 +70,7 @@ impl<'a> Engine<'a> {
 
     /// The working set of the last candidate.
     pub(super) fn states(&self) -> &[State] {
-        if self.source == Source::FastMethod { self.iterate.states } else { self.primal.working_set().states() }
+        if self.source == Source::FastMethod { self.iterate.states } else { self.primal.set.states }
     }
 }
 

@@ -1,9 +1,8 @@
 //! The one way through: check, factor the objective, choose units, and try methods until one's candidate is certified.
 
-use super::attempt::Attempt;
 use super::parts::{Engine, Source, UnitChoice, data};
 use super::request::Request;
-use crate::answer::{Answer, Event, Route, Statistics, Verdict};
+use crate::answer::{Event, Route, Statistics, Verdict};
 use crate::linalg::vector::{careful_norm, max_abs};
 use crate::methods::crash;
 use crate::methods::task::Task;
@@ -26,7 +25,7 @@ pub struct Changes {
     pub bounds: bool,
 }
 
-/// What the primal and the interior-point method are lent. It borrows only what it names.
+/// What a method is lent. It borrows only what it names.
 macro_rules! task {
     ($engine:expr, $request:expr) => {
         Task {
@@ -36,13 +35,15 @@ macro_rules! task {
             options: $request.options,
             certificate: &mut $engine.certificate,
             answer: &mut $engine.answer,
+            iterate: &mut $engine.iterate,
+            guess: $request.guess,
             observer: $request.observer,
             deadline: $request.deadline,
         }
     };
 }
 
-impl<'a> Engine<'a> {
+impl Engine<'_> {
     /// Solves the request, in an engine that has just been carved for its shape.
     pub fn solve(&mut self, request: &mut Request) -> Result<Verdict, Invalid> {
         Array::Start.largest(request.guess.x)?;
@@ -63,28 +64,23 @@ impl<'a> Engine<'a> {
         let (problem, options) = (request.problem, request.options);
         if !self.objective.is_factored()
             || (changes.observations
-                && !self.objective.load_observations(problem, request.guess.x, self.constraints.units()))
+                && !self.objective.load_observations(problem, request.guess.x, self.constraints.units))
         {
             return Ok(None);
         }
         if changes.observations {
-            self.primal.working_set_mut().factors_mut().forget_rhs();
+            self.primal.set.factors.carries_rhs = false;
         }
         if changes.bounds {
             request.check_bounds()?;
             self.constraints.load_bounds(problem, options.infinite_bound, options.feasibility_tolerance);
         }
         if changes.linear {
-            self.objective.load_linear(problem.linear, self.constraints.units());
+            self.objective.load_linear(problem.linear, self.constraints.units);
         }
         self.answer.iterations = 0;
         let verdict = self.run(request);
         Ok(Some(self.finish(verdict, request)))
-    }
-
-    /// The last answer.
-    pub fn answer(&self) -> &Answer<'a> {
-        &self.answer
     }
 
     /// What the sparse method has cost.
@@ -108,22 +104,22 @@ impl<'a> Engine<'a> {
         if self.unit_choice == UnitChoice::PutOff && self.choose_units() {
             self.adopt_units(request.problem, request.options);
             self.fast.dual.iter_mut().for_each(|dual| dual.change_metric());
-            zip(&mut *self.iterate.values, self.constraints.units()).for_each(|(value, unit)| *value /= unit);
+            zip(&mut *self.iterate.values, &*self.constraints.units).for_each(|(value, unit)| *value /= unit);
         }
     }
 
     /// True if they differ from the caller's.
     fn choose_units(&mut self) -> bool {
         self.unit_choice = UnitChoice::Made;
-        self.constraints.choose_units(self.objective.column_norms())
+        self.constraints.choose_units(self.objective.column_norms)
     }
 
     /// Brings the bounds and the objective to the units of the constraints.
     fn adopt_units(&mut self, problem: &Problem, options: &Settings) {
         self.constraints.load_bounds(problem, options.infinite_bound, options.feasibility_tolerance);
-        let units = self.constraints.is_rescaled().then_some(self.constraints.units());
+        let units = self.constraints.is_rescaled.then_some(&*self.constraints.units);
         self.objective.adopt_units(units, self.shape, options);
-        self.objective.load_linear(problem.linear, self.constraints.units());
+        self.objective.load_linear(problem.linear, self.constraints.units);
     }
 
     fn run_interior(&mut self, matrix: SparseRef, request: &mut Request) -> Result<Verdict, Invalid> {
@@ -131,10 +127,10 @@ impl<'a> Engine<'a> {
         check_reachable(problem.lower, problem.upper, options.infinite_bound)?;
         let is_heavy = heavy_rows(matrix)?;
         self.objective.defer_sparse(problem, matrix, &is_heavy)?;
-        self.constraints.equilibrate(self.objective.column_norms(), self.objective.unit());
+        self.constraints.equilibrate(self.objective.column_norms, self.objective.unit);
         self.adopt_units(problem, options);
         self.take_start(request);
-        self.interior.solve(task!(self, request), is_heavy, request.guess, &mut self.iterate)
+        self.interior.solve(&mut task!(self, request), is_heavy)
     }
 
     /// None unless a method that reads the data themselves applies, and its candidate is certified.
@@ -151,8 +147,8 @@ impl<'a> Engine<'a> {
 
     /// The fast route, then the primal method from the caller's start, then without the caller's working set, then in other units.
     fn run(&mut self, request: &mut Request) -> Verdict {
-        let made_convex = self.objective.fidelity() == Fidelity::MadeConvex;
-        let guide_rank = &|| self.objective.guide_rank(self.constraints.units());
+        let made_convex = self.objective.fidelity == Fidelity::MadeConvex;
+        let guide_rank = &|| self.objective.guide_rank(self.constraints.units);
         request.observer.notify(Event::Factored { rank: self.objective.rank(), made_convex, guide_rank });
         if let Some(verdict) = self.take_fast_route(request) {
             return verdict;
@@ -176,8 +172,7 @@ impl<'a> Engine<'a> {
     /// Has a fast method leave its candidate in the iterate. Returns the one that did: `route`, or its fallback.
     fn propose(&mut self, route: Route, request: &mut Request) -> Option<Route> {
         self.take_start(request);
-        self.fast
-            .find(route, &mut Attempt { task: task!(self, request), iterate: &mut self.iterate, guess: request.guess })
+        self.fast.find(route, &mut task!(self, request))
     }
 
     /// None unless the candidate is certified.
@@ -217,8 +212,8 @@ impl<'a> Engine<'a> {
         if !verdict.is_solved() || self.objective.is_strictly_convex() {
             return false;
         }
-        let (constraints, n, values) = (&self.constraints, self.shape.variables, self.certificate.values());
-        let units = constraints.units();
+        let (constraints, n, values) = (&self.constraints, self.shape.variables, &*self.certificate.values);
+        let units = &*constraints.units;
         if careful_norm((0..n).map(|j| values[j] * units[j] - request.start(j))) >= request.options.infinite_step() {
             return true;
         }
@@ -230,7 +225,7 @@ impl<'a> Engine<'a> {
         };
         let least = request.options.feasibility_tolerance / ROUNDING_IN_VALUE;
         let may_be_any = verdict == Verdict::WeakMinimum || self.shape.kind == ProblemType::Fp;
-        if !may_be_any || max_abs(&values[..n]) * max_abs(constraints.norms()).max(max_abs(units)) <= least {
+        if !may_be_any || max_abs(&values[..n]) * max_abs(constraints.norms).max(max_abs(units)) <= least {
             return false;
         }
         let (states, data) = (self.states(), data!(self, request.problem, request.options));
@@ -256,7 +251,7 @@ impl<'a> Engine<'a> {
     /// Loads the problem again, in units in which the variables of the last point are near 1. The matrices may mislead as
     /// to their sizes, and in a problem that is tiny as a whole the Feasibility Tolerance lets `x` wander.
     fn fit_units_to_point(&mut self, request: &Request) -> Result<(), Invalid> {
-        let (problem, n, units) = (request.problem, self.shape.variables, self.constraints.units());
+        let (problem, n, units) = (request.problem, self.shape.variables, &*self.constraints.units);
         let x = Array::Start.largest(self.answer.x()).map(|_| self.answer.x())?;
         // A variable at zero keeps its unit, but for the factor by which the others' change in the geometric mean.
         let shifts = (0..n).filter(|&j| x[j] != 0.0).map(|j| exponent(x[j]) - exponent(units[j]));
@@ -290,7 +285,7 @@ impl<'a> Engine<'a> {
     }
 
     fn take_start(&mut self, request: &Request) {
-        (0..self.shape.variables).for_each(|j| self.iterate.values[j] = request.start(j) / self.constraints.units()[j]);
+        (0..self.shape.variables).for_each(|j| self.iterate.values[j] = request.start(j) / self.constraints.units[j]);
     }
 
     fn run_primal(&mut self, request: &mut Request, working_tolerance: Real) -> Verdict {

@@ -8,7 +8,7 @@ pub struct Budget<'b> {
     limit: usize,
     deadline: Deadline,
     observer: &'b dyn Observer,
-    spent: usize,
+    pub spent: usize,
 }
 
 impl<'b> Budget<'b> {
@@ -20,9 +20,5 @@ impl<'b> Budget<'b> {
     pub fn spend(&mut self) -> bool {
         self.spent += 1;
         self.spent <= self.limit && self.deadline.reason_to_stop(self.observer).is_none()
-    }
-
-    pub fn spent(&self) -> usize {
-        self.spent
     }
 }

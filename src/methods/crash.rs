@@ -26,12 +26,12 @@ impl Turn {
 pub fn choose(constraints: &Constraints, tolerance: Real, values: &mut [Real], states: &mut [State]) {
     constraints.complete(values);
     for (j, state) in states.iter_mut().enumerate() {
-        let (lower, upper, value) = (constraints.lower()[j], constraints.upper()[j], values[j]);
+        let (lower, upper, value) = (constraints.lower[j], constraints.upper[j], values[j]);
         let (nearer, bound) =
             if value - lower <= upper - value { (State::AtLower, lower) } else { (State::AtUpper, upper) };
         let is_near =
-            bound.is_finite() && (value - bound).abs() <= tolerance * (1.0 / constraints.units()[j] + bound.abs());
-        let is_violated_bound = j < constraints.variables() && !(lower..=upper).contains(&value);
+            bound.is_finite() && (value - bound).abs() <= tolerance * (1.0 / constraints.units[j] + bound.abs());
+        let is_violated_bound = j < constraints.variables && !(lower..=upper).contains(&value);
         *state = if lower == upper {
             State::Equal
         } else if is_near || is_violated_bound {
@@ -45,7 +45,7 @@ pub fn choose(constraints: &Constraints, tolerance: Real, values: &mut [Real], s
 /// A warm start: the `wanted` states, less those that name a bound which does not exist.
 pub fn repair(constraints: &Constraints, wanted: &dyn Fn(usize) -> State, states: &mut [State]) {
     for (j, state) in states.iter_mut().enumerate() {
-        let (lower, upper) = (constraints.lower()[j], constraints.upper()[j]);
+        let (lower, upper) = (constraints.lower[j], constraints.upper[j]);
         *state = match wanted(j) {
             State::AtLower | State::AtUpper | State::Equal if lower == upper => State::Equal,
             State::AtLower if lower.is_finite() => State::AtLower,
@@ -58,18 +58,14 @@ pub fn repair(constraints: &Constraints, wanted: &dyn Fn(usize) -> State, states
 /// Puts `x` within its bounds, and on those that `states` holds.
 pub fn project(constraints: &Constraints, states: &[State], x: &mut [Real]) {
     for (j, x) in x.iter_mut().enumerate() {
-        let (lower, upper) = (constraints.lower()[j], constraints.upper()[j]);
-        *x = match states[j] {
-            State::Inactive => x.clamp(lower, upper),
-            State::AtUpper => upper,
-            _ => lower,
-        };
+        let (lower, upper) = (constraints.lower[j], constraints.upper[j]);
+        *x = states[j].bound(lower, upper).unwrap_or_else(|| x.clamp(lower, upper));
     }
 }
 
 /// The equalities alone.
 pub fn equalities(constraints: &Constraints, states: &mut [State]) {
-    let (lower, upper) = (&constraints.lower()[..states.len()], &constraints.upper()[..states.len()]);
+    let (lower, upper) = (&constraints.lower[..states.len()], &constraints.upper[..states.len()]);
     for j in 0..states.len() {
         states[j] = if lower[j] == upper[j] { State::Equal } else { State::Inactive };
     }

@@ -25,14 +25,14 @@ impl<'a> Iterate<'a> {
     }
 
     pub fn as_candidate<'p>(&'p self, claim: Claim, constraints: &'p Constraints) -> Candidate<'p> {
-        let (lower, upper) = (constraints.lower(), constraints.upper());
+        let (lower, upper) = (&*constraints.lower, &*constraints.upper);
         Candidate { claim, values: self.values, multipliers: self.multipliers, states: self.states, lower, upper }
     }
 
     /// Takes the caller's working set, if there is one, and puts `x` within its bounds and on the working ones.
     pub fn move_within_bounds(&mut self, constraints: &Constraints, guess: Guess) {
         crash::repair(constraints, guess.states.unwrap_or(&|_| State::Inactive), self.states);
-        crash::project(constraints, self.states, &mut self.values[..constraints.variables()]);
+        crash::project(constraints, self.states, &mut self.values[..constraints.variables]);
     }
 
     /// Makes `x` the answer, with no multipliers. The merit is the sum of its violations.
@@ -42,11 +42,11 @@ impl<'a> Iterate<'a> {
         answer.multipliers.fill(0.0);
         answer.violated = 0;
         answer.merit = 0.0;
-        for (j, &unit) in constraints.units()[..constraints.count()].iter().enumerate() {
+        for (j, &unit) in constraints.units[..constraints.count()].iter().enumerate() {
             let (value, violation) = (self.values[j], constraints.violation(j, self.values[j]));
             answer.values[j] = value * unit;
             if violation > constraints.tolerance(j) {
-                answer.states[j] = if value < constraints.lower()[j] { State::Below } else { State::Above };
+                answer.states[j] = if value < constraints.lower[j] { State::Below } else { State::Above };
                 answer.violated += 1;
                 answer.merit += violation * unit;
             }

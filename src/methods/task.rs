@@ -1,7 +1,8 @@
 //! What the engine lends to a method.
 
 use super::deadline::Deadline;
-use crate::answer::{Answer, Observer};
+use super::iterate::Iterate;
+use crate::answer::{Answer, Guess, Observer};
 use crate::certificate::{Certificate, ProblemData};
 use crate::objective::FactoredObjective;
 use crate::options::Settings;
@@ -16,6 +17,9 @@ pub struct Task<'t, 'a> {
     pub certificate: &'t mut Certificate<'a>,
     /// It counts the iterations, and receives the last point of a solve that ends without a certified one.
     pub answer: &'t mut Answer<'a>,
+    /// It holds the start, and receives the candidate of any method but the primal one.
+    pub iterate: &'t mut Iterate<'a>,
+    pub guess: Guess<'t>,
     pub observer: &'t mut dyn Observer,
     pub deadline: Deadline,
 }

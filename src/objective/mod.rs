@@ -63,22 +63,29 @@ pub enum Fidelity {
 
 /// The objective in factored form, multiplied by `unit^2`.
 pub struct FactoredObjective<'a> {
-    factor: Trapezoid<'a>,
-    order: &'a mut [usize],
-    linear: &'a mut [Real],
-    column_norms: &'a mut [Real],
+    /// `R` and `d`.
+    pub factor: Trapezoid<'a>,
+    /// The variable of each column of `R`.
+    pub order: &'a mut [usize],
+    /// `c`, which is zero if the problem has none.
+    pub linear: &'a mut [Real],
+    /// The norm of each variable's column of `R`.
+    pub column_norms: &'a mut [Real],
     /// The norm of the part of the observations that no `x` can fit.
     unexplained: Real,
-    unit: Real,
+    /// The power of two that multiplies `A` and `b` to keep their squares in range.
+    pub unit: Real,
     origin: Origin,
-    fidelity: Fidelity,
+    pub fidelity: Fidelity,
     /// The relative change of the objective's matrix that dropping curvature made.
-    dropped: Real,
+    pub dropped: Real,
     test: RankTest,
-    condition: Real,
+    /// An estimate of the condition number of the leading triangle of `R`, with columns of equal length.
+    pub condition: Real,
     /// A bound on the condition number in the present units, where Method Automatic may use it.
     present_condition: Real,
-    flatness: Real,
+    /// A unit direction `p` with `|Rp|` at most this has no curvature.
+    pub flatness: Real,
     /// `R'R`, for the routes that pick from it when there are only bounds; see [`Self::form_hessian`].
     hessian: Lines<'a>,
     has_hessian: bool,
@@ -139,52 +146,9 @@ impl<'a> FactoredObjective<'a> {
         self.has_hessian = false;
     }
 
-    /// `R` and `d`.
-    pub fn factor(&self) -> &Trapezoid<'a> {
-        &self.factor
-    }
-
-    /// The variable of each column of `R`.
-    pub fn order(&self) -> &[usize] {
-        self.order
-    }
-
-    /// `c`, which is zero if the problem has none.
-    pub fn linear(&self) -> &[Real] {
-        self.linear
-    }
-
-    /// The norm of each variable's column of `R`.
-    pub fn column_norms(&self) -> &[Real] {
-        self.column_norms
-    }
-
-    /// The power of two that multiplies `A` and `b` to keep their squares in range.
-    pub fn unit(&self) -> Real {
-        self.unit
-    }
-
-    pub fn fidelity(&self) -> Fidelity {
-        self.fidelity
-    }
-
-    /// An estimate of the condition number of the leading triangle of `R`, with columns of equal length.
-    pub fn condition(&self) -> Real {
-        self.condition
-    }
-
     /// Whether the factor may be squared, even after its columns are mixed.
     pub fn is_well_conditioned(&self) -> bool {
         self.present_condition < WELL_CONDITIONED
-    }
-
-    /// A unit direction `p` with `|Rp|` at most this has no curvature.
-    pub fn flatness(&self) -> Real {
-        self.flatness
-    }
-
-    pub fn dropped(&self) -> Real {
-        self.dropped
     }
 
     /// The relative error of data that are known to have been rounded, since their Hessian was not quite convex.

@@ -28,15 +28,21 @@ pub const FINE: Real = epsilon_to(1, 5);
 pub const SHORTEST_SCALED_ROW: Real = epsilon_to(1, 4);
 
 pub struct Constraints<'a> {
-    variables: usize,
-    rows: usize,
-    columns: Lines<'a>,
-    norms: &'a mut [Real],
-    lower: &'a mut [Real],
-    upper: &'a mut [Real],
-    slack: &'a mut [Real],
-    units: &'a mut [Real],
-    is_rescaled: bool,
+    pub variables: usize,
+    pub rows: usize,
+    /// `C`, a column to a line.
+    pub columns: Lines<'a>,
+    /// The norm of each normal. A method divides by it, so a row's own unit never matters.
+    pub norms: &'a mut [Real],
+    /// The bounds, with infinities for those that are absent.
+    pub lower: &'a mut [Real],
+    pub upper: &'a mut [Real],
+    /// How far beyond its bounds a step may carry each constraint.
+    pub slack: &'a mut [Real],
+    /// The caller's value of each constraint is ours times this.
+    pub units: &'a mut [Real],
+    /// Whether any unit differs from 1.
+    pub is_rescaled: bool,
     feasibility_tolerance: Real,
     fit: UnitFit<'a>,
 }
@@ -150,59 +156,8 @@ impl<'a> Constraints<'a> {
     }
 
     #[inline]
-    pub fn variables(&self) -> usize {
-        self.variables
-    }
-
-    #[inline]
-    pub fn rows(&self) -> usize {
-        self.rows
-    }
-
-    #[inline]
     pub fn count(&self) -> usize {
         self.variables + self.rows
-    }
-
-    /// `C`, a column to a line.
-    #[inline]
-    pub fn columns(&self) -> &Lines<'a> {
-        &self.columns
-    }
-
-    /// The norm of each normal. A method divides by it, so a row's own unit never matters.
-    #[inline]
-    pub fn norms(&self) -> &[Real] {
-        self.norms
-    }
-
-    /// The bounds, with infinities for those that are absent.
-    #[inline]
-    pub fn lower(&self) -> &[Real] {
-        self.lower
-    }
-
-    #[inline]
-    pub fn upper(&self) -> &[Real] {
-        self.upper
-    }
-
-    /// How far beyond its bounds a step may carry each constraint.
-    #[inline]
-    pub fn slack(&self) -> &[Real] {
-        self.slack
-    }
-
-    /// The caller's value of each constraint is ours times this.
-    #[inline]
-    pub fn units(&self) -> &[Real] {
-        self.units
-    }
-
-    /// Whether any unit differs from 1.
-    #[inline]
-    pub fn is_rescaled(&self) -> bool {
-        self.is_rescaled
     }
 
     /// The Feasibility Tolerance of constraint `j`, in our units.

@@ -3,7 +3,7 @@
 use super::answer::{put, solution_of};
 use super::arguments::{Strided, index_base, needed, optional, size};
 use super::failure::{Failure, null};
-use super::solver::{Handle, with_handle, without_handle};
+use super::solver::{Handle, with_handle, with_problem, without_handle};
 use crate::api::accumulator::{self, HEADER};
 use crate::api::{Accumulator, Coordinate, Indices, Objective, SparseMatrix};
 use crate::ffi::codes::*;
@@ -87,11 +87,7 @@ pub unsafe extern "C" fn lssol_set_sparse_objective(
 pub unsafe extern "C" fn lssol_set_weights(solver: *mut Handle, weights: *const Real, sigma: Real) -> c_int {
     // SAFETY: the caller's promise.
     unsafe {
-        with_handle(solver, |handle| {
-            let solver = handle.problem()?;
-            solver.set_weights(optional(weights, solver.observation_count()?), sigma)?;
-            Ok(LSSOL_OK)
-        })
+        with_problem(solver, |solver| Ok(solver.set_weights(optional(weights, solver.observation_count()?), sigma)?))
     }
 }
 

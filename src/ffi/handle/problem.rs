@@ -4,7 +4,7 @@ use super::answer::put;
 use super::arguments::{Strided, index_base, needed, optional, size};
 use super::exported::integer;
 use super::failure::Failure;
-use super::solver::{Handle, with_silent_handle};
+use super::solver::{Handle, with_problem, with_silent_handle};
 use crate::answer::State;
 use crate::api::{Bounds, Indices, Objective, Term};
 use crate::ffi::codes::*;
@@ -109,11 +109,9 @@ pub unsafe extern "C" fn lssol_get_sizes(
 pub unsafe extern "C" fn lssol_set_bounds(solver: *mut Handle, lower: *const Real, upper: *const Real) -> c_int {
     // SAFETY: the caller's promise.
     unsafe {
-        with_silent_handle(solver, |handle| {
-            let solver = handle.problem()?;
+        with_problem(solver, |solver| {
             let n = solver.variables();
-            solver.set_variable_bounds(Bounds { lower: optional(lower, n), upper: optional(upper, n) })?;
-            Ok(LSSOL_OK)
+            Ok(solver.set_variable_bounds(Bounds { lower: optional(lower, n), upper: optional(upper, n) })?)
         })
     }
 }
@@ -130,11 +128,9 @@ pub unsafe extern "C" fn lssol_set_constraint_bounds(
 ) -> c_int {
     // SAFETY: the caller's promise.
     unsafe {
-        with_silent_handle(solver, |handle| {
-            let solver = handle.problem()?;
+        with_problem(solver, |solver| {
             let count = solver.rows();
-            solver.set_row_bounds(Bounds { lower: optional(lower, count), upper: optional(upper, count) })?;
-            Ok(LSSOL_OK)
+            Ok(solver.set_row_bounds(Bounds { lower: optional(lower, count), upper: optional(upper, count) })?)
         })
     }
 }
@@ -147,10 +143,8 @@ pub unsafe extern "C" fn lssol_set_constraint_bounds(
 pub unsafe extern "C" fn lssol_set_linear_term(solver: *mut Handle, c: *const Real) -> c_int {
     // SAFETY: the caller's promise.
     unsafe {
-        with_silent_handle(solver, |handle| {
-            let solver = handle.problem()?;
-            solver.set_linear_term(needed(LSSOL_ERROR_NULL_LINEAR_TERM, "c", c, solver.variables())?)?;
-            Ok(LSSOL_OK)
+        with_problem(solver, |solver| {
+            Ok(solver.set_linear_term(needed(LSSOL_ERROR_NULL_LINEAR_TERM, "c", c, solver.variables())?)?)
         })
     }
 }
@@ -163,10 +157,8 @@ pub unsafe extern "C" fn lssol_set_linear_term(solver: *mut Handle, c: *const Re
 pub unsafe extern "C" fn lssol_set_observations(solver: *mut Handle, b: *const Real) -> c_int {
     // SAFETY: the caller's promise.
     unsafe {
-        with_silent_handle(solver, |handle| {
-            let solver = handle.problem()?;
-            solver.set_observations(needed(LSSOL_ERROR_NULL_OBSERVATIONS, "b", b, solver.observation_count()?)?)?;
-            Ok(LSSOL_OK)
+        with_problem(solver, |solver| {
+            Ok(solver.set_observations(needed(LSSOL_ERROR_NULL_OBSERVATIONS, "b", b, solver.observation_count()?)?)?)
         })
     }
 }
@@ -191,11 +183,10 @@ pub unsafe extern "C" fn lssol_set_constraints(
 ) -> c_int {
     // SAFETY: the caller's promise.
     unsafe {
-        with_silent_handle(solver, |handle| {
-            let (solver, count) = (handle.problem()?, size("count", count, 0)?);
+        with_problem(solver, |solver| {
+            let count = size("count", count, 0)?;
             let rows = Strided::new("c", (count, solver.variables()), layout, stride)?.matrix("c", c)?;
-            solver.set_rows(rows, Bounds { lower: optional(lower, count), upper: optional(upper, count) })?;
-            Ok(LSSOL_OK)
+            Ok(solver.set_rows(rows, Bounds { lower: optional(lower, count), upper: optional(upper, count) })?)
         })
     }
 }
@@ -209,8 +200,7 @@ pub unsafe extern "C" fn lssol_set_constraints(
 pub unsafe extern "C" fn lssol_set_start(solver: *mut Handle, x: *const Real, states: *const Integer) -> c_int {
     // SAFETY: the caller's promise.
     unsafe {
-        with_silent_handle(solver, |handle| {
-            let solver = handle.problem()?;
+        with_problem(solver, |solver| {
             let codes = optional(states, solver.variables() + solver.rows());
             if let Some((j, code)) =
                 codes.into_iter().flatten().enumerate().find(|(_, code)| state_of(**code).is_none())
@@ -219,8 +209,7 @@ pub unsafe extern "C" fn lssol_set_start(solver: *mut Handle, x: *const Real, st
                 return Err(Failure(LSSOL_ERROR_STATE, message));
             }
             let states = codes.map(|codes| codes.iter().map(|&code| state_of(code).unwrap_or(State::Inactive)));
-            solver.set_start_from(needed(LSSOL_ERROR_NULL_ARGUMENT, "x", x, solver.variables())?, states)?;
-            Ok(LSSOL_OK)
+            Ok(solver.set_start_from(needed(LSSOL_ERROR_NULL_ARGUMENT, "x", x, solver.variables())?, states)?)
         })
     }
 }

@@ -83,6 +83,15 @@ pub unsafe fn with_silent_handle(
     })
 }
 
+/// The same for a task that changes the problem, of which there must be one.
+///
+/// # Safety
+/// As for [`with_handle`].
+pub unsafe fn with_problem(handle: *mut Handle, task: impl FnOnce(&mut Solver) -> Result<(), Failure>) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe { with_silent_handle(handle, |handle| task(handle.problem()?).map(|()| LSSOL_OK)) }
+}
+
 thread_local! {
     /// The message of this thread's last error that had no solver to keep it.
     static MESSAGE: RefCell<CString> = RefCell::default();

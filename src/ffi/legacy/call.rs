@@ -157,7 +157,7 @@ impl Call {
             let wanted = |j: usize| state_of(istate[j]).unwrap_or(State::Inactive);
             let guess = Guess { x, states: if options.warm_start { Some(&wanted) } else { None } };
             let status = engine.solve(&mut Request::new(&problem, guess, options, reports))?;
-            each(reports, |report| report.outcome(&problem, options, engine.answer(), status, &[]));
+            each(reports, |report| report.outcome(&problem, options, &engine.answer, status, &[]));
             // SAFETY: the caller's promise.
             unsafe { self.write_answer(engine, shape, options) };
             Ok(report::inform(status))
@@ -194,7 +194,7 @@ impl Call {
     /// # Safety
     /// The contract of `lssol_`, and no view of the arguments is in use.
     unsafe fn write_answer(&self, engine: &mut Engine, shape: Shape, options: &Settings) {
-        let (n, m, count, answer) = (shape.variables, shape.matrix_rows, shape.constraints(), engine.answer());
+        let (n, m, count, answer) = (shape.variables, shape.matrix_rows, shape.constraints(), &engine.answer);
         // SAFETY: each view covers what the guide says is output, and is used alone.
         unsafe {
             *self.iter = Integer::try_from(answer.iterations).unwrap_or(Integer::MAX);

@@ -95,8 +95,8 @@ impl<'a> FreeColumns<'a> {
             let (variables, mut length, mut stop) = (&self.variables[..self.count()], 1.0, None);
             for (k, (&j, &step)) in zip(variables, &*self.step).enumerate() {
                 let (state, bound) = match step < 0.0 {
-                    true => (State::AtLower, constraints.lower()[j]),
-                    false => (State::AtUpper, constraints.upper()[j]),
+                    true => (State::AtLower, constraints.lower[j]),
+                    false => (State::AtUpper, constraints.upper[j]),
                 };
                 // Of several that cannot move at all, the least steep entrant goes.
                 if step != 0.0 && (bound - x[j]) / step <= length {

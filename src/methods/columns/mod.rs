@@ -62,7 +62,7 @@ impl<'a> EnteringColumns<'a> {
         iterate: &mut Iterate,
         budget: &mut Budget,
     ) -> bool {
-        let (n, capacity) = (constraints.variables(), self.free.capacity());
+        let (n, capacity) = (constraints.variables, self.free.capacity());
         let (x, states) = (&mut iterate.values[..n], &mut *iterate.states);
         crash::project(constraints, states, x);
         let mut count = list(self.entrants, states.iter().map(|state| !state.is_working()));
@@ -73,7 +73,7 @@ impl<'a> EnteringColumns<'a> {
             if !std::mem::take(&mut is_start) {
                 count = self.list_descents(states);
                 if count == 0 {
-                    return self.free.is_well_conditioned(objective.column_norms());
+                    return self.free.is_well_conditioned(objective.column_norms);
                 }
                 // While no variable goes back to a bound, about half of those that could leave one will.
                 let held = self.free.count();
@@ -81,7 +81,7 @@ impl<'a> EnteringColumns<'a> {
                 if held == capacity || seems_dense || !budget.spend() {
                     break;
                 }
-                count = self.keep_steepest(count, held.max(LEAST_BATCH).min(capacity - held), objective.column_norms());
+                count = self.keep_steepest(count, held.max(LEAST_BATCH).min(capacity - held), objective.column_norms);
             }
             let offered = self.free.count() + count;
             let is_any_taken = self.free.admit(problem, &self.entrants[..count], states);

@@ -118,9 +118,9 @@ impl<'a> Basis<'a> {
         for i in (0..self.count).rev() {
             let j = self.members[i];
             let (side, bound) = if self.factors[i] > 0.0 {
-                (State::AtLower, constraints.lower()[j])
+                (State::AtLower, constraints.lower[j])
             } else {
-                (State::AtUpper, constraints.upper()[j])
+                (State::AtUpper, constraints.upper[j])
             };
             states[j] = if constraints.is_equality(j) { State::Equal } else { side };
             if !bound.is_finite() {
@@ -145,7 +145,7 @@ impl<'a> Basis<'a> {
         }
         // point = centre + U'y, where y = V bounds - U centre; the multipliers are V'y.
         for (k, &j) in self.members[..self.count].iter().enumerate() {
-            let bound = if states[j] == State::AtUpper { constraints.upper()[j] } else { constraints.lower()[j] };
+            let bound = if states[j] == State::AtUpper { constraints.upper[j] } else { constraints.lower[j] };
             self.rates[k] = self.factors[k] * bound;
         }
         self.find_weights(centre);

@@ -7,8 +7,7 @@ use crate::linalg::scratch::Arena;
 use crate::linalg::trapezoid::Trapezoid;
 use crate::linalg::vector::normalize;
 use crate::linalg::{blocked, triangular};
-use crate::problem::Constraints;
-use crate::problem::Shape;
+use crate::problem::{Constraints, Shape};
 use crate::real::Real;
 use std::iter::zip;
 
@@ -142,15 +141,15 @@ impl<'a> Batch<'a> {
         states: &[State],
         constraints: &Constraints,
     ) -> Option<(Entrant<'_>, Real)> {
-        self.normals.dots(|k| k, 0..constraints.variables(), v, &mut self.products[..self.count]);
+        self.normals.dots(|k| k, 0..constraints.variables, v, &mut self.products[..self.count]);
         let (mut best, mut farthest) = (None, 0.0);
         let (products, lengths) = (&self.products[..self.count], &self.lengths[..self.count]);
         for (k, &j) in self.indices().iter().enumerate() {
             let length = lengths[k];
             let value = products[k] * length;
             let violation = constraints.violation(j, value);
-            if violation > (share * constraints.slack()[j]).max(farthest * length) && states[j] == State::Inactive {
-                best = Some((k, value > constraints.upper()[j]));
+            if violation > (share * constraints.slack[j]).max(farthest * length) && states[j] == State::Inactive {
+                best = Some((k, value > constraints.upper[j]));
                 farthest = violation / length;
             }
         }
@@ -159,7 +158,7 @@ impl<'a> Batch<'a> {
 
     /// Computes the normals; false if the batch is empty.
     fn transform(&mut self, metric: &Metric, constraints: &Constraints) -> bool {
-        let (n, count) = (constraints.variables(), self.count);
+        let (n, count) = (constraints.variables, self.count);
         if count == 0 {
             return false;
         }
@@ -175,7 +174,7 @@ impl<'a> Batch<'a> {
         for k in 0..count {
             if let Some(row) = indices[k].checked_sub(n) {
                 let (normal, padding) = self.raw_normals[rows].split_at_mut(n);
-                zip(normal, metric.order).for_each(|(entry, &j)| *entry = constraints.columns().entry(j, row));
+                zip(normal, metric.order).for_each(|(entry, &j)| *entry = constraints.columns.entry(j, row));
                 padding.iter_mut().for_each(|entry| *entry = 0.0);
                 indices.swap(rows, k);
                 rows += 1;

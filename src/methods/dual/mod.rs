@@ -100,19 +100,19 @@ impl<'a> Dual<'a> {
         budget: &mut Budget,
     ) -> bool {
         let (states, values) = (&mut *iterate.states, &mut *iterate.values);
-        let (n, projection, is_singular) = (constraints.variables(), &mut self.projection, objective.is_singular());
+        let (n, projection, is_singular) = (constraints.variables, &mut self.projection, objective.is_singular());
         let weight = match objective.rank() {
             0 => 1.0,
-            _ if is_singular => PROXIMAL_WEIGHT * max_abs(objective.column_norms()).powi(2),
+            _ if is_singular => PROXIMAL_WEIGHT * max_abs(objective.column_norms).powi(2),
             _ => 0.0,
         };
         if is_singular && !self.is_regularized {
-            self.is_regularized = regularize(objective.factor(), weight, spare);
+            self.is_regularized = regularize(&objective.factor, weight, spare);
             if !self.is_regularized {
                 return false;
             }
         }
-        let metric = Metric { factor: if is_singular { spare } else { objective.factor() }, order: objective.order() };
+        let metric = Metric { factor: if is_singular { spare } else { &objective.factor }, order: objective.order };
         let is_hot = std::mem::take(&mut self.has_active_set);
         if is_hot {
             projection.basis.follow_bounds(constraints, states);
@@ -122,28 +122,28 @@ impl<'a> Dual<'a> {
         }
         for _ in 0..MOST_ROUNDS {
             // v0 = inv(R') (R0'd - c + weight x), which is d - inv(R') c without a proximal term.
-            let (d, centre) = (&*objective.factor().rhs, &mut *projection.centre);
+            let (d, centre) = (&*objective.factor.rhs, &mut *projection.centre);
             if is_singular {
-                objective.factor().transposed_product(d, centre);
-                zip(&mut *centre, metric.order).for_each(|(v, &j)| *v += weight * values[j] - objective.linear()[j]);
+                objective.factor.transposed_product(d, centre);
+                zip(&mut *centre, metric.order).for_each(|(v, &j)| *v += weight * values[j] - objective.linear[j]);
                 metric.factor.solve_transposed(n, centre);
             } else {
-                zip(&mut *centre, metric.order).for_each(|(v, &j)| *v = -objective.linear()[j]);
+                zip(&mut *centre, metric.order).for_each(|(v, &j)| *v = -objective.linear[j]);
                 metric.factor.solve_transposed(n, centre);
                 add_multiple(&mut centre[..n], 1.0, d);
             }
-            let before = budget.spent();
+            let before = budget.spent;
             if !projection.solve(&metric, constraints, states, values, budget) {
                 return false;
             }
-            if !is_singular || budget.spent() == before {
+            if !is_singular || budget.spent == before {
                 break;
             }
         }
         projection.basis.write_multipliers(iterate.multipliers);
         self.has_active_set = true;
         if !is_hot {
-            self.cold_iterations = budget.spent();
+            self.cold_iterations = budget.spent;
         }
         true
     }
@@ -152,7 +152,7 @@ impl<'a> Dual<'a> {
     pub fn kkt_system<'e>(&'e mut self, objective: &'e FactoredObjective<'e>) -> impl KktSystem + use<'e, 'a> {
         ActiveSystem {
             projection: &mut self.projection,
-            metric: Metric { factor: objective.factor(), order: objective.order() },
+            metric: Metric { factor: &objective.factor, order: objective.order },
         }
     }
 }
@@ -215,12 +215,12 @@ impl Projection<'_> {
             if !self.batch.fill_with_violated(share, values, states, metric, constraints) {
                 return true;
             }
-            let before = budget.spent();
+            let before = budget.spent;
             for _ in 0..self.batch.indices().len() {
                 let Some((entrant, distance)) = self.batch.most_violated(share, self.point, states, constraints) else {
                     break;
                 };
-                let is_fine = distance <= entrant.factor.abs() * constraints.slack()[entrant.index];
+                let is_fine = distance <= entrant.factor.abs() * constraints.slack[entrant.index];
                 fine_additions += usize::from(is_fine);
                 if !self.basis.enforce(entrant, distance, self.point, states, budget) {
                     if !is_fine {
@@ -237,7 +237,7 @@ impl Projection<'_> {
                 };
             }
             // Violations that show in x but not in v are rounding error.
-            if budget.spent() == before {
+            if budget.spent == before {
                 return true;
             }
         }

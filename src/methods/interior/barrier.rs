@@ -6,10 +6,10 @@
 
 use super::scaled::Scaled;
 use super::system::System;
-use super::watch::Watch;
 use crate::answer::{InteriorStep, State, Verdict};
 use crate::linalg::scratch::zeros;
 use crate::linalg::vector::{add_multiple, max_abs};
+use crate::methods::task::Task;
 use crate::problem::Invalid;
 use crate::real::{Real, epsilon_to};
 use std::iter::zip;
@@ -97,8 +97,8 @@ impl Barrier {
 
     /// Moves to the minimizer without bounds. The gaps are then as large as its violations, and the dual
     /// variables as the slopes that it has removed. False if it violates nothing.
-    pub fn start(&mut self, problem: &Scaled, system: &mut System, watch: &mut Watch) -> Result<bool, Verdict> {
-        watch.tick()?;
+    pub fn start(&mut self, problem: &Scaled, system: &mut System, task: &mut Task) -> Result<bool, Verdict> {
+        task.tick()?;
         problem.evaluate(&self.x, &mut self.gradient, &mut self.rows);
         let slope = problem.typical_slope(&self.x, &self.rows);
         system.factor_without_bounds(problem, &mut self.diagonal).then_some(()).ok_or(Verdict::Stalled)?;
@@ -108,7 +108,7 @@ impl Barrier {
         add_multiple(&mut self.x, 1.0, &self.direction);
 
         let is_outside = self.centre(problem, slope);
-        self.report(1.0, problem, watch)?;
+        self.report(1.0, problem, task)?;
         Ok(is_outside)
     }
 
@@ -156,17 +156,17 @@ impl Barrier {
     }
 
     /// Does an iteration. False if the method has stalled.
-    pub fn advance(&mut self, problem: &Scaled, system: &mut System, watch: &mut Watch) -> Result<bool, Verdict> {
-        watch.tick()?;
+    pub fn advance(&mut self, problem: &Scaled, system: &mut System, task: &mut Task) -> Result<bool, Verdict> {
+        task.tick()?;
         problem.write_free_diagonal(0.0, &mut self.diagonal);
         for bound in &mut self.bounds {
             self.diagonal[bound.variable] += bound.dual / bound.gap;
             bound.goal = 0.0;
         }
         let is_factored = system.factor(&self.diagonal);
-        watch.check_time()?;
+        task.check_time()?;
         let Some(step) = is_factored.then(|| self.step(problem, system)).flatten() else { return Ok(false) };
-        self.report(step, problem, watch)?;
+        self.report(step, problem, task)?;
         self.patience -= 1;
         self.short_steps += usize::from(step < SHORT_STEP && self.residual_share > SHORT_STEP);
         if self.short_steps == MOST_SHORT_STEPS {
@@ -186,7 +186,7 @@ impl Barrier {
         self.bounds.iter().filter(|bound| bound.is_likely).map(move |bound| (bound.variable, side(bound)))
     }
 
-    fn report(&mut self, step: Real, problem: &Scaled, watch: &mut Watch) -> Result<(), Verdict> {
+    fn report(&mut self, step: Real, problem: &Scaled, task: &mut Task) -> Result<(), Verdict> {
         let objective = problem.evaluate(&self.x, &mut self.gradient, &mut self.rows);
         self.diagonal.copy_from_slice(&self.gradient);
         self.bounds.iter().for_each(|bound| self.diagonal[bound.variable] -= bound.sign * bound.dual);
@@ -199,7 +199,7 @@ impl Barrier {
             complementarity: self.complementarity,
             ..InteriorStep::default()
         };
-        watch.report(line, &self.x, problem)
+        task.report(line, &self.x, problem)
     }
 
     /// None if the equations could not be solved.

@@ -6,11 +6,11 @@
 use super::face::{Accuracy, FaceStorage};
 use super::scaled::Scaled;
 use super::system::System;
-use super::watch::Watch;
 use crate::answer::{InteriorStep, State, Verdict};
 use crate::certificate::{Candidate, Claim, Descent, Finding, Ray};
 use crate::linalg::scratch::{regrow, zeros};
 use crate::linalg::vector::{add_multiple, dot, max_abs, norm};
+use crate::methods::task::Task;
 use crate::problem::Invalid;
 use crate::real::{EPSILON, Real, epsilon_to};
 use std::iter::zip;
@@ -59,7 +59,7 @@ pub struct Crossover {
     direction: Vec<Real>,
     pub face: FaceStorage,
     /// The lowest feasible point so far, and its objective.
-    best: Vec<Real>,
+    pub best: Vec<Real>,
     least: Real,
 }
 
@@ -78,10 +78,6 @@ impl Crossover {
             best: vector()?,
             least: Real::NAN,
         })
-    }
-
-    pub fn best(&self) -> &[Real] {
-        &self.best
     }
 
     /// Keeps the feasible point nearest to `x`, if it is the lowest so far.
@@ -103,14 +99,8 @@ impl Crossover {
     }
 
     /// The verdict is `Stalled` if it gives up.
-    pub fn run(
-        &mut self,
-        persistence: Persistence,
-        problem: &Scaled,
-        system: &mut System,
-        watch: &mut Watch,
-    ) -> Verdict {
-        let verdict = self.pivot(persistence, problem, system, watch).unwrap_or_else(|verdict| verdict);
+    pub fn run(&mut self, persistence: Persistence, problem: &Scaled, system: &mut System, task: &mut Task) -> Verdict {
+        let verdict = self.pivot(persistence, problem, system, task).unwrap_or_else(|verdict| verdict);
         if !verdict.is_solved() {
             let last = std::mem::take(&mut self.x);
             self.consider(&last, problem);
@@ -124,13 +114,13 @@ impl Crossover {
         mut persistence: Persistence,
         problem: &Scaled,
         system: &mut System,
-        watch: &mut Watch,
+        task: &mut Task,
     ) -> Result<Verdict, Verdict> {
         let (mut fewest, mut patience) = (Real::INFINITY, persistence.patience);
         loop {
-            watch.tick()?;
+            task.tick()?;
             self.factor(problem, system).then_some(()).ok_or(Verdict::Stalled)?;
-            watch.check_time()?;
+            task.check_time()?;
             problem.term_sizes(&self.x, EPSILON * EPSILON, &mut self.term_sizes, &mut self.face.rows);
             let (mut exchanges, mut dual_residual, mut objective) = (0, 0.0, 0.0);
             // The full accuracy is dear, and is wasted on a face that is plainly wrong.
@@ -143,7 +133,7 @@ impl Crossover {
                     break;
                 }
             }
-            watch.report(
+            task.report(
                 InteriorStep { is_crossover: true, step: 1.0, objective, dual_residual, ..InteriorStep::default() },
                 &self.x,
                 problem,
@@ -154,9 +144,9 @@ impl Crossover {
                     persistence = Persistence::LAST_RESORT;
                     fewest = Real::INFINITY;
                 }
-                let (certificate, data) = watch.task.judge();
+                let (certificate, data) = task.judge();
                 let (face, lower, upper) =
-                    (&mut self.face.of(problem, system), data.constraints.lower(), data.constraints.upper());
+                    (&mut self.face.of(problem, system), &*data.constraints.lower, &*data.constraints.upper);
                 let candidate = Candidate {
                     claim: Claim::Minimum,
                     values: &self.x,
@@ -168,16 +158,12 @@ impl Crossover {
                 exchanges = match certificate.examine(data, candidate, face) {
                     Finding::Certified(_) => {
                         let verdict = certificate.kind_of_minimum(data, &self.states, face);
-                        watch.iterate.states.copy_from_slice(&self.states);
-                        return if self.is_needlessly_far(problem, watch) {
-                            Err(Verdict::Stalled)
-                        } else {
-                            Ok(verdict)
-                        };
+                        task.iterate.states.copy_from_slice(&self.states);
+                        return if self.is_needlessly_far(problem, task) { Err(Verdict::Stalled) } else { Ok(verdict) };
                     }
-                    Finding::Violates(farthest) => self.hold_violated(farthest, certificate.values(), problem),
+                    Finding::Violates(farthest) => self.hold_violated(farthest, certificate.values, problem),
                     Finding::Refuted(Descent::Release { .. }) => {
-                        self.release_refuted(certificate.values(), certificate.multipliers())
+                        self.release_refuted(certificate.values, certificate.multipliers)
                     }
                     Finding::Refuted(Descent::Free) | Finding::Unsettled => 0,
                 };
@@ -276,12 +262,11 @@ impl Crossover {
 
     /// Whether a certified minimum is beyond the Infinite Step Size along a direction that may be a ray, or so far out
     /// that rounding has raised its objective above that of a known point.
-    fn is_needlessly_far(&mut self, problem: &Scaled, watch: &Watch) -> bool {
-        let excess = watch.task.certificate.objective() - self.least;
-        let step = |j: usize| (self.x[j] - self.best[j]).abs() * watch.task.constraints.units()[j];
-        let is_beyond =
-            (0..self.x.len()).any(|j| problem.linear[j] != 0.0 && step(j) >= watch.task.options.infinite_step());
-        (is_beyond && !watch.task.objective.is_strictly_convex())
+    fn is_needlessly_far(&mut self, problem: &Scaled, task: &Task) -> bool {
+        let excess = task.certificate.objective() - self.least;
+        let step = |j: usize| (self.x[j] - self.best[j]).abs() * task.constraints.units[j];
+        let is_beyond = (0..self.x.len()).any(|j| problem.linear[j] != 0.0 && step(j) >= task.options.infinite_step());
+        (is_beyond && !task.objective.is_strictly_convex())
             || excess > 0.0 && {
                 problem.term_sizes(&self.best, 0.0, &mut self.direction, &mut self.face.rows);
                 let terms = dot(&self.face.rows, &self.face.rows)
@@ -292,16 +277,16 @@ impl Crossover {
 
     /// Whether the certificate finds a ray near `direction`, from the feasible point nearest to the origin. Each round
     /// holds the variables that would meet a bound, and takes the curvature out of what is left.
-    pub fn finds_ray(&mut self, direction: &[Real], problem: &Scaled, system: &mut System, watch: &mut Watch) -> bool {
-        let (certificate, data) = watch.task.judge();
+    pub fn finds_ray(&mut self, direction: &[Real], problem: &Scaled, system: &mut System, task: &mut Task) -> bool {
+        let (certificate, data) = task.judge();
         let (constraints, longest) = (data.constraints, data.options.infinite_step());
         self.direction.copy_from_slice(direction);
         for _ in 0..RAY_ROUNDS {
             let least = RAY_DUST * max_abs(&self.direction);
             for (j, rate) in self.direction.iter_mut().enumerate() {
-                let (lower, upper) = (constraints.lower()[j], constraints.upper()[j]);
+                let (lower, upper) = (constraints.lower[j], constraints.upper[j]);
                 self.x[j] = Real::clamp(0.0, lower, upper);
-                let room = (if *rate > 0.0 { upper } else { lower } - self.x[j]).abs() * constraints.units()[j];
+                let room = (if *rate > 0.0 { upper } else { lower } - self.x[j]).abs() * constraints.units[j];
                 let may_move = room >= longest && rate.abs() > least;
                 (*rate, self.face.held[j], self.states[j]) =
                     if may_move { (*rate, 0.0, State::Inactive) } else { (0.0, Real::INFINITY, State::Temporary) };

@@ -45,39 +45,29 @@ pub struct FaceStorage {
 impl FaceStorage {
     /// `system` is factored for the variables held.
     pub fn of<'f, 'a>(&'f mut self, problem: &'f Scaled<'f>, system: &'f mut System<'a>) -> Face<'f, 'a> {
-        Face {
-            problem,
-            system,
-            held: &self.held,
-            residual_norm: self.residual_norm,
-            work: &mut self.work,
-            rows: &mut self.rows,
-        }
+        Face { problem, system, own: self }
     }
 }
 
 pub struct Face<'f, 'a> {
     problem: &'f Scaled<'f>,
     system: &'f mut System<'a>,
-    held: &'f [Real],
-    residual_norm: Real,
-    work: &'f mut [Vec<Real>; 4],
-    rows: &'f mut [Real],
+    own: &'f mut FaceStorage,
 }
 
 impl Face<'_, '_> {
     /// Sets `step` to that to the minimum. Where that is not unique, the step is about the shortest.
     pub fn minimize(&mut self, gradient: &[Real], accuracy: Accuracy, step: &mut [Real]) {
-        let [residual, preconditioned, conjugate, product] = self.work;
+        let [residual, preconditioned, conjugate, product] = &mut self.own.work;
         let keep_free = |vector: &mut [Real]| {
-            zip(vector, self.held).filter(|(_, held)| **held != 0.0).for_each(|(entry, _)| *entry = 0.0)
+            zip(vector, &self.own.held).filter(|(_, held)| **held != 0.0).for_each(|(entry, _)| *entry = 0.0)
         };
         zip(&mut *residual, gradient).for_each(|(r, g)| *r = -g);
         keep_free(residual);
         step.fill(0.0);
         conjugate.fill(0.0);
         let (first, mut previous) = (max_abs(residual), Real::INFINITY);
-        let noise = FLAT * (self.residual_norm + norm(residual));
+        let noise = FLAT * (self.own.residual_norm + norm(residual));
         for count in 0..MOST_GRADIENT_STEPS {
             let is_done = match accuracy {
                 Accuracy::Rough => count > 0,
@@ -91,7 +81,7 @@ impl Face<'_, '_> {
             self.system.solve(preconditioned);
             let energy = dot(residual, preconditioned);
             zip(&mut *conjugate, &*preconditioned).for_each(|(p, z)| *p = z + energy / previous * *p);
-            let curvature = self.problem.curvature(conjugate, product, self.rows);
+            let curvature = self.problem.curvature(conjugate, product, &mut self.own.rows);
             // Along a direction without curvature the slope is only rounding error. One with very little must show that it is more.
             let length = norm(conjugate);
             let least = if energy > noise * length { FLAT * FLAT } else { EPSILON };
@@ -113,11 +103,11 @@ impl Face<'_, '_> {
     /// Takes from `direction`, which is zero where variables are held, all that has curvature, as far as the factor
     /// resolves it. Returns the share of its length that is left.
     pub fn flatten(&mut self, direction: &mut [Real]) -> Real {
-        let (first, product) = (norm(direction), &mut self.work[0]);
+        let (first, product) = (norm(direction), &mut self.own.work[0]);
         let mut length = first;
         while length > VANISHED * first {
-            self.problem.curvature(direction, product, self.rows);
-            zip(&mut *product, self.held).filter(|(_, held)| **held != 0.0).for_each(|(entry, _)| *entry = 0.0);
+            self.problem.curvature(direction, product, &mut self.own.rows);
+            zip(&mut *product, &self.own.held).filter(|(_, held)| **held != 0.0).for_each(|(entry, _)| *entry = 0.0);
             self.system.solve(product);
             add_multiple(direction, -1.0, product);
             let before = std::mem::replace(&mut length, norm(direction));
@@ -131,18 +121,18 @@ impl Face<'_, '_> {
 
 impl KktSystem for Face<'_, '_> {
     fn solve(&mut self, dual: &[Real], _primal: &[Real], step: &mut [Real]) {
-        self.minimize(dual, Accuracy::OfSlopes, &mut step[..self.held.len()]);
+        self.minimize(dual, Accuracy::OfSlopes, &mut step[..self.own.held.len()]);
     }
 
     /// An arbitrary direction has a part without curvature if there is one.
     fn is_singular(&mut self) -> bool {
-        let mut probe = std::mem::take(&mut self.work[1]);
-        for (j, (entry, &held)) in zip(&mut probe, self.held).enumerate() {
+        let mut probe = std::mem::take(&mut self.own.work[1]);
+        for (j, (entry, &held)) in zip(&mut probe, &self.own.held).enumerate() {
             *entry = if held == 0.0 { scattered(j) - 0.5 } else { 0.0 };
         }
         let is_independent =
-            self.system.is_definite || !self.held.contains(&0.0) || self.flatten(&mut probe) <= VANISHED;
-        self.work[1] = probe;
+            self.system.is_definite || !self.own.held.contains(&0.0) || self.flatten(&mut probe) <= VANISHED;
+        self.own.work[1] = probe;
         !is_independent || self.problem.idle.iter().any(|idle| idle.1 == State::Inactive)
     }
 

@@ -15,11 +15,10 @@ mod sweeps;
 mod system;
 mod watch;
 
-use crate::answer::{Guess, Statistics, Verdict};
+use crate::answer::{Statistics, Verdict};
 use crate::certificate::{Candidate, KktSystem, ProblemData};
 use crate::linalg::scratch::{copied, zeros};
 use crate::linalg::vector::max_abs;
-use crate::methods::iterate::Iterate;
 use crate::methods::task::Task;
 use crate::problem::Invalid;
 use crate::real::{EPSILON, Real, epsilon_to};
@@ -29,7 +28,6 @@ use crossover::{Crossover, Persistence};
 use scaled::Scaled;
 use std::time::Instant;
 use system::System;
-use watch::Watch;
 
 /// The crossover is first tried when the interior point's error has fallen by this factor, and
 /// again after each further fall by the second.
@@ -47,22 +45,15 @@ pub struct Interior {
 }
 
 impl Interior {
-    /// Starts from the `x` of `iterate` if the caller has given any start. A certified minimum leaves its working set
+    /// Starts from the iterate if the caller has given any start. A certified minimum leaves its working set
     /// there. After any other verdict the answer is the lowest feasible point that was seen.
-    pub fn solve<'t, 'a>(
-        &mut self,
-        mut task: Task<'t, 'a>,
-        is_heavy: Vec<bool>,
-        guess: Guess,
-        iterate: &'t mut Iterate<'a>,
-    ) -> Result<Verdict, Invalid> {
+    pub fn solve(&mut self, task: &mut Task, is_heavy: Vec<bool>) -> Result<Verdict, Invalid> {
         let problem = &Scaled::new(task.problem, task.judge().1, is_heavy)?;
-        let (mut crossover, mut x) = (Crossover::new(problem)?, copied(&iterate.values[..problem.variables()])?);
+        let (mut crossover, mut x) = (Crossover::new(problem)?, copied(&task.iterate.values[..problem.variables()])?);
         crossover.consider(&x, problem);
         self.statistics = Statistics::default();
-        let watch = &mut Watch { task, iterate };
         let mut verdict =
-            watch.show(0.0, &x, problem).and_then(|()| watch.check_time()).err().unwrap_or(Verdict::Stalled);
+            task.show(0.0, &x, problem).and_then(|()| task.check_time()).err().unwrap_or(Verdict::Stalled);
         if verdict == Verdict::Stalled {
             let analysis = match self.analysis.take().filter(|kept| kept.suits(problem)) {
                 Some(kept) => self.analysis.insert(kept),
@@ -73,13 +64,13 @@ impl Interior {
                     new
                 }
             };
-            let mut run = Run { system: System::new(analysis, problem)?, problem, crossover: &mut crossover, watch };
-            verdict = run.solve(&mut x, guess)?;
+            let mut run = Run { system: System::new(analysis, problem)?, problem, crossover: &mut crossover, task };
+            verdict = run.solve(&mut x)?;
             self.statistics.factor_entries = analysis.symbolic.len_val();
             self.statistics.factoring = run.system.elapsed;
         }
         if !verdict.is_solved() {
-            watch.write_answer(crossover.best(), problem);
+            task.write_answer(&crossover.best, problem);
         }
         Ok(verdict)
     }
@@ -108,22 +99,22 @@ struct Run<'r, 'w, 'a> {
     problem: &'r Scaled<'r>,
     system: System<'r>,
     crossover: &'r mut Crossover,
-    watch: &'r mut Watch<'w, 'a>,
+    task: &'r mut Task<'w, 'a>,
 }
 
 impl Run<'_, '_, '_> {
-    fn solve(&mut self, x: &mut [Real], guess: Guess) -> Result<Verdict, Invalid> {
-        let Self { problem, system, crossover, watch } = self;
-        if crossover.finds_ray(&problem.linear_descent()?, problem, system, watch) {
+    fn solve(&mut self, x: &mut [Real]) -> Result<Verdict, Invalid> {
+        let Self { problem, system, crossover, task } = self;
+        if crossover.finds_ray(&problem.linear_descent()?, problem, system, task) {
             return Ok(Verdict::Unbounded);
         }
-        if guess.states.is_some() || max_abs(x) > 0.0 {
-            let states = sweeps::improve(x, guess, problem)?;
-            if !system.is_definite && watch.check_time().is_ok() {
+        if task.guess.states.is_some() || max_abs(x) > 0.0 {
+            let states = sweeps::improve(x, task.guess, problem)?;
+            if !system.is_definite && task.check_time().is_ok() {
                 system.factor_without_bounds(problem, &mut zeros(x.len())?);
             }
             crossover.take(x, states.into_iter().enumerate());
-            match crossover.run(Persistence::FROM_A_START, problem, system, watch) {
+            match crossover.run(Persistence::FROM_A_START, problem, system, task) {
                 Verdict::Stalled => {}
                 verdict => return Ok(verdict),
             }
@@ -138,19 +129,19 @@ impl Run<'_, '_, '_> {
 
     /// Follows the interior point, and tries the crossover from time to time.
     fn approach(&mut self, barrier: &mut Barrier) -> Result<Verdict, Verdict> {
-        let Self { problem, system, crossover, watch } = self;
-        let mut goal = if barrier.start(problem, system, watch)? { FIRST_CROSSOVER } else { 1.0 };
+        let Self { problem, system, crossover, task } = self;
+        let mut goal = if barrier.start(problem, system, task)? { FIRST_CROSSOVER } else { 1.0 };
         let may_be_unbounded = !system.is_definite && max_abs(&problem.linear) > 0.0;
         let mut may_go_on = barrier.has_bounds();
         loop {
             while may_go_on && barrier.error() > goal {
-                may_go_on = barrier.advance(problem, system, watch)? && barrier.error() > LAST_CROSSOVER;
+                may_go_on = barrier.advance(problem, system, task)? && barrier.error() > LAST_CROSSOVER;
             }
             let persistence = if may_go_on { Persistence::TRIAL } else { Persistence::LAST_RESORT };
             crossover.take(&barrier.x, barrier.likely_bounds());
-            match crossover.run(persistence, problem, system, watch) {
+            match crossover.run(persistence, problem, system, task) {
                 // Along a ray, x runs off as far as the shift lets it.
-                Verdict::Stalled if may_be_unbounded && crossover.finds_ray(&barrier.x, problem, system, watch) => {
+                Verdict::Stalled if may_be_unbounded && crossover.finds_ray(&barrier.x, problem, system, task) => {
                     return Ok(Verdict::Unbounded);
                 }
                 Verdict::Stalled if may_go_on => goal = NEXT_CROSSOVER * barrier.error(),

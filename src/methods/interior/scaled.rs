@@ -27,24 +27,24 @@ pub struct Scaled<'p> {
 impl<'p> Scaled<'p> {
     pub fn new(problem: &Problem<'p>, data: ProblemData, is_heavy: Vec<bool>) -> Result<Self, Invalid> {
         let Stored::Sparse(a) = problem.matrix else { unreachable!("the method was chosen for a sparse matrix") };
-        let (n, unit, constraints) = (a.ncols(), data.objective.unit(), data.constraints);
+        let (n, unit, constraints) = (a.ncols(), data.objective.unit, data.constraints);
         let mut scaled = Self {
             pattern: a.symbolic(),
             entries: copied(a.val())?,
             is_heavy,
             observations: copied(problem.observations)?,
             sigmas: zeros(n)?,
-            linear: copied(&data.objective.linear()[..n])?,
-            lower: copied(&constraints.lower()[..n])?,
-            upper: copied(&constraints.upper()[..n])?,
+            linear: copied(&data.objective.linear[..n])?,
+            lower: copied(&constraints.lower[..n])?,
+            upper: copied(&constraints.upper[..n])?,
             idle: Vec::new(),
         };
         scale(&mut scaled.observations, unit);
         for j in 0..n {
-            let factor = constraints.units()[j] * unit;
+            let factor = constraints.units[j] * unit;
             scaled.entries[a.col_range(j)].iter_mut().for_each(|entry| *entry *= factor);
             scaled.sigmas[j] = problem.sigma * factor * factor;
-            if data.objective.column_norms()[j] == 0.0 && !scaled.is_fixed(j) {
+            if data.objective.column_norms[j] == 0.0 && !scaled.is_fixed(j) {
                 let (state, value) = match (scaled.linear[j], scaled.lower[j], scaled.upper[j]) {
                     (cost, lower, _) if cost > 0.0 && lower.is_finite() => (State::AtLower, lower),
                     (cost, _, upper) if cost < 0.0 && upper.is_finite() => (State::AtUpper, upper),

@@ -64,8 +64,8 @@ impl<'a> Face<'a> {
         constraints: &Constraints,
         states: &[State],
     ) -> bool {
-        let (bounds, rows) = states.split_at(constraints.variables());
-        let free = list(self.free, objective.order().iter().map(|&j| !bounds[j].is_working()));
+        let (bounds, rows) = states.split_at(constraints.variables);
+        let free = list(self.free, objective.order.iter().map(|&j| !bounds[j].is_working()));
         let working = list(self.rows, rows.iter().map(|state| state.is_working()));
         self.normals.use_block(free, working);
         self.factor_hessian(objective, spare)
@@ -74,14 +74,14 @@ impl<'a> Face<'a> {
 
     fn factor_hessian(&mut self, objective: &FactoredObjective, spare: &mut Trapezoid) -> bool {
         let free = &self.free[..self.normals.height()];
-        self.is_objectives_factor = free.len() == objective.order().len() && !objective.is_singular();
+        self.is_objectives_factor = free.len() == objective.order.len() && !objective.is_singular();
         spare.use_rows(free.len());
         match objective.hessian() {
             _ if self.is_objectives_factor => true,
             Some(hessian) => cholesky::factor_chosen(hessian, free, &mut spare.rows),
             None => {
-                let (roots, flat) = (objective.column_norms(), FLAT_ROOT * max_abs(objective.column_norms()));
-                let root = |&i: &usize| if i < objective.rank() { roots[objective.order()[i]] } else { flat };
+                let (roots, flat) = (&*objective.column_norms, FLAT_ROOT * max_abs(objective.column_norms));
+                let root = |&i: &usize| if i < objective.rank() { roots[objective.order[i]] } else { flat };
                 spare.set_diagonal(free.iter().map(root));
                 true
             }
@@ -92,9 +92,9 @@ impl<'a> Face<'a> {
         let (free, rows) = (&self.free[..self.normals.height()], &self.rows[..self.normals.width()]);
         let (normals, length) = (&mut self.normals.rows, padded(rows.len()));
         vectorized!(|v| for (k, &i) in free.iter().enumerate() {
-            let (column, inverse) = (&constraints.columns()[objective.order()[i]], 1.0 / r.diagonal(k));
+            let (column, inverse) = (&constraints.columns[objective.order[i]], 1.0 / r.diagonal(k));
             let (earlier, line) = normals.split_before(k);
-            if rows.len() == constraints.rows() {
+            if rows.len() == constraints.rows {
                 zip(v.packs_mut(line), v.packs(column)).for_each(|(entry, &c)| *entry = c);
             } else {
                 line[..length].fill(0.0);
@@ -106,10 +106,10 @@ impl<'a> Face<'a> {
             v.packs_mut(&mut line[..length]).iter_mut().for_each(|entry| *entry = v.mul(*entry, v.splat(inverse)));
         });
         blocked::gram(&self.normals, &mut self.schur);
-        let stiffest = max_abs(objective.column_norms());
+        let stiffest = max_abs(objective.column_norms);
         for (k, &row) in rows.iter().enumerate() {
             // A row may have no free variable at all.
-            let least = (constraints.norms()[constraints.variables() + row] / stiffest).powi(2);
+            let least = (constraints.norms[constraints.variables + row] / stiffest).powi(2);
             self.squares[k] = self.schur[k][k].max(least);
             self.schur[k][k] += SHIFT * self.squares[k];
         }
@@ -118,7 +118,7 @@ impl<'a> Face<'a> {
 
     /// The factor over the free variables.
     pub fn r<'r>(&self, objective: &'r FactoredObjective<'r>, spare: &'r Trapezoid<'r>) -> &'r Trapezoid<'r> {
-        if self.is_objectives_factor { objective.factor() } else { spare }
+        if self.is_objectives_factor { &objective.factor } else { spare }
     }
 
     pub fn has_independent_rows(&self) -> bool {

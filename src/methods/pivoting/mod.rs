@@ -50,8 +50,8 @@ impl<'a> BlockPivoting<'a> {
         iterate: &mut Iterate,
         budget: &mut Budget,
     ) -> bool {
-        objective.factor().transposed_product(objective.factor().rhs, self.linear);
-        zip(&mut *self.linear, objective.order()).for_each(|(entry, &j)| *entry = objective.linear()[j] - *entry);
+        objective.factor.transposed_product(objective.factor.rhs, self.linear);
+        zip(&mut *self.linear, &*objective.order).for_each(|(entry, &j)| *entry = objective.linear[j] - *entry);
         let (mut fewest, mut patience) = (usize::MAX, PATIENCE);
         while self.face.factor(objective, spare, constraints, iterate.states) {
             self.minimize(objective, spare, constraints, iterate);
@@ -74,7 +74,7 @@ impl<'a> BlockPivoting<'a> {
         objective: &'e FactoredObjective<'e>,
         spare: &'e Trapezoid<'e>,
     ) -> impl KktSystem + use<'e, 'a> {
-        FaceSystem { r: self.face.r(objective, spare), order: objective.order(), pivoting: self }
+        FaceSystem { r: self.face.r(objective, spare), order: objective.order, pivoting: self }
     }
 
     /// Sets the values and the multipliers of `iterate` to those of the minimizer on its face.
@@ -85,11 +85,11 @@ impl<'a> BlockPivoting<'a> {
         constraints: &Constraints,
         iterate: &mut Iterate,
     ) {
-        let (order, n, m) = (objective.order(), constraints.variables(), constraints.rows());
+        let (order, n, m) = (&*objective.order, constraints.variables, constraints.rows);
         let target = |j: usize| match iterate.states[j] {
             State::Inactive => 0.0,
-            State::AtUpper => constraints.upper()[j],
-            _ => constraints.lower()[j],
+            State::AtUpper => constraints.upper[j],
+            _ => constraints.lower[j],
         };
         zip(&mut *self.x, order).for_each(|(x, &j)| *x = target(j));
         self.gradient.copy_from_slice(self.linear);
@@ -108,7 +108,7 @@ impl<'a> BlockPivoting<'a> {
         for (k, &j) in order.iter().enumerate() {
             iterate.values[j] += step[k];
             if iterate.states[j] != State::Inactive {
-                bounds[j] = gradient[k] - if m > 0 { dot(&constraints.columns()[j][..m], rows) } else { 0.0 };
+                bounds[j] = gradient[k] - if m > 0 { dot(&constraints.columns[j][..m], rows) } else { 0.0 };
             }
         }
         constraints.complete(iterate.values);
@@ -117,13 +117,13 @@ impl<'a> BlockPivoting<'a> {
 
 /// `gradient += H x`, in the order of the objective's factor.
 fn add_curvature(objective: &FactoredObjective, x: &[Real], gradient: &mut [Real]) {
-    let n = objective.order().len();
+    let n = objective.order.len();
     match objective.hessian() {
         Some(hessian) => hessian.combine(weighted(0, &x[..n]).filter(|term| term.1 != 0.0), 0..n, gradient),
         None => {
             let (x, gradient) = (&x[..n], &mut gradient[..n]);
-            for (k, &j) in objective.order().iter().enumerate() {
-                gradient[k] += objective.column_norms()[j].powi(2) * x[k];
+            for (k, &j) in objective.order.iter().enumerate() {
+                gradient[k] += objective.column_norms[j].powi(2) * x[k];
             }
         }
     }
@@ -133,11 +133,11 @@ fn add_curvature(objective: &FactoredObjective, x: &[Real], gradient: &mut [Real
 fn exchange(constraints: &Constraints, iterate: &mut Iterate) -> usize {
     let mut exchanges = 0;
     for (j, state) in iterate.states.iter_mut().enumerate() {
-        let (value, margin) = (iterate.values[j], FINE * constraints.slack()[j]);
+        let (value, margin) = (iterate.values[j], FINE * constraints.slack[j]);
         *state = match *state {
             State::Inactive if constraints.is_equality(j) => State::Equal,
-            State::Inactive if value < constraints.lower()[j] - margin => State::AtLower,
-            State::Inactive if value > constraints.upper()[j] + margin => State::AtUpper,
+            State::Inactive if value < constraints.lower[j] - margin => State::AtLower,
+            State::Inactive if value > constraints.upper[j] + margin => State::AtUpper,
             State::AtLower if iterate.multipliers[j] < 0.0 => State::Inactive,
             State::AtUpper if iterate.multipliers[j] > 0.0 => State::Inactive,
             _ => continue,

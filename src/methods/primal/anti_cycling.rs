@@ -28,7 +28,7 @@ const SLACK_WHILE_PERTURBED: Real = 1.0 / 1024.0;
 
 pub struct AntiCycling {
     /// Multipliers whose significance is not above this count as zero.
-    noise: Real,
+    pub noise: Real,
     is_perturbed: bool,
     degenerate_steps: usize,
     fruitless_perturbations: usize,
@@ -38,10 +38,6 @@ pub struct AntiCycling {
 impl AntiCycling {
     pub fn new(noise: Real) -> Self {
         Self { noise, is_perturbed: false, degenerate_steps: 0, fruitless_perturbations: 0, draws: 0 }
-    }
-
-    pub fn noise(&self) -> Real {
-        self.noise
     }
 
     pub fn leeway(&self) -> Leeway {
@@ -101,7 +97,7 @@ impl AntiCycling {
     }
 
     fn perturb(&mut self, values: &[Real], states: &[State], constraints: &Constraints, limits: &mut Limits) {
-        limits.reset_around(&values[..constraints.variables()], constraints);
+        limits.reset_around(&values[..constraints.variables], constraints);
         for (j, &state) in states.iter().enumerate() {
             let shift = limits.slack[j] * (1.0 + scattered(self.draws + j)) / 2.0;
             let (lower, upper) = (limits.lower[j], limits.upper[j]);

@@ -3,6 +3,7 @@
 //! The iteration takes for zero whatever is rounding error beside the largest of its terms. The
 //! certificate sees further.
 
+use super::allowances::spend;
 use super::point::Phase;
 use super::run::{Next, Run};
 use crate::answer::Verdict;
@@ -10,10 +11,10 @@ use crate::certificate::{Candidate, Claim, Descent, Finding};
 
 impl Run<'_, '_> {
     pub(super) fn conclude(&mut self) -> Next {
-        let phase = self.point.phase();
+        let phase = self.point.phase;
         if !self.is_settled {
             self.settle();
-            if phase == Phase::Optimality && self.point.phase() != phase {
+            if phase == Phase::Optimality && self.point.phase != phase {
                 // The working set was feasible only by the tolerance. Held more tightly, it is mended or shown to conflict.
                 self.limits.tighten(self.task.options.feasibility_tolerance);
                 return self.repair();
@@ -32,11 +33,11 @@ impl Run<'_, '_> {
         // A certified point is an answer. If the certificate sees a way down from it, that is tried while it may be.
         let is_worth_trying = match finding {
             Finding::Certified(None) => false,
-            Finding::Certified(Some(Descent::Free)) if self.set.movable() == self.set.factors.nullity() => false,
-            Finding::Certified(Some(_)) => self.allowances.improvements.spend(),
+            Finding::Certified(Some(Descent::Free)) if self.set.movable == self.set.factors.nullity() => false,
+            Finding::Certified(Some(_)) => spend(&mut self.allowances.improvements),
             _ => true,
         };
-        if !(is_worth_trying && self.allowances.findings.spend()) {
+        if !(is_worth_trying && spend(&mut self.allowances.findings)) {
             return self.accept(verdict);
         } else if let Some(next) = self.move_to_refined_point(finding) {
             return next;
@@ -45,7 +46,7 @@ impl Run<'_, '_> {
             Finding::Certified(descent) => {
                 descent.and_then(|descent| self.follow(descent, false)).unwrap_or_else(|| {
                     // That slope was rounding error, so the next certified point stands.
-                    self.allowances.improvements.forfeit();
+                    self.allowances.improvements = 0;
                     self.repair()
                 })
             }
@@ -59,7 +60,7 @@ impl Run<'_, '_> {
     pub(super) fn conclude_unbounded(&mut self) -> Next {
         self.set.hold_last_direction();
         self.settle();
-        if self.point.phase() != Phase::Optimality {
+        if self.point.phase != Phase::Optimality {
             self.limits.tighten(self.task.options.feasibility_tolerance);
             return self.repair();
         }
@@ -76,7 +77,7 @@ impl Run<'_, '_> {
     /// What the certificate makes of the present point, and the verdict that `claim` stands for if it passes.
     fn examine(&mut self, claim: Claim) -> (Finding, Option<Verdict>) {
         let (certificate, data) = self.task.judge();
-        let (states, mut system) = self.set.kkt_system(data.objective, self.work.vectors());
+        let (states, mut system) = self.set.kkt_system(data.objective, self.work);
         system.movable *= usize::from(claim == Claim::Minimum);
         let (values, multipliers) = (&*self.point.values, &*self.multipliers.values);
         let candidate =
@@ -91,14 +92,14 @@ impl Run<'_, '_> {
     }
 
     pub(super) fn adopt_refined_point(&mut self) {
-        self.point.values.copy_from_slice(self.task.certificate.values());
+        self.point.values.copy_from_slice(self.task.certificate.values);
     }
 
     /// Ends with the verdict on a certified point, unless that is a conflict which is not yet proved and least.
     fn accept(&mut self, verdict: Option<Verdict>) -> Next {
         let Some(verdict) = verdict else { return Next::End(Verdict::Stalled) };
         self.adopt_refined_point();
-        let is_least = self.point.phase() == Phase::LeastViolation && self.is_infeasibility_proved;
+        let is_least = self.point.phase == Phase::LeastViolation && self.is_infeasibility_proved;
         if verdict.is_solved() || is_least { Next::End(verdict) } else { self.answer_conflict() }
     }
 }

@@ -5,8 +5,7 @@ use super::working_set::WorkingSet;
 use crate::linalg::scratch::Arena;
 use crate::linalg::vector::{dot, norm, scale};
 use crate::objective::FactoredObjective;
-use crate::problem::Constraints;
-use crate::problem::Shape;
+use crate::problem::{Constraints, Shape};
 use crate::real::Real;
 use std::iter::zip;
 
@@ -45,7 +44,7 @@ impl<'a> Direction<'a> {
         objective: &FactoredObjective,
         constraints: &Constraints,
     ) {
-        if point.phase() != Phase::Optimality {
+        if point.phase != Phase::Optimality {
             // Each step of this phase ends at a constraint, so Z1 has just the one new column.
             self.reduced[0] = 1.0;
             self.descend_flat(point, 1, 0.0);
@@ -57,7 +56,7 @@ impl<'a> Direction<'a> {
 
     /// Takes the step from `point` to `target`, as far as that is in the range of `Z1`.
     pub fn aim_at(&mut self, target: &[Real], point: &Point, set: &mut WorkingSet, constraints: &Constraints) {
-        for j in 0..constraints.variables() {
+        for j in 0..constraints.variables {
             self.rates[j] = target[j] - point.values[j];
         }
         set.factors.transform(self.rates, self.reduced);
@@ -68,27 +67,27 @@ impl<'a> Direction<'a> {
 
     /// Equation (8): `R1'h = -Z1'g`, and then `R1 pz = h`.
     fn find_newton_step(&mut self, point: &Point, set: &WorkingSet) {
-        for (h, g) in zip(&mut self.reduced[..set.movable()], &*point.transformed) {
+        for (h, g) in zip(&mut self.reduced[..set.movable], &*point.transformed) {
             *h = -g;
         }
-        set.factors.r.solve_transposed(set.movable(), self.reduced);
-        self.slope = -norm(&self.reduced[..set.movable()]).powi(2);
+        set.factors.r.solve_transposed(set.movable, self.reduced);
+        self.slope = -norm(&self.reduced[..set.movable]).powi(2);
         self.natural_step = 1.0;
         self.is_flat = false;
-        set.factors.r.solve(set.movable(), self.reduced);
+        set.factors.r.solve(set.movable, self.reduced);
     }
 
     /// Only the last diagonal of `R1` can be negligible. If it is, finds `pz` of equation (10),
     /// with a last entry of 1 or -1.
     fn find_null_vector(&mut self, point: &Point, set: &WorkingSet, objective: &FactoredObjective) -> bool {
-        let (r, last) = (&set.factors.r, set.movable() - 1);
+        let (r, last) = (&set.factors.r, set.movable - 1);
         for (i, entry) in self.reduced[..last].iter_mut().enumerate() {
             *entry = -r.rows[i][last];
         }
         r.solve(last, self.reduced);
         self.reduced[last] = 1.0;
         let diagonal = r.diagonal(last).abs();
-        let is_null = diagonal <= objective.flatness() * norm(&self.reduced[..=last]);
+        let is_null = diagonal <= objective.flatness * norm(&self.reduced[..=last]);
         if is_null {
             self.descend_flat(point, last + 1, diagonal);
         }
@@ -109,9 +108,9 @@ impl<'a> Direction<'a> {
 
     /// Computes the rates from `pz`.
     fn expand(&mut self, set: &mut WorkingSet, constraints: &Constraints) {
-        self.length = norm(&self.reduced[..set.movable()]);
-        let (of_variables, of_rows) = self.rates.split_at_mut(constraints.variables());
-        let (variables, p) = set.factors.expand(0, &self.reduced[..set.movable()]);
+        self.length = norm(&self.reduced[..set.movable]);
+        let (of_variables, of_rows) = self.rates.split_at_mut(constraints.variables);
+        let (variables, p) = set.factors.expand(0, &self.reduced[..set.movable]);
         of_variables.fill(0.0);
         for (&j, &p) in zip(variables, p) {
             of_variables[j] = p;

@@ -9,8 +9,7 @@ use super::factors::Factors;
 use super::multipliers::Multipliers;
 use crate::linalg::scratch::Arena;
 use crate::linalg::vector::{dot, norm};
-use crate::problem::Constraints;
-use crate::problem::Shape;
+use crate::problem::{Constraints, Shape};
 use crate::real::Real;
 use std::iter::zip;
 
@@ -95,7 +94,7 @@ impl<'a> Edges<'a> {
         self.deletions += 1;
         let due = FEWEST_DELETIONS + (DELETIONS_PER_CONSTRAINT * constraints.count() as Real) as usize;
         // Without rows, every edge is an axis.
-        if self.tracking != Tracking::Sound && self.deletions >= due && constraints.rows() > 0 {
+        if self.tracking != Tracking::Sound && self.deletions >= due && constraints.rows > 0 {
             self.compute(factors, constraints);
         }
     }
@@ -115,11 +114,11 @@ impl<'a> Edges<'a> {
         let inverse_rho = 1.0 / norm(&self.transformed[..factors.nullity()]);
         let count = constraints.count();
         let (weights, r, norms) =
-            (&mut self.weights[..count], &multipliers.values[..count], &constraints.norms()[..count]);
+            (&mut self.weights[..count], &multipliers.values[..count], &constraints.norms[..count]);
         for k in 0..count {
             weights[k] += sign * (r[k] * inverse_rho * norms[k]).powi(2);
         }
-        (constraints.norms()[j] * inverse_rho).powi(2)
+        (constraints.norms[j] * inverse_rho).powi(2)
     }
 
     /// An edge's part in the range of `Y` is `inv(T)` times the change that it makes to the rows.
@@ -130,13 +129,13 @@ impl<'a> Edges<'a> {
             dot(&change[..rows.len()], change)
         };
         for (i, &row) in rows.iter().enumerate() {
-            let j = constraints.variables() + row;
+            let j = constraints.variables + row;
             change.fill(0.0);
-            change[i] = constraints.norms()[j];
+            change[i] = constraints.norms[j];
             self.weights[j] = squared_step(change);
         }
         for &j in &factors.order[factors.free..] {
-            zip(&mut *change, rows).for_each(|(entry, &row)| *entry = constraints.columns()[j][row]);
+            zip(&mut *change, rows).for_each(|(entry, &row)| *entry = constraints.columns[j][row]);
             self.weights[j] = 1.0 + squared_step(change);
         }
         self.tracking = Tracking::Sound;

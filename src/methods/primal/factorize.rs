@@ -60,13 +60,13 @@ impl Factors<'_> {
         let rows = &self.row_list[..self.row_count];
         self.t.clear(0..free);
         for (place, &j) in self.order[..free].iter().enumerate() {
-            let (column, factor) = (&constraints.columns()[j], 1.0 / units.divisor(j));
+            let (column, factor) = (&constraints.columns[j], 1.0 / units.divisor(j));
             zip(&mut self.t[place], rows).for_each(|(entry, &row)| *entry = column[row] * factor);
         }
         self.q.set_identity(free);
         let mut transposed = Trapezoid::over(self.t.reborrow(), free, rows.len());
         self.householder.triangularize_with(&mut transposed, 0, Some(&mut self.q));
-        let norms = &constraints.norms()[constraints.variables()..];
+        let norms = &constraints.norms[constraints.variables..];
         if !rows.iter().enumerate().all(|(i, &row)| self.t[i][i].abs() > least_sine * norms[row]) {
             return false;
         }
@@ -106,7 +106,7 @@ impl Factors<'_> {
 
     /// Factors the Hessian in the present order, if it is at hand and that is safe and worth while.
     fn factor_by_cholesky(&mut self, objective: &FactoredObjective, units: Units) -> bool {
-        let is_wanted = may_square(objective, units) && self.order != objective.order();
+        let is_wanted = may_square(objective, units) && self.order != objective.order;
         objective.hessian().filter(|_| is_wanted).is_some_and(|hessian| {
             self.find_columns(objective);
             self.r.use_rows(objective.rank());
@@ -117,21 +117,21 @@ impl Factors<'_> {
 
     /// Orders the variables as the objective's factor does, but with the fixed ones last.
     pub fn partition(&mut self, objective: &FactoredObjective, is_fixed: impl Fn(usize) -> bool) {
-        self.free = objective.order().iter().filter(|&&j| !is_fixed(j)).count();
+        self.free = objective.order.iter().filter(|&&j| !is_fixed(j)).count();
         let mut next = [0, self.free];
-        for &j in objective.order() {
+        for &j in &*objective.order {
             let next = &mut next[usize::from(is_fixed(j))];
             self.order[*next] = j;
             *next += 1;
         }
         self.row_count = 0;
         self.q_is_stored = false;
-        self.count_as_fresh();
+        self.updates = 0;
     }
 
     /// Copies the objective's factor with its columns in the present order; true if it is still a trapezoid.
     fn permute_factor(&mut self, objective: &FactoredObjective, units: Units) -> bool {
-        let (source, rank) = (objective.factor(), objective.rank());
+        let (source, rank) = (&objective.factor, objective.rank());
         self.r.use_rows(rank);
         self.r.rhs[..rank].copy_from_slice(&source.rhs[..rank]);
         self.carries_rhs = true;
@@ -139,7 +139,7 @@ impl Factors<'_> {
             self.permute_diagonal(objective, units);
             return true;
         }
-        if self.order == objective.order() && matches!(units, Units::Ours) {
+        if self.order == objective.order && matches!(units, Units::Ours) {
             self.r.rows.copy_from(&source.rows, rank);
             return true;
         }
@@ -149,7 +149,7 @@ impl Factors<'_> {
         self.r.rows.clear(0..rank);
         for i in 0..rank {
             let row = &mut self.r.rows[i];
-            for (&entry, &j) in zip(&source.rows[i][i..], &objective.order()[i..]) {
+            for (&entry, &j) in zip(&source.rows[i][i..], &objective.order[i..]) {
                 row[self.place[j]] = entry;
             }
             if let Units::Callers(units) = units {
@@ -162,7 +162,7 @@ impl Factors<'_> {
     /// The rows follow their columns.
     fn permute_diagonal(&mut self, objective: &FactoredObjective, units: Units) {
         self.find_columns(objective);
-        let (source, rank) = (objective.factor(), objective.rank());
+        let (source, rank) = (&objective.factor, objective.rank());
         self.r.rows.clear(0..rank);
         let curved = self.columns.iter().enumerate().filter(|(_, column)| **column < rank);
         for (i, (place, &column)) in curved.enumerate() {
@@ -173,7 +173,7 @@ impl Factors<'_> {
 
     /// Sets `columns` to the column of the objective's factor for each place.
     fn find_columns(&mut self, objective: &FactoredObjective) {
-        for (column, &j) in objective.order().iter().enumerate() {
+        for (column, &j) in objective.order.iter().enumerate() {
             self.place[j] = column;
         }
         zip(&mut *self.columns, &*self.order).for_each(|(column, &j)| *column = self.place[j]);

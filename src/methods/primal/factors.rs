@@ -18,17 +18,16 @@ use crate::linalg::trapezoid::Trapezoid;
 use crate::linalg::triangular;
 use crate::linalg::vector::norm;
 use crate::objective::FactoredObjective;
-use crate::problem::Constraints;
-use crate::problem::Shape;
+use crate::problem::{Constraints, Shape};
 use crate::real::Real;
 use std::iter::zip;
 use std::ops::Range;
 
 pub struct Factors<'a> {
     /// The variables, free ones first: the guide's KX.
-    pub(super) order: &'a mut [usize],
+    pub order: &'a mut [usize],
     /// How many are free.
-    pub(super) free: usize,
+    pub free: usize,
     /// The rows of `C` in the working set, in the order of the rows of `T`.
     pub(super) row_list: &'a mut [usize],
     pub(super) row_count: usize,
@@ -37,11 +36,11 @@ pub struct Factors<'a> {
     pub(super) q_is_stored: bool,
     /// Line `j` is `W` times column `j` of `Q`, for the columns of `Y`.
     pub(super) t: Lines<'a>,
-    pub(super) r: Trapezoid<'a>,
+    pub r: Trapezoid<'a>,
     /// Updates since the factors were computed afresh.
-    updates: usize,
+    pub updates: usize,
     /// Whether the right-hand side of `R` has gone through every change of `R`, since the last new observations.
-    pub(super) carries_rhs: bool,
+    pub carries_rhs: bool,
     pub(super) householder: Householder<'a>,
     sweep: Sweep<'a>,
     pub(super) permuted: &'a mut [Real],
@@ -82,36 +81,6 @@ impl<'a> Factors<'a> {
         }
     }
 
-    /// The variables, free ones first.
-    pub fn order(&self) -> &[usize] {
-        self.order
-    }
-
-    pub fn free(&self) -> usize {
-        self.free
-    }
-
-    pub fn r(&self) -> &Trapezoid<'a> {
-        &self.r
-    }
-
-    pub fn updates(&self) -> usize {
-        self.updates
-    }
-
-    pub(super) fn count_as_fresh(&mut self) {
-        self.updates = 0;
-    }
-
-    pub fn carries_rhs(&self) -> bool {
-        self.carries_rhs
-    }
-
-    /// Notes that the objective has new observations.
-    pub fn forget_rhs(&mut self) {
-        self.carries_rhs = false;
-    }
-
     /// The rows of `C` in the working set.
     pub fn rows(&self) -> &[usize] {
         &self.row_list[..self.row_count]
@@ -126,7 +95,7 @@ impl<'a> Factors<'a> {
     pub(super) fn is_singular(&mut self, movable: usize, objective: &FactoredObjective) -> bool {
         let nullity = self.nullity();
         let mut least = || triangular::smallest_singular_value(&self.r.rows, nullity, |_| 1.0, self.permuted);
-        movable < nullity || (objective.is_singular() && nullity > 0 && least() <= objective.flatness())
+        movable < nullity || (objective.is_singular() && nullity > 0 && least() <= objective.flatness)
     }
 
     /// The reverse diagonal of `T`, row by row.
@@ -188,7 +157,7 @@ impl<'a> Factors<'a> {
     /// Adds constraint `j` if the sine of its angle with the working normals is above `least_sine`,
     /// and returns that sine.
     pub fn add(&mut self, constraints: &Constraints, j: usize, least_sine: Real) -> Option<Real> {
-        match j.checked_sub(constraints.variables()) {
+        match j.checked_sub(constraints.variables) {
             None => self.fix(j, least_sine),
             Some(row) => self.add_row(constraints, row, least_sine),
         }
@@ -196,7 +165,7 @@ impl<'a> Factors<'a> {
 
     /// Deletes constraint `j`. The new direction is the last column of `Z`.
     pub fn delete(&mut self, constraints: &Constraints, j: usize) {
-        match j.checked_sub(constraints.variables()) {
+        match j.checked_sub(constraints.variables) {
             None => self.release(constraints, j),
             Some(row) => self.delete_row(row),
         }
@@ -207,12 +176,12 @@ impl<'a> Factors<'a> {
         let (free, nullity) = (self.free, self.nullity());
         let w = if self.q_is_stored { &mut *self.permuted } else { &mut *self.transformed };
         for (entry, &j) in zip(w, &self.order[..free]) {
-            *entry = constraints.columns()[j][row];
+            *entry = constraints.columns[j][row];
         }
         if self.q_is_stored {
             self.q.dots(|j| j, 0..free, self.permuted, &mut self.transformed[..free]);
         }
-        let (pivot, length) = (norm(&self.transformed[..nullity]), constraints.norms()[constraints.variables() + row]);
+        let (pivot, length) = (norm(&self.transformed[..nullity]), constraints.norms[constraints.variables + row]);
         if pivot <= least_sine * length {
             return None;
         }
@@ -289,7 +258,7 @@ impl<'a> Factors<'a> {
             self.q[new][new] = 1.0;
             self.t.clear(new..new + 1);
             for (entry, &row) in zip(&mut self.t[new], &self.row_list[..self.row_count]) {
-                *entry = constraints.columns()[variable][row];
+                *entry = constraints.columns[variable][row];
             }
         }
         self.restore_t(0);

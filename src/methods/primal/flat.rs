@@ -40,23 +40,23 @@ impl Run<'_, '_> {
 
     /// The same, where it is known whether the slope `is_real`.
     pub(super) fn judge_descent(&mut self, mut stop: Option<Stop>, is_real: bool) -> Flat {
-        let (constraints, n) = (self.task.constraints, self.task.constraints.variables());
-        let callers_length = match constraints.is_rescaled() {
-            true => careful_norm(zip(&self.direction.rates[..n], constraints.units()).map(|(p, unit)| p * unit)),
+        let (constraints, n) = (self.task.constraints, self.task.constraints.variables);
+        let callers_length = match constraints.is_rescaled {
+            true => careful_norm(zip(&self.direction.rates[..n], &*constraints.units).map(|(p, unit)| p * unit)),
             false => self.direction.length,
         };
         // A constraint may only seem to be in the way, or out of it, through the error in the direction.
         let longest = self.task.options.infinite_step() / callers_length;
-        if self.point.phase() == Phase::Optimality
+        if self.point.phase == Phase::Optimality
             && !stop.is_some_and(|stop| stop.cosine > CLEAR_COSINE && stop.step < longest)
         {
             let (certificate, data) = self.task.judge();
-            let (states, mut system) = self.set.kkt_system(data.objective, self.work.vectors());
+            let (states, mut system) = self.set.kkt_system(data.objective, self.work);
             system.movable -= 1;
             match certificate.examine_ray(data, self.point.values, &self.direction.rates[..n], states, &mut system) {
                 Ray::Certified => return Flat::Ray,
                 Ray::Blocked { index, state, step } if !states[index].is_working() => {
-                    self.direction.rates.copy_from_slice(certificate.values());
+                    self.direction.rates.copy_from_slice(certificate.values);
                     stop = Some(Stop { index, state, step, cosine: 0.0 });
                 }
                 _ => {}

@@ -33,7 +33,7 @@ impl Run<'_, '_> {
 
     /// Computes the multipliers, and chooses a constraint to delete unless they look optimal.
     fn price(&mut self) -> Option<Choice> {
-        let (constraints, noise) = (self.task.constraints, self.anti_cycling.noise());
+        let (constraints, noise) = (self.task.constraints, self.anti_cycling.noise);
         self.multipliers.update(self.point, &self.set.factors, constraints);
         let real = self.multipliers.steepest(self.point, self.set, constraints, |j| self.edges.length(j), noise);
         let artificial = self.multipliers.artificial(self.point, self.set, self.task.objective, noise);
@@ -47,9 +47,9 @@ impl Run<'_, '_> {
             return Next::End(verdict);
         }
         if let Some(choice) = choice {
-            self.anti_cycling.note_deletion(choice.significance, self.task.constraints.variables());
+            self.anti_cycling.note_deletion(choice.significance, self.task.constraints.variables);
             self.delete(choice.deletion);
-            if self.point.phase() == Phase::LeastViolation {
+            if self.point.phase == Phase::LeastViolation {
                 self.evaluate();
             }
         }
@@ -82,7 +82,7 @@ impl Run<'_, '_> {
 
     /// Begins an iteration, unless there is a verdict that forbids it.
     pub fn spend_iteration(&mut self) -> Option<Verdict> {
-        if !self.remaining.spend_one(self.point.phase() == Phase::Optimality) {
+        if !self.remaining.spend_one(self.point.phase == Phase::Optimality) {
             Some(Verdict::IterationLimit)
         } else if let Some(verdict) = self.task.deadline.reason_to_stop(self.task.observer) {
             Some(verdict)
@@ -111,7 +111,7 @@ impl Run<'_, '_> {
     }
 
     pub fn find_stop(&mut self, leeway: Leeway) -> Option<Stop> {
-        self.ratio_test.find(self.point, self.direction, self.set.states(), self.task.constraints, self.limits, leeway)
+        self.ratio_test.find(self.point, self.direction, self.set.states, self.task.constraints, self.limits, leeway)
     }
 
     /// Ends an iteration with a step along the direction.
@@ -133,7 +133,7 @@ impl Run<'_, '_> {
     fn add(&mut self, stop: Stop) {
         let (index, constraints) = (stop.index, self.task.constraints);
         for &j in self.ratio_test.passed() {
-            self.set.set_state(j, State::Inactive);
+            self.set.states[j] = State::Inactive;
         }
         self.edges.before_adding(index, &mut self.set.factors, constraints, self.multipliers);
         let state = if self.limits.is_equality(index, constraints) { State::Equal } else { stop.state };
@@ -145,21 +145,21 @@ impl Run<'_, '_> {
             self.point.values[index] = self.limits.target(index, stop.state).unwrap_or_default();
         }
         let distance = stop.step * self.direction.rates[index].abs() / self.limits.slack[index];
-        self.anti_cycling.note_step(distance, self.point.values, self.set.states(), constraints, self.limits);
+        self.anti_cycling.note_step(distance, self.point.values, self.set.states, constraints, self.limits);
     }
 
     /// Undoes the drift of the iteration: restores the bounds, puts `x` back on the working set,
     /// and judges feasibility from values computed afresh.
     pub fn settle(&mut self) {
-        let (was_feasible, constraints) = (self.point.phase() == Phase::Optimality, self.task.constraints);
-        let n = constraints.variables();
+        let (was_feasible, constraints) = (self.point.phase == Phase::Optimality, self.task.constraints);
+        let n = constraints.variables;
         self.limits.reset_around(&self.point.values[..n], constraints);
         self.point.move_onto(self.set, constraints, self.limits);
         self.limits.reset_around(&self.point.values[..n], constraints);
         if was_feasible {
-            self.point.enter(Phase::Feasibility);
+            self.point.phase = Phase::Feasibility;
         }
-        self.set.hold_every_direction();
+        self.set.movable = 0;
         self.assess();
         self.anti_cycling.note_restoration();
         self.is_settled = true;
@@ -167,16 +167,16 @@ impl Run<'_, '_> {
 
     /// Takes stock at a new point. The optimality phase begins as soon as it is feasible.
     fn assess(&mut self) {
-        if self.point.phase() != Phase::Optimality {
+        if self.point.phase != Phase::Optimality {
             self.point.classify(self.set, self.task.constraints, self.limits);
             if self.point.violated == 0 {
-                self.point.enter(Phase::Optimality);
+                self.point.phase = Phase::Optimality;
                 self.set.forget_violations();
                 self.set.widen_to_nonsingular(self.task.objective);
             }
         }
         self.evaluate();
-        let projected = max_abs(&self.point.transformed[..self.set.movable()]);
+        let projected = max_abs(&self.point.transformed[..self.set.movable]);
         self.is_stationary = projected <= LEAST_NOISE * self.point.free_term_size;
     }
 

@@ -80,19 +80,19 @@ impl<'a> Limits<'a> {
 
     /// Sets the tolerances for points near `x`, and takes any perturbation off the bounds.
     pub fn reset_around(&mut self, x: &[Real], constraints: &Constraints) {
-        let (n, count, norms) = (constraints.variables(), constraints.count(), constraints.norms());
+        let (n, count, norms) = (constraints.variables, constraints.count(), &*constraints.norms);
         let noise = ROUNDING_IN_VALUE * max_abs(x);
         let is_plain = noise * max_abs(norms) * n as Real <= SHORTEST_SCALED_ROW * constraints.tolerance(0)
-            && !constraints.is_rescaled()
+            && !constraints.is_rescaled
             && self.relaxation == [0.0; 2]
             && self.working_tolerance == Real::INFINITY;
         if std::mem::replace(&mut self.is_plain, is_plain) && is_plain {
             return;
         }
-        self.lower.copy_from_slice(constraints.lower());
-        self.upper.copy_from_slice(constraints.upper());
+        self.lower.copy_from_slice(constraints.lower);
+        self.upper.copy_from_slice(constraints.upper);
         if is_plain {
-            self.slack.copy_from_slice(constraints.slack());
+            self.slack.copy_from_slice(constraints.slack);
             return self.tolerance[..count].fill(constraints.tolerance(0));
         }
 
@@ -102,13 +102,12 @@ impl<'a> Limits<'a> {
         for (j, (error, x)) in zip(of_bounds, x).enumerate() {
             *error = ROUNDING_IN_VALUE * x.abs();
             if *error > 0.0 {
-                zip(&mut *of_rows, &constraints.columns()[j]).for_each(|(sum, c)| *sum += *error * c.abs());
+                zip(&mut *of_rows, &constraints.columns[j]).for_each(|(sum, c)| *sum += *error * c.abs());
             }
         }
         let (lower, upper) = (&mut self.lower[..count], &mut self.upper[..count]);
         let (tolerance, slack) = (&mut self.tolerance[..count], &mut self.slack[..count]);
-        let (norms, units, given_slack) =
-            (&norms[..count], &constraints.units()[..count], &constraints.slack()[..count]);
+        let (norms, units, given_slack) = (&norms[..count], &constraints.units[..count], &constraints.slack[..count]);
         let ([of_bounds, of_rows], working_tolerance, callers) =
             (self.relaxation, self.working_tolerance, constraints.tolerance(0) * units[0]);
         vectorized!(|_v| for j in 0..count {
@@ -136,16 +135,12 @@ impl<'a> Limits<'a> {
 
     /// Whether constraint `j` is held as an equality. A relaxed one is a thin slab instead.
     pub fn is_equality(&self, j: usize, constraints: &Constraints) -> bool {
-        constraints.is_equality(j) && self.relaxation[usize::from(j >= constraints.variables())] == 0.0
+        constraints.is_equality(j) && self.relaxation[usize::from(j >= constraints.variables)] == 0.0
     }
 
     /// The value at which a constraint in `state` is held, unless it is free or a temporary bound.
     pub fn target(&self, j: usize, state: State) -> Option<Real> {
-        match state {
-            State::AtLower | State::Equal => Some(self.lower[j]),
-            State::AtUpper => Some(self.upper[j]),
-            _ => None,
-        }
+        state.bound(self.lower[j], self.upper[j])
     }
 
     /// How far `value` is outside the bounds of constraint `j`; negative if it is inside.

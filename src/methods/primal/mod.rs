@@ -38,18 +38,19 @@ use limits::Limits;
 use multipliers::Multipliers;
 use point::Point;
 use ratio_test::RatioTest;
-use run::{Run, WorkSpace};
+use run::Run;
 
 /// The storage of the method, and the working set that it keeps from one solve to the next.
 pub struct Primal<'a> {
-    set: WorkingSet<'a>,
+    pub set: WorkingSet<'a>,
     point: Point<'a>,
     limits: Limits<'a>,
     multipliers: Multipliers<'a>,
     direction: Direction<'a>,
     ratio_test: RatioTest<'a>,
     edges: Edges<'a>,
-    work: WorkSpace<'a>,
+    /// Vectors over the variables, for the figures of a report and for the certificate's equations.
+    work: [&'a mut [Real]; 3],
 }
 
 impl<'a> Primal<'a> {
@@ -61,7 +62,7 @@ impl<'a> Primal<'a> {
             direction: Direction::carve(arena, shape),
             ratio_test: RatioTest::carve(arena, shape),
             edges: Edges::carve(arena, shape),
-            work: WorkSpace::carve(arena, shape),
+            work: arena.vectors(shape.variables),
             set: WorkingSet::carve(arena, states, shape),
         }
     }
@@ -91,13 +92,5 @@ impl<'a> Primal<'a> {
         let verdict = run.iterate();
         run.write_answer();
         verdict
-    }
-
-    pub fn working_set(&self) -> &WorkingSet<'a> {
-        &self.set
-    }
-
-    pub fn working_set_mut(&mut self) -> &mut WorkingSet<'a> {
-        &mut self.set
     }
 }

@@ -7,8 +7,7 @@ use crate::answer::{Deletion, State};
 use crate::linalg::scratch::Arena;
 use crate::linalg::vector::position_of_largest;
 use crate::objective::FactoredObjective;
-use crate::problem::Constraints;
-use crate::problem::Shape;
+use crate::problem::{Constraints, Shape};
 use crate::real::Real;
 use std::iter::zip;
 
@@ -49,8 +48,8 @@ impl<'a> Multipliers<'a> {
     /// Solves equation (11) of the guide at `point`.
     pub fn update(&mut self, point: &Point, factors: &Factors, constraints: &Constraints) {
         self.express(point.transformed, factors, constraints);
-        let n = constraints.variables();
-        let terms = factors.rows().iter().map(|&row| self.values[n + row].abs() * constraints.norms()[n + row]);
+        let n = constraints.variables;
+        let terms = factors.rows().iter().map(|&row| self.values[n + row].abs() * constraints.norms[n + row]);
         self.scale = terms.fold(point.free_term_size, Real::max);
         self.scale_for_bounds = if factors.rows().is_empty() { 0.0 } else { self.scale };
     }
@@ -59,7 +58,7 @@ impl<'a> Multipliers<'a> {
     /// normals, given `transformed = diag(Q, I)' g`.
     pub fn express(&mut self, transformed: &[Real], factors: &Factors, constraints: &Constraints) {
         self.values.fill(0.0);
-        let (of_bounds, of_rows) = self.values.split_at_mut(constraints.variables());
+        let (of_bounds, of_rows) = self.values.split_at_mut(constraints.variables);
         let fixed = &factors.order[factors.free..];
         if factors.rows().is_empty() {
             self.work.fill(0.0);
@@ -68,7 +67,7 @@ impl<'a> Multipliers<'a> {
             for (&row, &multiplier) in zip(factors.rows(), &*self.work) {
                 of_rows[row] = multiplier;
             }
-            constraints.columns().dots(|k| fixed[k], 0..constraints.rows(), of_rows, &mut self.work[..fixed.len()]);
+            constraints.columns.dots(|k| fixed[k], 0..constraints.rows, of_rows, &mut self.work[..fixed.len()]);
         }
         let remainders = zip(&transformed[factors.free..], &*self.work).map(|(g, from_rows)| g - from_rows);
         for (&j, remainder) in zip(fixed, remainders) {
@@ -79,7 +78,7 @@ impl<'a> Multipliers<'a> {
     /// The size of the terms behind the multiplier of constraint `j`, per unit length of normal.
     #[inline]
     fn scale_of(&self, point: &Point, constraints: &Constraints, j: usize) -> Real {
-        if j < constraints.variables() { point.term_sizes[j] + self.scale_for_bounds } else { self.scale }
+        if j < constraints.variables { point.term_sizes[j] + self.scale_for_bounds } else { self.scale }
     }
 
     /// The working constraint with the steepest edge, among those with a significance above `noise`.
@@ -91,12 +90,12 @@ impl<'a> Multipliers<'a> {
         edge_length: impl Fn(usize) -> Real,
         noise: Real,
     ) -> Option<Choice> {
-        let (n, factors, states) = (constraints.variables(), &set.factors, set.states());
+        let (n, factors, states) = (constraints.variables, &set.factors, &*set.states);
         let (mut best, mut steepest) = (None, 0.0);
         for (first, working) in [(0, &factors.order[factors.free..]), (n, factors.rows())] {
             for j in working.iter().map(|k| first + k) {
-                let (gain, to) = gain(states[j], self.values[j], constraints.units()[j], point.phase());
-                let gain = gain * constraints.norms()[j];
+                let (gain, to) = gain(states[j], self.values[j], constraints.units[j], point.phase);
+                let gain = gain * constraints.norms[j];
                 // No edge is shorter than the distance it gains, so most need no closer look.
                 if gain > steepest {
                     let (slope, significance) = (gain / edge_length(j), gain / self.scale_of(point, constraints, j));
@@ -120,15 +119,15 @@ impl<'a> Multipliers<'a> {
         objective: &FactoredObjective,
         noise: Real,
     ) -> Option<Choice> {
-        let slopes = point.transformed[set.movable()..set.factors.nullity()].iter().map(|g| g.abs());
+        let slopes = point.transformed[set.movable..set.factors.nullity()].iter().map(|g| g.abs());
         let (largest, least) = (slopes.clone().fold(0.0, Real::max), noise * self.scale);
         if largest <= least {
             return None;
         }
-        let has_curvature = set.factors.r.diagonal(set.movable()).abs() > objective.flatness();
+        let has_curvature = set.factors.r.diagonal(set.movable).abs() > objective.flatness;
         let first_worthwhile = slopes.clone().position(|slope| slope > least.max(WORTHWHILE_FRACTION * largest));
         let column =
-            set.movable() + first_worthwhile.filter(|_| has_curvature).unwrap_or_else(|| position_of_largest(slopes));
+            set.movable + first_worthwhile.filter(|_| has_curvature).unwrap_or_else(|| position_of_largest(slopes));
         let significance = point.transformed[column].abs() / self.scale;
         Some(Choice { deletion: Deletion::Artificial(column), slope: largest, significance })
     }

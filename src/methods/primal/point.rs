@@ -6,8 +6,7 @@ use crate::answer::State;
 use crate::linalg::scratch::Arena;
 use crate::linalg::vector::{LEAST_SAFE_SQUARE, add_multiple, max_abs};
 use crate::objective::FactoredObjective;
-use crate::problem::Constraints;
-use crate::problem::Shape;
+use crate::problem::{Constraints, Shape};
 use crate::real::{EPSILON, Real};
 use std::iter::zip;
 
@@ -26,7 +25,8 @@ pub enum Phase {
 pub struct Point<'a> {
     /// `x`, then `Cx`.
     pub values: &'a mut [Real],
-    phase: Phase,
+    /// After a change, the merit and the gradient are those of the old phase until the next [`Self::evaluate`].
+    pub phase: Phase,
     /// The number of violated constraints.
     pub violated: usize,
     /// The value of the function being minimized.
@@ -67,21 +67,12 @@ impl<'a> Point<'a> {
         self.peak_residual_size = 0.0;
     }
 
-    pub fn phase(&self) -> Phase {
-        self.phase
-    }
-
-    /// The merit and the gradient are those of the old phase until the next [`Self::evaluate`].
-    pub fn enter(&mut self, phase: Phase) {
-        self.phase = phase;
-    }
-
     /// Moves `x` by the least amount that puts it on the working constraints, and recomputes `Cx`.
     pub fn move_onto(&mut self, set: &mut WorkingSet, constraints: &Constraints, limits: &Limits) {
-        let n = constraints.variables();
+        let n = constraints.variables;
         for &j in &set.factors.order[set.factors.free..] {
             self.values[j] = limits
-                .target(j, set.states()[j])
+                .target(j, set.states[j])
                 .unwrap_or_else(|| self.values[j].max(limits.lower[j]).min(limits.upper[j]));
         }
         constraints.complete(self.values);
@@ -89,7 +80,7 @@ impl<'a> Point<'a> {
         for _ in 0..3 {
             let mut is_close = true;
             for (residual, &row) in zip(&mut *self.work, set.factors.rows()) {
-                *residual = limits.target(n + row, set.states()[n + row]).unwrap_or_default() - self.values[n + row];
+                *residual = limits.target(n + row, set.states[n + row]).unwrap_or_default() - self.values[n + row];
                 is_close &= residual.abs() <= limits.slack[n + row];
             }
             let count = set.factors.rows().len();
@@ -117,10 +108,10 @@ impl<'a> Point<'a> {
     pub fn classify(&mut self, set: &mut WorkingSet, constraints: &Constraints, limits: &Limits) {
         self.violated = 0;
         self.merit = 0.0;
-        let count = set.states().len();
+        let count = set.states.len();
         let (values, lower, upper) = (&self.values[..count], &limits.lower[..count], &limits.upper[..count]);
         for j in 0..count {
-            let (state, value) = (set.states()[j], values[j]);
+            let (state, value) = (set.states[j], values[j]);
             let is_within = (lower[j] <= value) & (value <= upper[j]);
             if (is_within & (state == State::Inactive)) || state.is_working() {
                 continue;
@@ -128,14 +119,14 @@ impl<'a> Point<'a> {
             let violation = limits.violation(j, value);
             let side = if value - lower[j] < upper[j] - value { State::Below } else { State::Above };
             if violation > limits.tolerance[j] {
-                set.set_state(j, side);
+                set.states[j] = side;
                 self.violated += 1;
-                self.merit += violation * constraints.units()[j];
+                self.merit += violation * constraints.units[j];
             } else if state != State::Inactive {
                 // A constraint that was given up stays so while it sits on its bound.
                 let depth = if state == State::Below { value - lower[j] } else { upper[j] - value };
                 if self.phase != Phase::LeastViolation || depth > limits.slack[j] {
-                    set.set_state(j, State::Inactive);
+                    set.states[j] = State::Inactive;
                 }
             }
         }
@@ -143,7 +134,7 @@ impl<'a> Point<'a> {
 
     /// Computes the gradient of the function of this phase, and in the optimality phase its value.
     pub fn evaluate(&mut self, objective: &mut FactoredObjective, constraints: &Constraints, set: &mut WorkingSet) {
-        let n = constraints.variables();
+        let n = constraints.variables;
         if self.phase == Phase::Optimality {
             self.merit = objective.evaluate(self.values, self.gradient);
             // A solution at the origin has no relative accuracy, so an `x` that has shrunk to the
@@ -152,19 +143,19 @@ impl<'a> Point<'a> {
             self.peak_residual_size = size.max(self.peak_residual_size);
             self.residual_size = size.max(EPSILON * self.peak_residual_size);
             let sizes = &mut *self.term_sizes;
-            let (c, norms) = (&objective.linear()[..sizes.len()], &objective.column_norms()[..sizes.len()]);
+            let (c, norms) = (&objective.linear[..sizes.len()], &objective.column_norms[..sizes.len()]);
             for j in 0..sizes.len() {
                 sizes[j] = c[j].abs() + norms[j] * self.residual_size + LEAST_SAFE_SQUARE;
             }
         } else {
-            let states = set.states();
-            let weight = |j: usize| -states[j].violation_sign() * constraints.units()[j];
-            for row in 0..constraints.rows() {
+            let states = &*set.states;
+            let weight = |j: usize| -states[j].violation_sign() * constraints.units[j];
+            for row in 0..constraints.rows {
                 self.work[row] = weight(n + row);
             }
-            constraints.columns().dots(|j| j, 0..constraints.rows(), self.work, &mut self.gradient[..n]);
+            constraints.columns.dots(|j| j, 0..constraints.rows, self.work, &mut self.gradient[..n]);
             (0..n).for_each(|j| self.gradient[j] += weight(j));
-            let norms = (0..constraints.count()).map(|j| weight(j).abs() * constraints.norms()[j]);
+            let norms = (0..constraints.count()).map(|j| weight(j).abs() * constraints.norms[j]);
             self.term_sizes.fill(norms.fold(0.0, Real::max));
         }
         self.project(set);

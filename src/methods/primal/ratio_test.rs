@@ -78,7 +78,7 @@ impl<'a> RatioTest<'a> {
         leeway: Leeway,
     ) -> Option<Stop> {
         let mut rates = &*direction.rates;
-        if point.phase() != Phase::Optimality {
+        if point.phase != Phase::Optimality {
             let (masked, given) = (&mut self.approaching[..states.len()], &rates[..states.len()]);
             for j in 0..states.len() {
                 let recedes = states[j] == if given[j] < 0.0 { State::Below } else { State::Above };
@@ -93,7 +93,7 @@ impl<'a> RatioTest<'a> {
             slack: leeway.slack,
         };
         let longest = path.longest_step(constraints, limits, 1.0, self.steps).max(0.0);
-        let cosine = |j: usize| rates[j].abs() / (constraints.norms()[j] * direction.length);
+        let cosine = |j: usize| rates[j].abs() / (constraints.norms[j] * direction.length);
 
         // Even a natural step within the slack ends at a bound that it would cross.
         let natural = direction.natural_step;
@@ -112,7 +112,7 @@ impl<'a> RatioTest<'a> {
             // The constraint is violated already, within its tolerance. Go back to it if that is harmless.
             let violation = -stop.step * rates[stop.index].abs();
             let goes_back = leeway.allows_negative_step
-                && point.phase() == Phase::Optimality
+                && point.phase == Phase::Optimality
                 && violation > FINE * limits.slack[stop.index]
                 && -stop.step <= path.longest_step(constraints, limits, -1.0, self.steps);
             if !goes_back {
@@ -120,7 +120,7 @@ impl<'a> RatioTest<'a> {
             }
         }
         self.passed = 0;
-        if point.phase() == Phase::Optimality {
+        if point.phase == Phase::Optimality {
             return stop;
         }
         let reach = Reach { longest, stop, least_cosine: leeway.least_cosine };
@@ -139,7 +139,7 @@ impl<'a> RatioTest<'a> {
         reach: Reach,
     ) -> Option<Stop> {
         let rates = &*self.approaching;
-        let cosine = |j: usize| rates[j].abs() / (constraints.norms()[j] * direction.length);
+        let cosine = |j: usize| rates[j].abs() / (constraints.norms[j] * direction.length);
         let mut count = 0;
         for (j, &state) in states.iter().enumerate() {
             if matches!(state, State::Below | State::Above) && cosine(j) > reach.least_cosine {
@@ -203,7 +203,7 @@ impl Path<'_> {
         let count = steps.len();
         let (values, rates) = (&v.packs(self.values)[..count], &v.packs(self.rates)[..count]);
         let (lower, upper) = (&v.packs(limits.lower)[..count], &v.packs(limits.upper)[..count]);
-        let (norms, slack) = (&v.packs(constraints.norms())[..count], &v.packs(limits.slack)[..count]);
+        let (norms, slack) = (&v.packs(constraints.norms)[..count], &v.packs(limits.slack)[..count]);
         let (zero, never) = (v.splat(0.0), v.splat(Real::INFINITY));
         let mut longest = never;
         for j in 0..count {

@@ -2,6 +2,7 @@
 //!
 //! The steps that it asks for use its own accurate gradient.
 
+use super::allowances::spend;
 use super::flat::Flat;
 use super::point::Phase;
 use super::ratio_test::{LEAST_COSINE, Leeway};
@@ -23,8 +24,8 @@ impl Run<'_, '_> {
         if finding == Finding::Unsettled {
             return None;
         }
-        if self.set.movable() > 0 {
-            self.direction.aim_at(self.task.certificate.values(), self.point, self.set, self.task.constraints);
+        if self.set.movable > 0 {
+            self.direction.aim_at(self.task.certificate.values, self.point, self.set, self.task.constraints);
             if let Some(stop) = self.find_stop(self.anti_cycling.leeway()) {
                 return Some(
                     self.spend_iteration().map_or_else(|| self.advance(None, stop.step, Some(stop)), Next::End),
@@ -38,7 +39,7 @@ impl Run<'_, '_> {
     /// Takes the way down that the certificate found. None, and the working set is as it was, if it leads nowhere.
     /// It `is_real` if the point failed the test.
     pub(super) fn follow(&mut self, descent: Descent, is_real: bool) -> Option<Next> {
-        let (constraints, movable, nullity) = (self.task.constraints, self.set.movable(), self.set.factors.nullity());
+        let (constraints, movable, nullity) = (self.task.constraints, self.set.movable, self.set.factors.nullity());
         if descent == Descent::Free && movable == nullity {
             return None;
         }
@@ -48,7 +49,7 @@ impl Run<'_, '_> {
         self.point.gradient.copy_from_slice(self.task.certificate.reduced_gradient());
         self.point.project(self.set);
         let deletion = match descent {
-            Descent::Release { index, to, .. } => Deletion::Real { index, from: self.set.states()[index], to },
+            Descent::Release { index, to, .. } => Deletion::Real { index, from: self.set.states[index], to },
             Descent::Free => {
                 let slopes = self.point.transformed[movable..nullity].iter().map(|slope| slope.abs());
                 Deletion::Artificial(movable + position_of_largest(slopes))
@@ -56,7 +57,7 @@ impl Run<'_, '_> {
         };
         self.delete(deletion);
         let mut stop = self.find_direction();
-        if stop.is_none() && is_real && self.point.phase() != Phase::Optimality {
+        if stop.is_none() && is_real && self.point.phase != Phase::Optimality {
             // The sum of violations cannot fall for ever, so a rate that looked like rounding error is real.
             stop = self.find_stop(Leeway { least_cosine: 0.0, ..self.anti_cycling.leeway() });
         }
@@ -77,7 +78,7 @@ impl Run<'_, '_> {
 
     /// Deals with a constraint that is violated by more than the certificate allows, though within our tolerance.
     pub(super) fn enforce(&mut self, index: usize) -> Next {
-        let (constraints, value) = (self.task.constraints, self.task.certificate.values()[index]);
+        let (constraints, value) = (self.task.constraints, self.task.certificate.values[index]);
         let side = if value - self.limits.lower[index] < self.limits.upper[index] - value {
             State::AtLower
         } else {
@@ -87,7 +88,7 @@ impl Run<'_, '_> {
         if self.set.try_add(constraints, index, state, SAFE_SINE) {
             self.edges.forget();
         } else {
-            self.limits.tighten(self.limits.violation(index, value).abs() / constraints.norms()[index]);
+            self.limits.tighten(self.limits.violation(index, value).abs() / constraints.norms[index]);
         }
         self.repair()
     }
@@ -99,15 +100,15 @@ impl Run<'_, '_> {
         self.limits.relax(conflict);
         if conflict == Conflict::Proved {
             self.is_infeasibility_proved = true;
-            self.point.enter(Phase::LeastViolation);
+            self.point.phase = Phase::LeastViolation;
             self.limits.tighten(self.task.options.feasibility_tolerance.min(EPSILON.sqrt()) / TIGHTER_WHEN_INFEASIBLE);
         }
         // A relaxed equality is two inequalities, and the one that holds it back is working.
-        let (constraints, multipliers) = (self.task.constraints, self.task.certificate.multipliers());
+        let (constraints, multipliers) = (self.task.constraints, &*self.task.certificate.multipliers);
         for j in (0..constraints.count()).filter(|&j| constraints.is_equality(j)) {
-            if matches!(self.set.states()[j], State::AtLower | State::AtUpper | State::Equal) {
+            if matches!(self.set.states[j], State::AtLower | State::AtUpper | State::Equal) {
                 let side = if multipliers[j] > 0.0 { State::AtLower } else { State::AtUpper };
-                self.set.set_state(j, if self.limits.is_equality(j, constraints) { State::Equal } else { side });
+                self.set.states[j] = if self.limits.is_equality(j, constraints) { State::Equal } else { side };
             }
         }
         self.repair()
@@ -115,19 +116,19 @@ impl Run<'_, '_> {
 
     /// The last remedy, for factors that have drifted.
     pub(super) fn factor_afresh(&mut self) -> Next {
-        if self.set.factors.updates() == 0 || self.allowances.repairs.is_spent() {
+        if self.set.factors.updates == 0 || self.allowances.repairs == 0 {
             return Next::End(Verdict::Stalled);
         }
         self.set.factorize(self.task.objective, self.task.constraints, LEAST_COSINE);
         self.edges.forget();
         // A remedy that costs so much is not tried for ever.
-        self.allowances.repairs.halve();
+        self.allowances.repairs /= 2;
         self.repair()
     }
 
     /// Goes on after a change of the limits or of the working set.
     pub(super) fn repair(&mut self) -> Next {
         self.settle();
-        if self.allowances.repairs.spend() { Next::LookAgain } else { Next::End(Verdict::Stalled) }
+        if spend(&mut self.allowances.repairs) { Next::LookAgain } else { Next::End(Verdict::Stalled) }
     }
 }

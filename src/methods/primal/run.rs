@@ -10,10 +10,8 @@ use super::point::Point;
 use super::ratio_test::RatioTest;
 use super::working_set::WorkingSet;
 use crate::answer::{Deletion, Verdict};
-use crate::linalg::scratch::Arena;
 use crate::methods::task::Task;
 use crate::options::IterationLimits;
-use crate::problem::Shape;
 use crate::real::Real;
 
 /// One solve.
@@ -24,7 +22,7 @@ pub(super) struct Run<'r, 'a> {
     pub limits: &'r mut Limits<'a>,
     pub multipliers: &'r mut Multipliers<'a>,
     pub direction: &'r mut Direction<'a>,
-    pub work: &'r mut WorkSpace<'a>,
+    pub work: &'r mut [&'a mut [Real]; 3],
     pub ratio_test: &'r mut RatioTest<'a>,
     pub edges: &'r mut Edges<'a>,
     pub anti_cycling: AntiCycling,
@@ -52,17 +50,4 @@ pub(super) enum Next {
     Moved(Move),
     LookAgain,
     End(Verdict),
-}
-
-/// Three vectors over the variables, for the figures of a report and for the certificate's equations.
-pub(super) struct WorkSpace<'a>([&'a mut [Real]; 3]);
-
-impl<'a> WorkSpace<'a> {
-    pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
-        Self(arena.vectors(shape.variables))
-    }
-
-    pub fn vectors(&mut self) -> [&mut [Real]; 3] {
-        self.0.each_mut().map(|vector| &mut **vector)
-    }
 }

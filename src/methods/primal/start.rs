@@ -45,14 +45,14 @@ impl Primal<'_> {
     /// Starts from what a fast method has proposed, whose working set is independent.
     pub fn take_over(&mut self, iterate: &Iterate, objective: &FactoredObjective, constraints: &Constraints) {
         self.point.values.copy_from_slice(iterate.values);
-        self.set.set_states(iterate.states);
+        self.set.states.copy_from_slice(iterate.states);
         self.set.factorize(objective, constraints, LEAST_WARM_SINE);
     }
 
     /// Sets `states` to the last solve's working set, less any bound that has gone since.
     pub fn write_last_states(&self, constraints: &Constraints, states: &mut [State]) {
-        crash::repair(constraints, &|j| self.set.states()[j], states);
-        for (state, &last) in zip(states, self.set.states()).filter(|(_, last)| **last == State::Temporary) {
+        crash::repair(constraints, &|j| self.set.states[j], states);
+        for (state, &last) in zip(states, &*self.set.states).filter(|(_, last)| **last == State::Temporary) {
             *state = last;
         }
     }
@@ -65,8 +65,8 @@ impl Primal<'_> {
         least_sine: Real,
     ) {
         self.point.values.copy_from_slice(iterate.values);
-        self.set.set_states(iterate.states);
-        if self.set.stays_at_vertices() {
+        self.set.states.copy_from_slice(iterate.states);
+        if self.set.stays_at_vertices {
             vertex::complete(self, objective, constraints, least_sine);
         } else {
             self.set.factorize(objective, constraints, least_sine);

@@ -12,33 +12,33 @@ use crate::real::Real;
 /// Completes the working set that the states ask for to a vertex, and computes its factors.
 pub fn complete(primal: &mut Primal, objective: &FactoredObjective, constraints: &Constraints, least_sine: Real) {
     let Primal { set, point, multipliers, .. } = primal;
-    let n = constraints.variables();
+    let n = constraints.variables;
     for j in 0..n {
-        if !set.states()[j].is_working() {
-            set.set_state(j, State::Temporary);
-            point.values[j] = point.values[j].clamp(constraints.lower()[j], constraints.upper()[j]);
+        if !set.states[j].is_working() {
+            set.states[j] = State::Temporary;
+            point.values[j] = point.values[j].clamp(constraints.lower[j], constraints.upper[j]);
         }
     }
     set.factors.restart(objective, |_| true);
 
     for turn in Turn::IN_ORDER {
-        for row in 0..constraints.rows() {
-            if !turn.takes(set.states()[n + row]) {
+        for row in 0..constraints.rows {
+            if !turn.takes(set.states[n + row]) {
                 continue;
             }
             // Gaussian elimination: the row's multipliers are its pivots, should it replace a bound.
             constraints.write_normal(n + row, point.gradient);
             set.factors.transform(point.gradient, point.transformed);
             multipliers.express(point.transformed, &set.factors, constraints);
-            let bounds = &set.states()[..n];
+            let bounds = &set.states[..n];
             let pivot = |j: usize| if bounds[j] == State::Temporary { multipliers.values[j].abs() } else { 0.0 };
             let variable = position_of_largest((0..n).map(pivot));
-            if pivot(variable) > least_sine * constraints.norms()[n + row] {
-                set.set_state(variable, State::Inactive);
+            if pivot(variable) > least_sine * constraints.norms[n + row] {
+                set.states[variable] = State::Inactive;
                 set.factors.release(constraints, variable);
                 set.factors.add_row(constraints, row, -1.0);
             } else {
-                set.set_state(n + row, State::Inactive);
+                set.states[n + row] = State::Inactive;
             }
         }
     }
@@ -46,12 +46,12 @@ pub fn complete(primal: &mut Primal, objective: &FactoredObjective, constraints:
     // A variable that is held where it has a bound might as well be held by that.
     for j in 0..n {
         let state = match point.values[j] {
-            _ if set.states()[j] != State::Temporary => continue,
+            _ if set.states[j] != State::Temporary => continue,
             _ if constraints.is_equality(j) => State::Equal,
-            x if x == constraints.lower()[j] => State::AtLower,
-            x if x == constraints.upper()[j] => State::AtUpper,
+            x if x == constraints.lower[j] => State::AtLower,
+            x if x == constraints.upper[j] => State::AtUpper,
             _ => continue,
         };
-        set.set_state(j, state);
+        set.states[j] = state;
     }
 }

@@ -14,20 +14,20 @@ impl Run<'_, '_> {
             return ControlFlow::Continue(());
         }
         self.write_answer();
-        let (factors, movable, units) = (&self.set.factors, self.set.movable(), self.task.constraints.units());
-        let (objective, is_feasible) = (&*self.task.objective, self.point.phase() == Phase::Optimality);
+        let (factors, movable, units) = (&self.set.factors, self.set.movable, &*self.task.constraints.units);
+        let (objective, is_feasible) = (&*self.task.objective, self.point.phase == Phase::Optimality);
         let unscaled = |slope: Real| if is_feasible { objective.unscaled(slope) } else { slope };
-        let [artificial, t_diagonal, r_diagonal] = self.work.vectors();
+        let [artificial, t_diagonal, r_diagonal] = &mut *self.work;
         let slopes = &self.point.transformed[movable..factors.nullity()];
-        zip(&mut *artificial, slopes).for_each(|(entry, &slope)| *entry = unscaled(slope));
-        zip(&mut *t_diagonal, factors.t_diagonal()).for_each(|(entry, t)| *entry = t);
-        (0..factors.r.height()).for_each(|j| r_diagonal[j] = factors.r.diagonal(j) / objective.unit());
+        zip(&mut **artificial, slopes).for_each(|(entry, &slope)| *entry = unscaled(slope));
+        zip(&mut **t_diagonal, factors.t_diagonal()).for_each(|(entry, t)| *entry = t);
+        (0..factors.r.height()).for_each(|j| r_diagonal[j] = factors.r.diagonal(j) / objective.unit);
         let free_gradient = factors.order[..factors.free].iter().map(|&j| self.point.gradient[j] / units[j]);
         self.task.observer.iteration(&Iteration {
             is_primal: true,
             point: self.task.answer,
             deleted: last.deleted,
-            added: last.added.map(|j| (j, self.set.states()[j])),
+            added: last.added.map(|j| (j, self.set.states[j])),
             step: last.step,
             bounds: factors.order.len() - factors.free,
             movable,
@@ -44,15 +44,15 @@ impl Run<'_, '_> {
         let (constraints, answer) = (self.task.constraints, &mut *self.task.answer);
         // Only the values: the multipliers' scale steers the iteration, which watching must not.
         self.multipliers.express(self.point.transformed, &self.set.factors, constraints);
-        let is_feasible = self.point.phase() == Phase::Optimality;
+        let is_feasible = self.point.phase == Phase::Optimality;
         let unscaled = |value: Real| if is_feasible { self.task.objective.unscaled(value) } else { value };
         answer.violated = self.point.violated;
         answer.merit = unscaled(self.point.merit);
-        for (j, &unit) in constraints.units()[..constraints.count()].iter().enumerate() {
+        for (j, &unit) in constraints.units[..constraints.count()].iter().enumerate() {
             let value = self.point.values[j];
             answer.values[j] = value * unit;
             answer.multipliers[j] = unscaled(self.multipliers.values[j]) / unit;
-            answer.states[j] = match self.set.states()[j] {
+            answer.states[j] = match self.set.states[j] {
                 State::AtLower | State::AtUpper if constraints.is_equality(j) => State::Equal,
                 State::Below | State::Above if self.limits.violation(j, value) <= self.limits.tolerance[j] => {
                     State::Inactive

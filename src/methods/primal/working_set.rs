@@ -8,8 +8,7 @@ use crate::linalg::scratch::{Arena, Pool};
 use crate::linalg::vector::position_of_largest;
 use crate::methods::crash::Turn;
 use crate::objective::FactoredObjective;
-use crate::problem::Constraints;
-use crate::problem::Shape;
+use crate::problem::{Constraints, Shape};
 use crate::real::Real;
 use std::iter::zip;
 
@@ -23,12 +22,13 @@ const VARIABLES_PER_UPDATE: usize = 8;
 const UPDATES_PER_VARIABLE: usize = 256;
 
 pub struct WorkingSet<'a> {
-    states: &'a mut [State],
-    pub(super) factors: Factors<'a>,
+    /// Whoever puts a constraint into the working set here, or takes one out, must make the factors follow.
+    pub states: &'a mut [State],
+    pub factors: Factors<'a>,
     /// The number of columns of `Z1`. The rest of `Z` are the artificial constraints.
-    movable: usize,
+    pub(super) movable: usize,
     /// Whether temporary bounds take the place of artificial constraints.
-    stays_at_vertices: bool,
+    pub(super) stays_at_vertices: bool,
 }
 
 impl<'a> WorkingSet<'a> {
@@ -44,7 +44,7 @@ impl<'a> WorkingSet<'a> {
     /// Computes the factors for the states as they are. A row whose angle with the normals
     /// before it has a sine of `least_sine` or less is left out; equalities come first.
     pub fn factorize(&mut self, objective: &FactoredObjective, constraints: &Constraints, least_sine: Real) {
-        let (bounds, rows) = self.states.split_at_mut(constraints.variables());
+        let (bounds, rows) = self.states.split_at_mut(constraints.variables);
         let is_fixed = |j: usize| bounds[j].is_working();
         let due = |turn: Turn| rows.iter().enumerate().filter(move |(_, state)| turn.takes(**state));
         let wanted = due(Turn::Equalities).chain(due(Turn::Inequalities)).map(|(row, _)| row);
@@ -60,19 +60,19 @@ impl<'a> WorkingSet<'a> {
             }
         }
         self.return_to_vertex();
-        self.factors.count_as_fresh();
+        self.factors.updates = 0;
     }
 
     /// Changes to the working set `wanted` by updating the factors, and leaves out constraints as
     /// [`Self::factorize`] does. Does nothing, and returns false, if that would be the better way.
     pub fn update_to(&mut self, wanted: &[State], constraints: &Constraints, least_sine: Real) -> bool {
-        let n = constraints.variables();
+        let n = constraints.variables;
         let changes = zip(&*self.states, wanted)
             .map(|(now, wanted)| usize::from(now.is_working() != wanted.is_working()))
             .sum::<usize>();
         // At a vertex the factors have no room for more free variables.
         let most = if self.stays_at_vertices { 0 } else { FEW_ROWS + n / VARIABLES_PER_UPDATE };
-        if changes > most || self.factors.updates() > UPDATES_PER_VARIABLE * n {
+        if changes > most || self.factors.updates > UPDATES_PER_VARIABLE * n {
             return false;
         }
         if changes == 0 {
@@ -140,15 +140,10 @@ impl<'a> WorkingSet<'a> {
         }
     }
 
-    /// Gives up all of `Z1` to artificial constraints.
-    pub(super) fn hold_every_direction(&mut self) {
-        self.movable = 0;
-    }
-
     /// Makes `Z1` as large as it can be with `R1` nonsingular.
     pub fn widen_to_nonsingular(&mut self, objective: &FactoredObjective) {
         let (r, nullity) = (&self.factors.r, self.factors.nullity());
-        self.movable = (0..nullity).take_while(|&j| r.diagonal(j).abs() > objective.flatness()).count();
+        self.movable = (0..nullity).take_while(|&j| r.diagonal(j).abs() > objective.flatness).count();
     }
 
     /// Whether `Rz` is singular, once `Z1` is as large as it can be.
@@ -160,23 +155,10 @@ impl<'a> WorkingSet<'a> {
     pub fn kkt_system<'e>(
         &'e mut self,
         objective: &'e FactoredObjective<'e>,
-        work: [&'e mut [Real]; 3],
+        work: &'e mut [&mut [Real]; 3],
     ) -> (&'e [State], WorkingSystem<'e, 'a>) {
+        let work = work.each_mut().map(|vector| &mut **vector);
         (self.states, WorkingSystem { factors: &mut self.factors, objective, movable: self.movable, work })
-    }
-
-    pub fn states(&self) -> &[State] {
-        self.states
-    }
-
-    /// Leaves the factors as they are: if `j` enters or leaves the working set, they must be made to follow.
-    pub(super) fn set_state(&mut self, j: usize, state: State) {
-        self.states[j] = state;
-    }
-
-    /// The same for every constraint.
-    pub(super) fn set_states(&mut self, states: &[State]) {
-        self.states.copy_from_slice(states);
     }
 
     /// Marks every constraint outside the working set as satisfied.
@@ -184,22 +166,6 @@ impl<'a> WorkingSet<'a> {
         for state in &mut *self.states {
             *state = if state.is_working() { *state } else { State::Inactive };
         }
-    }
-
-    pub(super) fn movable(&self) -> usize {
-        self.movable
-    }
-
-    pub(super) fn stays_at_vertices(&self) -> bool {
-        self.stays_at_vertices
-    }
-
-    pub fn factors(&self) -> &Factors<'a> {
-        &self.factors
-    }
-
-    pub fn factors_mut(&mut self) -> &mut Factors<'a> {
-        &mut self.factors
     }
 
     /// Computes the factors, in `units`, of the working set of an answer. It is taken as it is, however ill-conditioned.
@@ -217,7 +183,7 @@ impl<'a> WorkingSet<'a> {
             self.factorize(objective, constraints, -1.0);
             self.widen_to_nonsingular(objective);
         } else {
-            let (bounds, rows) = self.states.split_at(constraints.variables());
+            let (bounds, rows) = self.states.split_at(constraints.variables);
             let working = (0..rows.len()).filter(|&row| rows[row].is_working());
             self.factors.restart_with(objective, constraints, units, |j| bounds[j].is_working(), working, -1.0);
         }

@@ -107,12 +107,12 @@ impl<'a> Tableau<'a> {
         if !self.write_vertex(constraints, iterate.states) {
             return false;
         }
-        let n = constraints.variables();
+        let n = constraints.variables;
         if objective.rank() > 0 && !self.is_within_reach(objective, iterate.values, constraints) {
             return false;
         }
         iterate.values[..n].copy_from_slice(&self.ratios[..n]);
-        self.write_multipliers(objective.linear(), constraints, iterate.multipliers);
+        self.write_multipliers(objective.linear, constraints, iterate.multipliers);
         true
     }
 
@@ -120,15 +120,15 @@ impl<'a> Tableau<'a> {
     fn write_vertex(&mut self, constraints: &Constraints, states: &mut [State]) -> bool {
         let loose = zip(&*self.loose, &*self.values);
         let held = zip(&*self.held.constraints, &*self.held.values);
-        for (&j, &value) in loose.chain(held).filter(|(j, _)| **j < constraints.variables()) {
+        for (&j, &value) in loose.chain(held).filter(|(j, _)| **j < constraints.variables) {
             self.ratios[j] = value;
         }
         states.fill(State::Inactive);
         zip(&*self.held.constraints, &*self.held.spans).all(|(&j, &span)| {
             let (state, bound) = if span < 0.0 {
-                (State::AtUpper, constraints.upper()[j])
+                (State::AtUpper, constraints.upper[j])
             } else {
-                (State::AtLower, constraints.lower()[j])
+                (State::AtLower, constraints.lower[j])
             };
             states[j] = if constraints.is_equality(j) { State::Equal } else { state };
             bound.is_finite()
@@ -142,7 +142,7 @@ impl<'a> Tableau<'a> {
         let gain: Real = (0..costs.len()).map(|j| costs[j] * (start[j] - vertex[j])).sum();
         let at_stake = gain.abs() + objective.residual_size(start).powi(2);
         objective.residual_size(vertex).powi(2) <= FAR * at_stake
-            && (0..constraints.variables()).all(|j| EPSILON * vertex[j].abs() <= constraints.slack()[j])
+            && (0..constraints.variables).all(|j| EPSILON * vertex[j].abs() <= constraints.slack[j])
     }
 
     /// The KKT system of the vertex that was found.
@@ -152,7 +152,7 @@ impl<'a> Tableau<'a> {
 
     /// Sets the multipliers of the held rows to those that balance `gradient` on the loose variables.
     fn write_multipliers(&mut self, gradient: &[Real], constraints: &Constraints, multipliers: &mut [Real]) {
-        let n = constraints.variables();
+        let n = constraints.variables;
         let loose_variables = self.loose.iter().enumerate().filter(|(_, j)| **j < n);
         self.entries.set_combination(loose_variables.map(|(row, &j)| (row, gradient[j])), 0..n, self.ratios);
         for (&j, multiplier) in zip(&*self.held.constraints, &*self.ratios).filter(|(j, _)| **j >= n) {
@@ -162,7 +162,7 @@ impl<'a> Tableau<'a> {
 
     /// Holds every variable at the bound that its cost favours.
     fn begin(&mut self, constraints: &Constraints) {
-        let n = constraints.variables();
+        let n = constraints.variables;
         let costs = &self.costs[..n];
         let bounds = (0..constraints.count()).flat_map(|j| scaled_bounds(constraints, j));
         let far = FAR
@@ -178,11 +178,11 @@ impl<'a> Tableau<'a> {
             self.held.multipliers[j] = cost / unit + side * PERTURBATION * (1.0 + scattered(j));
         }
         self.flips = 0;
-        self.entries.clear(0..constraints.rows());
+        self.entries.clear(0..constraints.rows);
         for j in 0..n {
-            self.entries.set_across(0, j, &constraints.columns()[j][..constraints.rows()]);
+            self.entries.set_across(0, j, &constraints.columns[j][..constraints.rows]);
         }
-        for row in 0..constraints.rows() {
+        for row in 0..constraints.rows {
             self.loosen(row, n + row, constraints);
             scale(&mut self.entries[row], 1.0 / length(constraints, n + row));
         }
@@ -190,7 +190,7 @@ impl<'a> Tableau<'a> {
 
     /// Makes `row` stand for constraint `j`.
     fn loosen(&mut self, row: usize, j: usize, constraints: &Constraints) {
-        let ([lower, upper], slack) = (scaled_bounds(constraints, j), constraints.slack()[j] / length(constraints, j));
+        let ([lower, upper], slack) = (scaled_bounds(constraints, j), constraints.slack[j] / length(constraints, j));
         self.loose[row] = j;
         self.floors[row] = lower - slack;
         self.ceilings[row] = upper + slack;
@@ -348,7 +348,7 @@ impl KktSystem for VertexSystem<'_, '_> {
     }
 
     fn solve(&mut self, dual: &[Real], primal: &[Real], step: &mut [Real]) {
-        let (tableau, n) = (&mut *self.tableau, self.constraints.variables());
+        let (tableau, n) = (&mut *self.tableau, self.constraints.variables);
         tableau.write_multipliers(dual, self.constraints, step);
         for (change, &j) in zip(&mut *tableau.ratios, &*tableau.held.constraints) {
             *change = j.checked_sub(n).map_or(0.0, |row| primal[row] / length(self.constraints, j));
@@ -361,9 +361,9 @@ impl KktSystem for VertexSystem<'_, '_> {
 
 /// The norm of a normal, or 1 for a row of zeros.
 fn length(constraints: &Constraints, j: usize) -> Real {
-    if constraints.norms()[j] > 0.0 { constraints.norms()[j] } else { 1.0 }
+    if constraints.norms[j] > 0.0 { constraints.norms[j] } else { 1.0 }
 }
 
 fn scaled_bounds(constraints: &Constraints, j: usize) -> [Real; 2] {
-    [constraints.lower()[j], constraints.upper()[j]].map(|bound| bound / length(constraints, j))
+    [constraints.lower[j], constraints.upper[j]].map(|bound| bound / length(constraints, j))
 }
