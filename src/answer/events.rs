@@ -130,7 +130,7 @@ pub struct Iteration<'i> {
     /// The variables held at a bound.
     pub bounds: usize,
     /// The columns of `Z1`.
-    pub movable: usize,
+    pub nz1: usize,
     /// The norm of the gradient over the free variables, and `|Z1'g|`.
     pub free_gradient_norm: Real,
     pub projected_gradient_norm: Real,
@@ -144,7 +144,7 @@ pub struct Iteration<'i> {
 impl Iteration<'_> {
     /// The columns of `Z`.
     pub fn nullity(&self) -> usize {
-        self.movable + self.artificial_multipliers.len()
+        self.nz1 + self.artificial_multipliers.len()
     }
 
     /// A lower bound on the condition number of `T`; 1 if it is empty.
@@ -154,6 +154,6 @@ impl Iteration<'_> {
 
     /// A lower bound on the condition number of `R1`; 0 if it is empty.
     pub fn r_condition(&self) -> Real {
-        spread((0..self.movable).map(|j| self.r_diagonal.get(j).copied().unwrap_or_default()))
+        spread((0..self.nz1).map(|j| self.r_diagonal.get(j).copied().unwrap_or_default()))
     }
 }

@@ -94,7 +94,7 @@ impl Progress<'_> {
 
     /// The dimension of the subspace in which `x` is moving.
     pub fn subspace_dimension(&self) -> usize {
-        self.0.movable
+        self.0.nz1
     }
 
     /// The norm of the gradient in that subspace.

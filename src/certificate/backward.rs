@@ -155,7 +155,7 @@ impl Certificate<'_> {
     /// None if every constraint is where its state says.
     fn test_rows(&mut self, data: ProblemData, candidate: Candidate) -> Option<Finding> {
         if !self.test_working_rows(data, candidate) {
-            return Some(Finding::Unsettled);
+            return Some(Finding::Unconverged);
         } else if candidate.claim == Claim::Conflict {
             return None;
         }

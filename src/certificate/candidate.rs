@@ -98,7 +98,7 @@ pub enum Finding {
     /// It fails, since this constraint is not where its state says.
     Violates(usize),
     /// It fails, since the KKT system could not be solved closely enough.
-    Unsettled,
+    Unconverged,
 }
 
 /// A way down.

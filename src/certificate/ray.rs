@@ -112,7 +112,7 @@ impl Certificate<'_> {
             };
             // As in Harris's ratio test, a bound that is crossed very slowly is not met until its tolerance is used up.
             let step = ((bound - values[index]) / rate.value()).max(0.0);
-            let relaxed = step + constraints.slack[index] / rate.value().abs();
+            let relaxed = step + constraints.harris[index] / rate.value().abs();
             is_blocked |= relaxed < longest && !is_zero(rate);
             if relaxed < nearest {
                 ray = Ray::Blocked { index, state, step };

@@ -64,7 +64,7 @@ impl Certificate<'_> {
                 self.apply_step(data, candidate.states);
             }
         }
-        Finding::Unsettled
+        Finding::Unconverged
     }
 
     /// Starts from `candidate`, with each variable that should be so within its bounds or on one.

@@ -34,7 +34,7 @@ impl KktSystem for Helpless {
         true
     }
 
-    fn solve(&mut self, _slopes: &[Real], _shortfalls: &[Real], step: &mut [Real]) {
+    fn solve(&mut self, _dual: &[Real], _primal: &[Real], step: &mut [Real]) {
         step.fill(0.0);
     }
 }

@@ -17,14 +17,14 @@ use std::iter::zip;
 pub const ROUNDING_IN_VALUE: Real = 16.0 * EPSILON;
 
 /// The share of its tolerance by which a step may overshoot a bound to reach a better pivot.
-const SLACK_SHARE: Real = 0.5;
+const HARRIS_SHARE: Real = 0.5;
 
-/// A violation above this fraction of the slack is worth removing where that is easy: if the
+/// A violation above this fraction of the Harris tolerance is worth removing where that is easy: if the
 /// solution is sensitive, it would cost `x` many digits. Much less would be rounding error.
 pub const FINE: Real = epsilon_to(1, 5);
 
-/// A short row gets less slack, so that scaling it down does not let `x` stray further.
-/// Below this norm it gets no less: dust that stands for zero must not block a step.
+/// A short row gets less Harris tolerance, so that scaling it down does not let `x` stray further.
+/// Below this norm it gets no less: an entry at rounding level must not block a step.
 pub const SHORTEST_SCALED_ROW: Real = epsilon_to(1, 4);
 
 pub struct Constraints<'a> {
@@ -38,7 +38,7 @@ pub struct Constraints<'a> {
     pub lower: &'a mut [Real],
     pub upper: &'a mut [Real],
     /// How far beyond its bounds a step may carry each constraint.
-    pub slack: &'a mut [Real],
+    pub harris: &'a mut [Real],
     /// The caller's value of each constraint is ours times this.
     pub units: &'a mut [Real],
     /// Whether any unit differs from 1.
@@ -54,7 +54,7 @@ impl<'a> Constraints<'a> {
     }
 
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
-        let [norms, lower, upper, slack, units] = arena.vectors(shape.constraints() + BLOCK);
+        let [norms, lower, upper, harris, units] = arena.vectors(shape.constraints() + BLOCK);
         norms.iter_mut().take(shape.variables).for_each(|norm| *norm = 1.0);
         units.fill(1.0);
         Self {
@@ -64,7 +64,7 @@ impl<'a> Constraints<'a> {
             norms,
             lower,
             upper,
-            slack,
+            harris,
             units,
             is_rescaled: false,
             feasibility_tolerance: 0.0,
@@ -139,18 +139,18 @@ impl<'a> Constraints<'a> {
     /// Copies bounds that [`super::check_bounds`] has passed. Those at or beyond `infinite` are absent.
     pub fn load_bounds(&mut self, problem: &Problem, infinite: Real, tolerance: Real) {
         let count = self.count();
-        let (lower, upper, slack) = (&mut self.lower[..count], &mut self.upper[..count], &mut self.slack[..count]);
+        let (lower, upper, harris) = (&mut self.lower[..count], &mut self.upper[..count], &mut self.harris[..count]);
         let (given_lower, given_upper, norms) =
             (&problem.lower[..count], &problem.upper[..count], &self.norms[..count]);
         vectorized!(|_v| for j in 0..count {
             lower[j] = if given_lower[j] <= -infinite { Real::NEG_INFINITY } else { given_lower[j] };
             upper[j] = if given_upper[j] >= infinite { Real::INFINITY } else { given_upper[j] };
-            slack[j] = SLACK_SHARE * tolerance * norms[j].clamp(SHORTEST_SCALED_ROW, 1.0);
+            harris[j] = HARRIS_SHARE * tolerance * norms[j].clamp(SHORTEST_SCALED_ROW, 1.0);
         });
         for j in (0..self.variables).take_while(|_| self.is_rescaled) {
             self.lower[j] /= self.units[j];
             self.upper[j] /= self.units[j];
-            self.slack[j] /= self.units[j].max(1.0);
+            self.harris[j] /= self.units[j].max(1.0);
         }
         self.feasibility_tolerance = tolerance;
     }
@@ -214,18 +214,18 @@ impl<'a> Constraints<'a> {
     }
 
     /// Sets `distances` to how far `x` is from each constraint that `values` violate by more than
-    /// `share` of its slack, and to zero for the others. Returns the largest.
+    /// `share` of its Harris tolerance, and to zero for the others. Returns the largest.
     pub fn distances_beyond(&self, share: Real, values: &[Real], distances: &mut [Real]) -> Real {
         vectorized!(|v| {
             let distances = v.packs_mut(distances);
             let count = distances.len();
             let (lower, upper) = (&v.packs(self.lower)[..count], &v.packs(self.upper)[..count]);
-            let (slack, norms) = (&v.packs(self.slack)[..count], &v.packs(self.norms)[..count]);
+            let (harris, norms) = (&v.packs(self.harris)[..count], &v.packs(self.norms)[..count]);
             let mut largest = v.splat(0.0);
             for (k, (distance, &value)) in zip(distances, v.packs(values)).enumerate() {
                 let violation = v.max(v.sub(lower[k], value), v.sub(value, upper[k]));
                 *distance =
-                    v.if_greater(violation, v.mul(slack[k], v.splat(share)), v.div(violation, norms[k]), v.splat(0.0));
+                    v.if_greater(violation, v.mul(harris[k], v.splat(share)), v.div(violation, norms[k]), v.splat(0.0));
                 largest = v.max(largest, *distance);
             }
             v.largest(largest)

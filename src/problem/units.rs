@@ -16,8 +16,8 @@ use std::iter::zip;
 const EVEN_BITS: i32 = Real::MANTISSA_DIGITS as i32 / 4;
 const EVEN: Real = power_of_two(EVEN_BITS);
 
-/// An entry so many bits below the largest of its column, row by row, is dust that stands for zero.
-const DUST_BITS: Real = Real::MANTISSA_DIGITS as Real * 0.8;
+/// An entry so many bits below the largest of its column, row by row, is at rounding level, and stands for zero.
+const DROP_BITS: Real = Real::MANTISSA_DIGITS as Real * 0.8;
 
 /// Two sweeps fit a dense matrix. More even out the neighbourhoods of a sparse one, and that is enough.
 const MOST_SWEEPS: usize = 8;
@@ -113,17 +113,17 @@ impl<'a> UnitFit<'a> {
         for &height in heights {
             top = v.max(top, height);
         }
-        let dust = v.splat(v.largest(top) - DUST_BITS);
+        let cutoff = v.splat(v.largest(top) - DROP_BITS);
         for &height in heights {
-            sum = v.add(sum, v.if_greater(height, dust, height, zero));
-            count = v.add(count, v.if_greater(height, dust, one, zero));
+            sum = v.add(sum, v.if_greater(height, cutoff, height, zero));
+            count = v.add(count, v.if_greater(height, cutoff, one, zero));
         }
         let logarithm = -v.sum(sum) / v.sum(count);
         let (levels, sums, counts) = (v.packs(self.levels), v.packs_mut(self.sums), v.packs_mut(self.counts));
         for (k, &height) in heights.iter().enumerate() {
             let entry = v.add(v.add(height, levels[k]), v.splat(logarithm));
-            sums[k] = v.add(sums[k], v.if_greater(height, dust, entry, zero));
-            counts[k] = v.add(counts[k], v.if_greater(height, dust, one, zero));
+            sums[k] = v.add(sums[k], v.if_greater(height, cutoff, entry, zero));
+            counts[k] = v.add(counts[k], v.if_greater(height, cutoff, one, zero));
         }
         logarithm
     }

@@ -81,7 +81,7 @@ impl<S: Sink> Report<S> {
             iteration.bounds,
             iteration.t_diagonal.len(),
             iteration.nullity(),
-            iteration.movable,
+            iteration.nz1,
             Scientific(iteration.free_gradient_norm, 2),
             Scientific(iteration.projected_gradient_norm, 2),
             Scientific(iteration.t_condition(), 1),

@@ -202,7 +202,7 @@ impl<S: Sink> Observer for Report<S> {
             }
             Event::GivingWay => {
                 say!(self.sink);
-                say!(self.sink, " The fast start led to no answer. Method Classic starts again from the caller's X.");
+                say!(self.sink, " That start led to no answer. Method Classic starts again from the caller's X.");
                 self.needs_log_heading = true;
             }
             Event::IllConditioned { index } => {

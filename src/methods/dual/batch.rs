@@ -91,7 +91,7 @@ impl<'a> Batch<'a> {
     }
 
     /// Takes the constraints that `values` violate by the greatest distance, and by more than this `share` of their
-    /// slack. False if there are none.
+    /// Harris tolerance. False if there are none.
     #[inline]
     pub fn fill_with_violated(
         &mut self,
@@ -132,7 +132,7 @@ impl<'a> Batch<'a> {
     }
 
     /// The inactive constraint of the batch that is farthest from `v` on its wrong side, and how far.
-    /// Only a violation by more than this `share` of the slack counts.
+    /// Only a violation by more than this `share` of the Harris tolerance counts.
     #[inline]
     pub fn most_violated(
         &mut self,
@@ -148,7 +148,7 @@ impl<'a> Batch<'a> {
             let length = lengths[k];
             let value = products[k] * length;
             let violation = constraints.violation(j, value);
-            if violation > (share * constraints.slack[j]).max(farthest * length) && states[j] == State::Inactive {
+            if violation > (share * constraints.harris[j]).max(farthest * length) && states[j] == State::Inactive {
                 best = Some((k, value > constraints.upper[j]));
                 farthest = violation / length;
             }

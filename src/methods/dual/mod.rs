@@ -34,7 +34,7 @@ const PROXIMAL_WEIGHT: Real = 1.0 / 64.0;
 /// The most times that the proximal term is centred. The primal iteration does what is left.
 const MOST_ROUNDS: usize = 8;
 
-/// Violations within the slack are removed this many times. More of them are rounding error at a
+/// Violations within the Harris tolerance are removed this many times. More of them are rounding error at a
 /// degenerate vertex.
 const MOST_FINE_ADDITIONS: usize = 4;
 
@@ -220,7 +220,7 @@ impl Projection<'_> {
                 let Some((entrant, distance)) = self.batch.most_violated(share, self.point, states, constraints) else {
                     break;
                 };
-                let is_fine = distance <= entrant.factor.abs() * constraints.slack[entrant.index];
+                let is_fine = distance <= entrant.factor.abs() * constraints.harris[entrant.index];
                 fine_additions += usize::from(is_fine);
                 if !self.basis.enforce(entrant, distance, self.point, states, budget) {
                     if !is_fine {

@@ -19,7 +19,7 @@ use std::iter::zip;
 const DOUBTFUL: Real = epsilon_to(6, 7);
 
 /// The variables that move less than this share of the fastest are taken to be no part of a ray.
-const RAY_DUST: Real = epsilon_to(1, 2);
+const RAY_DROP: Real = epsilon_to(1, 2);
 const RAY_ROUNDS: usize = 6;
 
 /// Of violations that only the certificate sees, many are rounding error. Those below this share of the worst wait.
@@ -165,7 +165,7 @@ impl Crossover {
                     Finding::Refuted(Descent::Release { .. }) => {
                         self.release_refuted(certificate.values, certificate.multipliers)
                     }
-                    Finding::Refuted(Descent::Free) | Finding::Unsettled => 0,
+                    Finding::Refuted(Descent::Free) | Finding::Unconverged => 0,
                 };
             }
             if (exchanges as Real) < persistence.share * fewest {
@@ -282,7 +282,7 @@ impl Crossover {
         let (constraints, longest) = (data.constraints, data.options.infinite_step());
         self.direction.copy_from_slice(direction);
         for _ in 0..RAY_ROUNDS {
-            let least = RAY_DUST * max_abs(&self.direction);
+            let least = RAY_DROP * max_abs(&self.direction);
             for (j, rate) in self.direction.iter_mut().enumerate() {
                 let (lower, upper) = (constraints.lower[j], constraints.upper[j]);
                 self.x[j] = Real::clamp(0.0, lower, upper);

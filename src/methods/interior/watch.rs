@@ -46,7 +46,7 @@ impl Task<'_, '_> {
             added: None,
             step,
             bounds,
-            movable: x.len() - bounds,
+            nz1: x.len() - bounds,
             free_gradient_norm: slope,
             projected_gradient_norm: slope,
             artificial_multipliers: &[],

@@ -133,7 +133,7 @@ fn add_curvature(objective: &FactoredObjective, x: &[Real], gradient: &mut [Real
 fn exchange(constraints: &Constraints, iterate: &mut Iterate) -> usize {
     let mut exchanges = 0;
     for (j, state) in iterate.states.iter_mut().enumerate() {
-        let (value, margin) = (iterate.values[j], FINE * constraints.slack[j]);
+        let (value, margin) = (iterate.values[j], FINE * constraints.harris[j]);
         *state = match *state {
             State::Inactive if constraints.is_equality(j) => State::Equal,
             State::Inactive if value < constraints.lower[j] - margin => State::AtLower,

@@ -1,7 +1,7 @@
 //! The defences against going round in circles.
 //!
 //! *Degenerate steps.* After a run of steps of no length, every bound outside the working set
-//! moves by its own arbitrary fraction of the slack. No more than `n` of them then meet in a
+//! moves by its own arbitrary fraction of the Harris tolerance. No more than `n` of them then meet in a
 //! point, so each step lowers the merit and no working set can recur. `x` stays feasible within
 //! the tolerance, and the bounds are restored before any verdict.
 //!
@@ -23,8 +23,8 @@ const PATIENCE: usize = 20;
 /// Perturbations without one real step, after which the rule has failed.
 const MOST_PERTURBATIONS: usize = 50;
 
-/// The fraction of the slack that the ratio test keeps while the rest is spent on a perturbation.
-const SLACK_WHILE_PERTURBED: Real = 1.0 / 1024.0;
+/// The fraction of the Harris tolerance that the ratio test keeps while the rest is spent on a perturbation.
+const HARRIS_WHILE_PERTURBED: Real = 1.0 / 1024.0;
 
 pub struct AntiCycling {
     /// Multipliers whose significance is not above this count as zero.
@@ -42,7 +42,7 @@ impl AntiCycling {
 
     pub fn leeway(&self) -> Leeway {
         Leeway {
-            slack: if self.is_perturbed { SLACK_WHILE_PERTURBED } else { 1.0 },
+            harris: if self.is_perturbed { HARRIS_WHILE_PERTURBED } else { 1.0 },
             least_cosine: LEAST_COSINE,
             allows_negative_step: !self.is_perturbed,
         }
@@ -71,7 +71,7 @@ impl AntiCycling {
         self.noise = 2.0 * self.noise.max(significance);
     }
 
-    /// Notes a step that moved the constraint it ended at by `distance`, in units of its slack.
+    /// Notes a step that moved the constraint it ended at by `distance`, in units of its Harris tolerance.
     pub fn note_step(
         &mut self,
         distance: Real,
@@ -80,7 +80,7 @@ impl AntiCycling {
         constraints: &Constraints,
         limits: &mut Limits,
     ) {
-        if distance > self.leeway().slack {
+        if distance > self.leeway().harris {
             self.degenerate_steps = 0;
             self.fruitless_perturbations = 0;
             return;
@@ -99,7 +99,7 @@ impl AntiCycling {
     fn perturb(&mut self, values: &[Real], states: &[State], constraints: &Constraints, limits: &mut Limits) {
         limits.reset_around(&values[..constraints.variables], constraints);
         for (j, &state) in states.iter().enumerate() {
-            let shift = limits.slack[j] * (1.0 + scattered(self.draws + j)) / 2.0;
+            let shift = limits.harris[j] * (1.0 + scattered(self.draws + j)) / 2.0;
             let (lower, upper) = (limits.lower[j], limits.upper[j]);
             let (lower, upper) = match state {
                 State::Inactive => (lower - shift, upper + shift),

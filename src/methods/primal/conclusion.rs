@@ -12,8 +12,8 @@ use crate::certificate::{Candidate, Claim, Descent, Finding};
 impl Run<'_, '_> {
     pub(super) fn conclude(&mut self) -> Next {
         let phase = self.point.phase;
-        if !self.is_settled {
-            self.settle();
+        if !self.is_reset {
+            self.reset_x();
             if phase == Phase::Optimality && self.point.phase != phase {
                 // The working set was feasible only by the tolerance. Held more tightly, it is mended or shown to conflict.
                 self.limits.tighten(self.task.options.feasibility_tolerance);
@@ -33,7 +33,7 @@ impl Run<'_, '_> {
         // A certified point is an answer. If the certificate sees a way down from it, that is tried while it may be.
         let is_worth_trying = match finding {
             Finding::Certified(None) => false,
-            Finding::Certified(Some(Descent::Free)) if self.set.movable == self.set.factors.nullity() => false,
+            Finding::Certified(Some(Descent::Free)) if self.set.nz1 == self.set.factors.nullity() => false,
             Finding::Certified(Some(_)) => spend(&mut self.allowances.improvements),
             _ => true,
         };
@@ -52,14 +52,14 @@ impl Run<'_, '_> {
             }
             Finding::Refuted(descent) => self.follow(descent, true).unwrap_or_else(|| self.factor_afresh()),
             Finding::Violates(index) => self.enforce(index),
-            Finding::Unsettled => self.factor_afresh(),
+            Finding::Unconverged => self.factor_afresh(),
         }
     }
 
     /// The direction is a ray. It remains to certify the point that it starts from.
     pub(super) fn conclude_unbounded(&mut self) -> Next {
         self.set.hold_last_direction();
-        self.settle();
+        self.reset_x();
         if self.point.phase != Phase::Optimality {
             self.limits.tighten(self.task.options.feasibility_tolerance);
             return self.repair();
@@ -78,7 +78,7 @@ impl Run<'_, '_> {
     fn examine(&mut self, claim: Claim) -> (Finding, Option<Verdict>) {
         let (certificate, data) = self.task.judge();
         let (states, mut system) = self.set.kkt_system(data.objective, self.work);
-        system.movable *= usize::from(claim == Claim::Minimum);
+        system.nz1 *= usize::from(claim == Claim::Minimum);
         let (values, multipliers) = (&*self.point.values, &*self.multipliers.values);
         let candidate =
             Candidate { claim, values, multipliers, states, lower: self.limits.lower, upper: self.limits.upper };

@@ -67,20 +67,20 @@ impl<'a> Direction<'a> {
 
     /// Equation (8): `R1'h = -Z1'g`, and then `R1 pz = h`.
     fn find_newton_step(&mut self, point: &Point, set: &WorkingSet) {
-        for (h, g) in zip(&mut self.reduced[..set.movable], &*point.transformed) {
+        for (h, g) in zip(&mut self.reduced[..set.nz1], &*point.transformed) {
             *h = -g;
         }
-        set.factors.r.solve_transposed(set.movable, self.reduced);
-        self.slope = -norm(&self.reduced[..set.movable]).powi(2);
+        set.factors.r.solve_transposed(set.nz1, self.reduced);
+        self.slope = -norm(&self.reduced[..set.nz1]).powi(2);
         self.natural_step = 1.0;
         self.is_flat = false;
-        set.factors.r.solve(set.movable, self.reduced);
+        set.factors.r.solve(set.nz1, self.reduced);
     }
 
     /// Only the last diagonal of `R1` can be negligible. If it is, finds `pz` of equation (10),
     /// with a last entry of 1 or -1.
     fn find_null_vector(&mut self, point: &Point, set: &WorkingSet, objective: &FactoredObjective) -> bool {
-        let (r, last) = (&set.factors.r, set.movable - 1);
+        let (r, last) = (&set.factors.r, set.nz1 - 1);
         for (i, entry) in self.reduced[..last].iter_mut().enumerate() {
             *entry = -r.rows[i][last];
         }
@@ -95,8 +95,8 @@ impl<'a> Direction<'a> {
     }
 
     /// Turns `pz` downhill. The little curvature `|R1 pz|` that it may have still ends the descent.
-    fn descend_flat(&mut self, point: &Point, movable: usize, curvature: Real) {
-        let reduced = &mut self.reduced[..movable];
+    fn descend_flat(&mut self, point: &Point, nz1: usize, curvature: Real) {
+        let reduced = &mut self.reduced[..nz1];
         let slope = dot(reduced, point.transformed);
         if slope > 0.0 {
             scale(reduced, -1.0);
@@ -108,9 +108,9 @@ impl<'a> Direction<'a> {
 
     /// Computes the rates from `pz`.
     fn expand(&mut self, set: &mut WorkingSet, constraints: &Constraints) {
-        self.length = norm(&self.reduced[..set.movable]);
+        self.length = norm(&self.reduced[..set.nz1]);
         let (of_variables, of_rows) = self.rates.split_at_mut(constraints.variables);
-        let (variables, p) = set.factors.expand(0, &self.reduced[..set.movable]);
+        let (variables, p) = set.factors.expand(0, &self.reduced[..set.nz1]);
         of_variables.fill(0.0);
         for (&j, &p) in zip(variables, p) {
             of_variables[j] = p;

@@ -91,11 +91,11 @@ impl<'a> Factors<'a> {
         self.free - self.row_count
     }
 
-    /// Whether `Rz` is singular, if no more than its first `movable` columns are known to have curvature.
-    pub(super) fn is_singular(&mut self, movable: usize, objective: &FactoredObjective) -> bool {
+    /// Whether `Rz` is singular, if no more than its first `nz1` columns are known to have curvature.
+    pub(super) fn is_singular(&mut self, nz1: usize, objective: &FactoredObjective) -> bool {
         let nullity = self.nullity();
         let mut least = || triangular::smallest_singular_value(&self.r.rows, nullity, |_| 1.0, self.permuted);
-        movable < nullity || (objective.is_singular() && nullity > 0 && least() <= objective.flatness)
+        nz1 < nullity || (objective.is_singular() && nullity > 0 && least() <= objective.flatness)
     }
 
     /// The reverse diagonal of `T`, row by row.

@@ -2,7 +2,7 @@
 //! or is an illusion of rounding error. This tells the three apart.
 
 use super::point::Phase;
-use super::ratio_test::Stop;
+use super::ratio_test::Blocking;
 use super::run::Run;
 use crate::certificate::Ray;
 use crate::linalg::vector::{careful_norm, max_abs};
@@ -20,7 +20,7 @@ const CLEAR_COSINE: Real = epsilon_to(1, 2);
 
 pub enum Flat {
     /// The step may be taken, up to this constraint.
-    Descent(Option<Stop>),
+    Descent(Option<Blocking>),
     /// The objective falls without end.
     Ray,
     /// The slope, of this significance, is rounding error.
@@ -29,7 +29,7 @@ pub enum Flat {
 
 impl Run<'_, '_> {
     /// Judges the flat direction, along which the step would end at `stop`.
-    pub(super) fn judge_flat(&mut self, stop: Option<Stop>) -> Flat {
+    pub(super) fn judge_flat(&mut self, stop: Option<Blocking>) -> Flat {
         let significance =
             -self.direction.slope / (self.direction.length * self.multipliers.scale.max(self.point.free_term_size));
         match self.judge_descent(stop, significance > DOUBTFUL_SLOPE + self.task.objective.coarseness()) {
@@ -39,7 +39,7 @@ impl Run<'_, '_> {
     }
 
     /// The same, where it is known whether the slope `is_real`.
-    pub(super) fn judge_descent(&mut self, mut stop: Option<Stop>, is_real: bool) -> Flat {
+    pub(super) fn judge_descent(&mut self, mut stop: Option<Blocking>, is_real: bool) -> Flat {
         let (constraints, n) = (self.task.constraints, self.task.constraints.variables);
         let callers_length = match constraints.is_rescaled {
             true => careful_norm(zip(&self.direction.rates[..n], &*constraints.units).map(|(p, unit)| p * unit)),
@@ -52,12 +52,12 @@ impl Run<'_, '_> {
         {
             let (certificate, data) = self.task.judge();
             let (states, mut system) = self.set.kkt_system(data.objective, self.work);
-            system.movable -= 1;
+            system.nz1 -= 1;
             match certificate.examine_ray(data, self.point.values, &self.direction.rates[..n], states, &mut system) {
                 Ray::Certified => return Flat::Ray,
                 Ray::Blocked { index, state, step } if !states[index].is_working() => {
                     self.direction.rates.copy_from_slice(certificate.values);
-                    stop = Some(Stop { index, state, step, cosine: 0.0 });
+                    stop = Some(Blocking { index, state, step, cosine: 0.0 });
                 }
                 _ => {}
             }

@@ -3,7 +3,7 @@
 use super::flat::Flat;
 use super::multipliers::Choice;
 use super::point::Phase;
-use super::ratio_test::{Leeway, Stop};
+use super::ratio_test::{Blocking, Leeway};
 use super::run::{Move, Next, Run};
 use crate::answer::{Deletion, Event, State, Verdict};
 use crate::linalg::vector::max_abs;
@@ -18,7 +18,7 @@ impl Run<'_, '_> {
         self.edges.forget();
         self.point.begin();
         self.assert_invariants();
-        self.settle();
+        self.reset_x();
         let mut next = Next::Moved(Move::default());
         loop {
             match next {
@@ -89,7 +89,7 @@ impl Run<'_, '_> {
         } else if self.anti_cycling.has_failed() || !self.point.merit.is_finite() {
             Some(Verdict::Stalled)
         } else {
-            self.is_settled = false;
+            self.is_reset = false;
             None
         }
     }
@@ -105,17 +105,17 @@ impl Run<'_, '_> {
     }
 
     /// Finds the direction, and the constraint that ends the step along it.
-    pub fn find_direction(&mut self) -> Option<Stop> {
+    pub fn find_direction(&mut self) -> Option<Blocking> {
         self.direction.find(self.point, self.set, self.task.objective, self.task.constraints);
-        self.find_stop(self.anti_cycling.leeway())
+        self.find_blocking(self.anti_cycling.leeway())
     }
 
-    pub fn find_stop(&mut self, leeway: Leeway) -> Option<Stop> {
+    pub fn find_blocking(&mut self, leeway: Leeway) -> Option<Blocking> {
         self.ratio_test.find(self.point, self.direction, self.set.states, self.task.constraints, self.limits, leeway)
     }
 
     /// Ends an iteration with a step along the direction.
-    pub fn advance(&mut self, deleted: Option<Deletion>, step: Real, stop: Option<Stop>) -> Next {
+    pub fn advance(&mut self, deleted: Option<Deletion>, step: Real, stop: Option<Blocking>) -> Next {
         self.point.advance(step, self.direction.rates);
         // A flat direction whose little curvature has ended the step stays in Z1, so that later ones are conjugate to it.
         let is_at_minimum = stop.is_none() && (step > 0.0 || !self.direction.is_flat);
@@ -130,7 +130,7 @@ impl Run<'_, '_> {
         Next::Moved(Move { deleted, added: stop.map(|stop| stop.index), step })
     }
 
-    fn add(&mut self, stop: Stop) {
+    fn add(&mut self, stop: Blocking) {
         let (index, constraints) = (stop.index, self.task.constraints);
         for &j in self.ratio_test.passed() {
             self.set.states[j] = State::Inactive;
@@ -144,13 +144,13 @@ impl Run<'_, '_> {
         if stop.step != 0.0 {
             self.point.values[index] = self.limits.target(index, stop.state).unwrap_or_default();
         }
-        let distance = stop.step * self.direction.rates[index].abs() / self.limits.slack[index];
+        let distance = stop.step * self.direction.rates[index].abs() / self.limits.harris[index];
         self.anti_cycling.note_step(distance, self.point.values, self.set.states, constraints, self.limits);
     }
 
     /// Undoes the drift of the iteration: restores the bounds, puts `x` back on the working set,
     /// and judges feasibility from values computed afresh.
-    pub fn settle(&mut self) {
+    pub fn reset_x(&mut self) {
         let (was_feasible, constraints) = (self.point.phase == Phase::Optimality, self.task.constraints);
         let n = constraints.variables;
         self.limits.reset_around(&self.point.values[..n], constraints);
@@ -159,10 +159,10 @@ impl Run<'_, '_> {
         if was_feasible {
             self.point.phase = Phase::Feasibility;
         }
-        self.set.movable = 0;
+        self.set.nz1 = 0;
         self.assess();
         self.anti_cycling.note_restoration();
-        self.is_settled = true;
+        self.is_reset = true;
     }
 
     /// Takes stock at a new point. The optimality phase begins as soon as it is feasible.
@@ -176,7 +176,7 @@ impl Run<'_, '_> {
             }
         }
         self.evaluate();
-        let projected = max_abs(&self.point.transformed[..self.set.movable]);
+        let projected = max_abs(&self.point.transformed[..self.set.nz1]);
         self.is_stationary = projected <= LEAST_NOISE * self.point.free_term_size;
     }
 

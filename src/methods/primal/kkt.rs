@@ -11,24 +11,24 @@ pub struct WorkingSystem<'e, 'a> {
     pub(super) factors: &'e mut Factors<'a>,
     pub(super) objective: &'e FactoredObjective<'e>,
     /// The columns of `Z1`, along which there is curvature.
-    pub(super) movable: usize,
+    pub(super) nz1: usize,
     pub(super) work: [&'e mut [Real]; 3],
 }
 
 impl KktSystem for WorkingSystem<'_, '_> {
     fn is_singular(&mut self) -> bool {
-        self.factors.is_singular(self.movable, self.objective)
+        self.factors.is_singular(self.nz1, self.objective)
     }
 
     /// Where the objective is singular, `R1` may be far worse conditioned than its own factor.
     fn condition(&self) -> Real {
-        let diagonal = (0..self.movable).map(|j| self.factors.r.diagonal(j));
+        let diagonal = (0..self.nz1).map(|j| self.factors.r.diagonal(j));
         if self.objective.is_singular() { spread(diagonal) } else { 1.0 }
     }
 
     /// The step is `Y py + Z1 pz`. With `f = R (pz, 0, py)`, the gradient after it is `Q'g + R'f`, which has no part along `Z1`.
     fn solve(&mut self, dual: &[Real], primal: &[Real], step: &mut [Real]) {
-        let (factors, movable, [gradient, p, f]) = (&mut *self.factors, self.movable, &mut self.work);
+        let (factors, nz1, [gradient, p, f]) = (&mut *self.factors, self.nz1, &mut self.work);
         let (n, free, nullity) = (factors.order.len(), factors.free, factors.nullity());
         factors.transform(dual, gradient);
         zip(&mut **f, factors.rows()).for_each(|(entry, &row)| *entry = primal[row]);
@@ -36,17 +36,17 @@ impl KktSystem for WorkingSystem<'_, '_> {
         p.fill(0.0);
         p[nullity..free].copy_from_slice(&f[..free - nullity]);
 
-        if movable > 0 {
+        if nz1 > 0 {
             factors.r.product(p, f);
             let h = &mut step[..p.len()];
             h.copy_from_slice(gradient);
             scale(h, -1.0);
-            factors.r.solve_transposed(movable, h);
-            for (h, f) in zip(&mut h[..movable], &mut **f) {
+            factors.r.solve_transposed(nz1, h);
+            for (h, f) in zip(&mut h[..nz1], &mut **f) {
                 (*h, *f) = (*h - *f, *h);
             }
-            factors.r.solve(movable, h);
-            p[..movable].copy_from_slice(&h[..movable]);
+            factors.r.solve(nz1, h);
+            p[..nz1].copy_from_slice(&h[..nz1]);
             factors.r.transposed_product(f, h);
             add_multiple(gradient, 1.0, h);
         }

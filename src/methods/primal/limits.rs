@@ -30,7 +30,7 @@ pub struct Limits<'a> {
     /// How far beyond these bounds a constraint still counts as satisfied.
     pub tolerance: &'a mut [Real],
     /// How far beyond them a step may carry it.
-    pub slack: &'a mut [Real],
+    pub harris: &'a mut [Real],
     /// The shares of the tolerance by which the bounds on the variables, and on the rows, are moved outwards.
     relaxation: [Real; 2],
     /// No constraint is violated by more than this distance, unless by rounding.
@@ -41,12 +41,12 @@ pub struct Limits<'a> {
 
 impl<'a> Limits<'a> {
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
-        let [lower, upper, tolerance, slack] = arena.vectors(shape.constraints() + BLOCK);
+        let [lower, upper, tolerance, harris] = arena.vectors(shape.constraints() + BLOCK);
         Self {
             lower,
             upper,
             tolerance,
-            slack,
+            harris,
             relaxation: [0.0; 2],
             working_tolerance: Real::INFINITY,
             is_plain: false,
@@ -92,7 +92,7 @@ impl<'a> Limits<'a> {
         self.lower.copy_from_slice(constraints.lower);
         self.upper.copy_from_slice(constraints.upper);
         if is_plain {
-            self.slack.copy_from_slice(constraints.slack);
+            self.harris.copy_from_slice(constraints.harris);
             return self.tolerance[..count].fill(constraints.tolerance(0));
         }
 
@@ -106,8 +106,8 @@ impl<'a> Limits<'a> {
             }
         }
         let (lower, upper) = (&mut self.lower[..count], &mut self.upper[..count]);
-        let (tolerance, slack) = (&mut self.tolerance[..count], &mut self.slack[..count]);
-        let (norms, units, given_slack) = (&norms[..count], &constraints.units[..count], &constraints.slack[..count]);
+        let (tolerance, harris) = (&mut self.tolerance[..count], &mut self.harris[..count]);
+        let (norms, units, given_harris) = (&norms[..count], &constraints.units[..count], &constraints.harris[..count]);
         let ([of_bounds, of_rows], working_tolerance, callers) =
             (self.relaxation, self.working_tolerance, constraints.tolerance(0) * units[0]);
         vectorized!(|_v| for j in 0..count {
@@ -122,7 +122,7 @@ impl<'a> Limits<'a> {
                 (kept * asked.max(noise * norms[j])).min(working_tolerance * norms[j]).max((1.0 - share) * rounding)
             };
             tolerance[j] = if norms[j] > 0.0 { bounded(asked) } else { (1.0 - share) * allowed };
-            slack[j] = bounded(2.0 * given_slack[j]) / 2.0 + Real::MIN_POSITIVE;
+            harris[j] = bounded(2.0 * given_harris[j]) / 2.0 + Real::MIN_POSITIVE;
         })
     }
 

@@ -77,7 +77,7 @@ impl<'a> Primal<'a> {
             allowances: Allowances::for_shape(task.problem.shape),
             remaining: task.options.iteration_limits(task.problem.shape),
             is_stationary: false,
-            is_settled: false,
+            is_reset: false,
             is_infeasibility_proved: false,
             task,
             set,

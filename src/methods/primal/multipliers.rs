@@ -119,15 +119,15 @@ impl<'a> Multipliers<'a> {
         objective: &FactoredObjective,
         noise: Real,
     ) -> Option<Choice> {
-        let slopes = point.transformed[set.movable..set.factors.nullity()].iter().map(|g| g.abs());
+        let slopes = point.transformed[set.nz1..set.factors.nullity()].iter().map(|g| g.abs());
         let (largest, least) = (slopes.clone().fold(0.0, Real::max), noise * self.scale);
         if largest <= least {
             return None;
         }
-        let has_curvature = set.factors.r.diagonal(set.movable).abs() > objective.flatness;
+        let has_curvature = set.factors.r.diagonal(set.nz1).abs() > objective.flatness;
         let first_worthwhile = slopes.clone().position(|slope| slope > least.max(WORTHWHILE_FRACTION * largest));
         let column =
-            set.movable + first_worthwhile.filter(|_| has_curvature).unwrap_or_else(|| position_of_largest(slopes));
+            set.nz1 + first_worthwhile.filter(|_| has_curvature).unwrap_or_else(|| position_of_largest(slopes));
         let significance = point.transformed[column].abs() / self.scale;
         Some(Choice { deletion: Deletion::Artificial(column), slope: largest, significance })
     }

@@ -81,7 +81,7 @@ impl<'a> Point<'a> {
             let mut is_close = true;
             for (residual, &row) in zip(&mut *self.work, set.factors.rows()) {
                 *residual = limits.target(n + row, set.states[n + row]).unwrap_or_default() - self.values[n + row];
-                is_close &= residual.abs() <= limits.slack[n + row];
+                is_close &= residual.abs() <= limits.harris[n + row];
             }
             let count = set.factors.rows().len();
             if max_abs(&self.work[..count]) == 0.0 {
@@ -125,7 +125,7 @@ impl<'a> Point<'a> {
             } else if state != State::Inactive {
                 // A constraint that was given up stays so while it sits on its bound.
                 let depth = if state == State::Below { value - lower[j] } else { upper[j] - value };
-                if self.phase != Phase::LeastViolation || depth > limits.slack[j] {
+                if self.phase != Phase::LeastViolation || depth > limits.harris[j] {
                     set.states[j] = State::Inactive;
                 }
             }

@@ -20,7 +20,7 @@ const ACCEPTABLE_PIVOT: Real = 1.0 / 128.0;
 
 /// A constraint at which a step ends.
 #[derive(Clone, Copy, Debug)]
-pub struct Stop {
+pub struct Blocking {
     pub index: usize,
     pub state: State,
     pub step: Real,
@@ -31,8 +31,8 @@ pub struct Stop {
 /// How choosy the test may be.
 #[derive(Clone, Copy)]
 pub struct Leeway {
-    /// The fraction of each constraint's slack that may be used.
-    pub slack: Real,
+    /// The fraction of each constraint's Harris tolerance that may be used.
+    pub harris: Real,
     pub least_cosine: Real,
     pub allows_negative_step: bool,
 }
@@ -40,7 +40,7 @@ pub struct Leeway {
 /// What the satisfied constraints allow.
 struct Reach {
     longest: Real,
-    stop: Option<Stop>,
+    stop: Option<Blocking>,
     least_cosine: Real,
 }
 
@@ -66,7 +66,7 @@ impl<'a> RatioTest<'a> {
 
     /// The constraint that ends the step before the direction's natural one, if any does.
     ///
-    /// The first pass finds the longest step that violates nothing by more than its slack. The
+    /// The first pass finds the longest step that violates nothing by more than its Harris tolerance. The
     /// second picks, among the constraints met by then, the one most squarely in the way.
     pub fn find(
         &mut self,
@@ -76,7 +76,7 @@ impl<'a> RatioTest<'a> {
         constraints: &Constraints,
         limits: &Limits,
         leeway: Leeway,
-    ) -> Option<Stop> {
+    ) -> Option<Blocking> {
         let mut rates = &*direction.rates;
         if point.phase != Phase::Optimality {
             let (masked, given) = (&mut self.approaching[..states.len()], &rates[..states.len()]);
@@ -90,22 +90,22 @@ impl<'a> RatioTest<'a> {
             values: point.values,
             rates,
             least_pivot: leeway.least_cosine * direction.length,
-            slack: leeway.slack,
+            harris: leeway.harris,
         };
         let longest = path.longest_step(constraints, limits, 1.0, self.steps).max(0.0);
         let cosine = |j: usize| rates[j].abs() / (constraints.norms[j] * direction.length);
 
-        // Even a natural step within the slack ends at a bound that it would cross.
+        // Even a natural step within the Harris tolerance ends at a bound that it would cross.
         let natural = direction.natural_step;
         let is_crossed =
-            |j: usize, step: Real| step > 0.0 && (natural - step) * rates[j].abs() > FINE * limits.slack[j];
-        let mut stop: Option<Stop> = None;
+            |j: usize, step: Real| step > 0.0 && (natural - step) * rates[j].abs() > FINE * limits.harris[j];
+        let mut stop: Option<Blocking> = None;
         for (index, &step) in self.steps[..constraints.count()].iter().enumerate() {
             let is_met =
                 step <= longest.min(natural) && step < Real::INFINITY && (longest < natural || is_crossed(index, step));
             if is_met && stop.is_none_or(|best| cosine(index) > best.cosine) {
                 let state = if rates[index] > 0.0 { State::AtUpper } else { State::AtLower };
-                stop = Some(Stop { index, state, step, cosine: cosine(index) });
+                stop = Some(Blocking { index, state, step, cosine: cosine(index) });
             }
         }
         if let Some(stop) = stop.as_mut().filter(|stop| stop.step < 0.0) {
@@ -113,7 +113,7 @@ impl<'a> RatioTest<'a> {
             let violation = -stop.step * rates[stop.index].abs();
             let goes_back = leeway.allows_negative_step
                 && point.phase == Phase::Optimality
-                && violation > FINE * limits.slack[stop.index]
+                && violation > FINE * limits.harris[stop.index]
                 && -stop.step <= path.longest_step(constraints, limits, -1.0, self.steps);
             if !goes_back {
                 stop.step = 0.0;
@@ -137,7 +137,7 @@ impl<'a> RatioTest<'a> {
         constraints: &Constraints,
         limits: &Limits,
         reach: Reach,
-    ) -> Option<Stop> {
+    ) -> Option<Blocking> {
         let rates = &*self.approaching;
         let cosine = |j: usize| rates[j].abs() / (constraints.norms[j] * direction.length);
         let mut count = 0;
@@ -164,7 +164,7 @@ impl<'a> RatioTest<'a> {
         self.passed = last;
         let index = breakpoints[last];
         let state = if states[index] == State::Below { State::AtLower } else { State::AtUpper };
-        Some(Stop { index, state, step: self.steps[index], cosine: cosine(index) })
+        Some(Blocking { index, state, step: self.steps[index], cosine: cosine(index) })
     }
 
     /// The violated constraints that the step last found leaves satisfied.
@@ -180,11 +180,11 @@ struct Path<'p> {
     rates: &'p [Real],
     /// Rates up to this times the norm of the normal are rounding error.
     least_pivot: Real,
-    slack: Real,
+    harris: Real,
 }
 
 impl Path<'_> {
-    /// The longest step, forwards or backwards by `sign`, that stays within the slack.
+    /// The longest step, forwards or backwards by `sign`, that stays within the Harris tolerance.
     /// Sets `steps` to the exact step to each bound ahead.
     fn longest_step(self, constraints: &Constraints, limits: &Limits, sign: Real, steps: &mut [Real]) -> Real {
         vectorized!(|v| self.longest_step_in(v, constraints, limits, sign, steps))
@@ -203,14 +203,14 @@ impl Path<'_> {
         let count = steps.len();
         let (values, rates) = (&v.packs(self.values)[..count], &v.packs(self.rates)[..count]);
         let (lower, upper) = (&v.packs(limits.lower)[..count], &v.packs(limits.upper)[..count]);
-        let (norms, slack) = (&v.packs(constraints.norms)[..count], &v.packs(limits.slack)[..count]);
+        let (norms, harris) = (&v.packs(constraints.norms)[..count], &v.packs(limits.harris)[..count]);
         let (zero, never) = (v.splat(0.0), v.splat(Real::INFINITY));
         let mut longest = never;
         for j in 0..count {
             let rate = v.mul(rates[j], v.splat(sign));
             let (speed, noise) = (v.abs(rate), v.mul(norms[j], v.splat(self.least_pivot)));
             let distance = v.if_greater(rate, zero, v.sub(upper[j], values[j]), v.sub(values[j], lower[j]));
-            let relaxed = v.mul_add(slack[j], v.splat(self.slack), distance);
+            let relaxed = v.mul_add(harris[j], v.splat(self.harris), distance);
             steps[j] = v.if_greater(speed, noise, v.div(distance, speed), never);
             longest = v.min(longest, v.if_greater(speed, noise, v.div(relaxed, speed), never));
         }

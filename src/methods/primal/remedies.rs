@@ -21,12 +21,12 @@ const TIGHTER_WHEN_INFEASIBLE: Real = 8.0;
 impl Run<'_, '_> {
     /// Refinement may have moved `x` far. If a constraint is in the way, that is an iteration.
     pub(super) fn move_to_refined_point(&mut self, finding: Finding) -> Option<Next> {
-        if finding == Finding::Unsettled {
+        if finding == Finding::Unconverged {
             return None;
         }
-        if self.set.movable > 0 {
+        if self.set.nz1 > 0 {
             self.direction.aim_at(self.task.certificate.values, self.point, self.set, self.task.constraints);
-            if let Some(stop) = self.find_stop(self.anti_cycling.leeway()) {
+            if let Some(stop) = self.find_blocking(self.anti_cycling.leeway()) {
                 return Some(
                     self.spend_iteration().map_or_else(|| self.advance(None, stop.step, Some(stop)), Next::End),
                 );
@@ -39,8 +39,8 @@ impl Run<'_, '_> {
     /// Takes the way down that the certificate found. None, and the working set is as it was, if it leads nowhere.
     /// It `is_real` if the point failed the test.
     pub(super) fn follow(&mut self, descent: Descent, is_real: bool) -> Option<Next> {
-        let (constraints, movable, nullity) = (self.task.constraints, self.set.movable, self.set.factors.nullity());
-        if descent == Descent::Free && movable == nullity {
+        let (constraints, nz1, nullity) = (self.task.constraints, self.set.nz1, self.set.factors.nullity());
+        if descent == Descent::Free && nz1 == nullity {
             return None;
         }
         if let Some(verdict) = self.spend_iteration() {
@@ -51,15 +51,15 @@ impl Run<'_, '_> {
         let deletion = match descent {
             Descent::Release { index, to, .. } => Deletion::Real { index, from: self.set.states[index], to },
             Descent::Free => {
-                let slopes = self.point.transformed[movable..nullity].iter().map(|slope| slope.abs());
-                Deletion::Artificial(movable + position_of_largest(slopes))
+                let slopes = self.point.transformed[nz1..nullity].iter().map(|slope| slope.abs());
+                Deletion::Artificial(nz1 + position_of_largest(slopes))
             }
         };
         self.delete(deletion);
         let mut stop = self.find_direction();
         if stop.is_none() && is_real && self.point.phase != Phase::Optimality {
             // The sum of violations cannot fall for ever, so a rate that looked like rounding error is real.
-            stop = self.find_stop(Leeway { least_cosine: 0.0, ..self.anti_cycling.leeway() });
+            stop = self.find_blocking(Leeway { least_cosine: 0.0, ..self.anti_cycling.leeway() });
         }
         match if self.direction.is_flat { self.judge_descent(stop, is_real) } else { Flat::Descent(stop) } {
             Flat::Descent(stop) => {
@@ -128,7 +128,7 @@ impl Run<'_, '_> {
 
     /// Goes on after a change of the limits or of the working set.
     pub(super) fn repair(&mut self) -> Next {
-        self.settle();
+        self.reset_x();
         if spend(&mut self.allowances.repairs) { Next::LookAgain } else { Next::End(Verdict::Stalled) }
     }
 }

@@ -31,7 +31,7 @@ pub(super) struct Run<'r, 'a> {
     /// Whether `Z1'g` is negligible.
     pub is_stationary: bool,
     /// Whether `x` has been put back on the working set since it last moved.
-    pub is_settled: bool,
+    pub is_reset: bool,
     /// Whether the certificate has shown that no point is feasible.
     pub is_infeasibility_proved: bool,
 }

@@ -1,4 +1,4 @@
-//! Ways to choose the first working set. Each begins at the `x` of a iterate.
+//! Ways to choose the first working set. Each begins at the `x` of an iterate.
 
 use super::{Primal, vertex};
 use crate::answer::State;
@@ -42,7 +42,7 @@ impl Primal<'_> {
         }
     }
 
-    /// Starts from what a fast method has proposed, whose working set is independent.
+    /// Starts from the candidate of a fast method, whose working set is independent.
     pub fn take_over(&mut self, iterate: &Iterate, objective: &FactoredObjective, constraints: &Constraints) {
         self.point.values.copy_from_slice(iterate.values);
         self.set.states.copy_from_slice(iterate.states);

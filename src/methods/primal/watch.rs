@@ -14,11 +14,11 @@ impl Run<'_, '_> {
             return ControlFlow::Continue(());
         }
         self.write_answer();
-        let (factors, movable, units) = (&self.set.factors, self.set.movable, &*self.task.constraints.units);
+        let (factors, nz1, units) = (&self.set.factors, self.set.nz1, &*self.task.constraints.units);
         let (objective, is_feasible) = (&*self.task.objective, self.point.phase == Phase::Optimality);
         let unscaled = |slope: Real| if is_feasible { objective.unscaled(slope) } else { slope };
         let [artificial, t_diagonal, r_diagonal] = &mut *self.work;
-        let slopes = &self.point.transformed[movable..factors.nullity()];
+        let slopes = &self.point.transformed[nz1..factors.nullity()];
         zip(&mut **artificial, slopes).for_each(|(entry, &slope)| *entry = unscaled(slope));
         zip(&mut **t_diagonal, factors.t_diagonal()).for_each(|(entry, t)| *entry = t);
         (0..factors.r.height()).for_each(|j| r_diagonal[j] = factors.r.diagonal(j) / objective.unit);
@@ -30,9 +30,9 @@ impl Run<'_, '_> {
             added: last.added.map(|j| (j, self.set.states[j])),
             step: last.step,
             bounds: factors.order.len() - factors.free,
-            movable,
+            nz1,
             free_gradient_norm: unscaled(careful_norm(free_gradient)),
-            projected_gradient_norm: unscaled(norm(&self.point.transformed[..movable])),
+            projected_gradient_norm: unscaled(norm(&self.point.transformed[..nz1])),
             artificial_multipliers: &artificial[..slopes.len()],
             t_diagonal: &t_diagonal[..factors.rows().len()],
             r_diagonal: &r_diagonal[..factors.r.height()],

@@ -26,7 +26,7 @@ pub struct WorkingSet<'a> {
     pub states: &'a mut [State],
     pub factors: Factors<'a>,
     /// The number of columns of `Z1`. The rest of `Z` are the artificial constraints.
-    pub(super) movable: usize,
+    pub(super) nz1: usize,
     /// Whether temporary bounds take the place of artificial constraints.
     pub(super) stays_at_vertices: bool,
 }
@@ -36,7 +36,7 @@ impl<'a> WorkingSet<'a> {
         Self {
             states: states.take(shape.constraints()),
             factors: Factors::carve(arena, shape),
-            movable: 0,
+            nz1: 0,
             stays_at_vertices: shape.takes_simplex_steps(),
         }
     }
@@ -92,17 +92,17 @@ impl<'a> WorkingSet<'a> {
 
     fn return_to_vertex(&mut self) {
         while self.stays_at_vertices && self.factors.nullity() > 0 {
-            self.movable = self.factors.nullity();
+            self.nz1 = self.factors.nullity();
             self.hold_last_direction();
         }
-        self.movable = 0;
+        self.nz1 = 0;
     }
 
     /// Adds constraint `index`, which the last direction changes.
     /// Returns the sine of its angle with the other working normals.
     pub fn add(&mut self, constraints: &Constraints, index: usize, state: State) -> Real {
         self.states[index] = state;
-        self.movable -= 1;
+        self.nz1 -= 1;
         self.factors.add(constraints, index, -1.0).unwrap_or(0.0)
     }
 
@@ -125,15 +125,15 @@ impl<'a> WorkingSet<'a> {
                 self.factors.nullity() - 1
             }
         };
-        self.factors.swap_null_columns(self.movable, column);
-        self.movable += 1;
+        self.factors.swap_null_columns(self.nz1, column);
+        self.nz1 += 1;
     }
 
     /// Gives up the last column of `Z1`, to an artificial constraint or a temporary bound.
     pub fn hold_last_direction(&mut self) {
-        self.movable -= 1;
+        self.nz1 -= 1;
         if self.stays_at_vertices {
-            let (variables, direction) = self.factors.expand(self.movable, &[1.0]);
+            let (variables, direction) = self.factors.expand(self.nz1, &[1.0]);
             let variable = variables[position_of_largest(direction.iter().map(|p| p.abs()))];
             self.factors.fix(variable, -1.0);
             self.states[variable] = State::Temporary;
@@ -143,12 +143,12 @@ impl<'a> WorkingSet<'a> {
     /// Makes `Z1` as large as it can be with `R1` nonsingular.
     pub fn widen_to_nonsingular(&mut self, objective: &FactoredObjective) {
         let (r, nullity) = (&self.factors.r, self.factors.nullity());
-        self.movable = (0..nullity).take_while(|&j| r.diagonal(j).abs() > objective.flatness).count();
+        self.nz1 = (0..nullity).take_while(|&j| r.diagonal(j).abs() > objective.flatness).count();
     }
 
     /// Whether `Rz` is singular, once `Z1` is as large as it can be.
     pub fn is_singular(&mut self, objective: &FactoredObjective) -> bool {
-        self.factors.is_singular(self.movable, objective)
+        self.factors.is_singular(self.nz1, objective)
     }
 
     /// The states, and the KKT system over `Z1`, which needs three vectors over the variables.
@@ -158,7 +158,7 @@ impl<'a> WorkingSet<'a> {
         work: &'e mut [&mut [Real]; 3],
     ) -> (&'e [State], WorkingSystem<'e, 'a>) {
         let work = work.each_mut().map(|vector| &mut **vector);
-        (self.states, WorkingSystem { factors: &mut self.factors, objective, movable: self.movable, work })
+        (self.states, WorkingSystem { factors: &mut self.factors, objective, nz1: self.nz1, work })
     }
 
     /// Marks every constraint outside the working set as satisfied.

@@ -26,7 +26,7 @@ const FAR: Real = 1.0 / epsilon_to(1, 4);
 /// Costs are raised by about this fraction of the largest, to break ties that would stall the
 /// method. The ratio test may use a little of it to find a larger pivot.
 const PERTURBATION: Real = epsilon_to(1, 2);
-const DUAL_SLACK: Real = PERTURBATION / 16.0;
+const DUAL_HARRIS: Real = PERTURBATION / 16.0;
 
 /// What the perturbations may add up to in a multiplier.
 const PERTURBATION_IN_MULTIPLIER: Real = 64.0 * PERTURBATION;
@@ -35,7 +35,7 @@ const PERTURBATION_IN_MULTIPLIER: Real = 64.0 * PERTURBATION;
 const LEAST_PIVOT: Real = epsilon_to(1, 2);
 
 /// Entries below this fraction are what cancellation has left of a zero.
-const DUST: Real = 16.0 * EPSILON;
+const DROP: Real = 16.0 * EPSILON;
 
 /// The constraints that are held, one for each column of the tableau.
 struct Held<'a> {
@@ -50,7 +50,7 @@ pub struct Tableau<'a> {
     entries: Lines<'a>,
     held: Held<'a>,
     costs: &'a mut [Real],
-    /// For each row its constraint, its bounds widened by the slack, its value and its squared norm.
+    /// For each row its constraint, its bounds widened by the Harris tolerance, its value and its squared norm.
     loose: &'a mut [usize],
     floors: &'a mut [Real],
     ceilings: &'a mut [Real],
@@ -142,7 +142,7 @@ impl<'a> Tableau<'a> {
         let gain: Real = (0..costs.len()).map(|j| costs[j] * (start[j] - vertex[j])).sum();
         let at_stake = gain.abs() + objective.residual_size(start).powi(2);
         objective.residual_size(vertex).powi(2) <= FAR * at_stake
-            && (0..constraints.variables).all(|j| EPSILON * vertex[j].abs() <= constraints.slack[j])
+            && (0..constraints.variables).all(|j| EPSILON * vertex[j].abs() <= constraints.harris[j])
     }
 
     /// The KKT system of the vertex that was found.
@@ -190,10 +190,10 @@ impl<'a> Tableau<'a> {
 
     /// Makes `row` stand for constraint `j`.
     fn loosen(&mut self, row: usize, j: usize, constraints: &Constraints) {
-        let ([lower, upper], slack) = (scaled_bounds(constraints, j), constraints.slack[j] / length(constraints, j));
+        let ([lower, upper], harris) = (scaled_bounds(constraints, j), constraints.harris[j] / length(constraints, j));
         self.loose[row] = j;
-        self.floors[row] = lower - slack;
-        self.ceilings[row] = upper + slack;
+        self.floors[row] = lower - harris;
+        self.ceilings[row] = upper + harris;
     }
 
     /// The row whose violation is greatest for the length of its dual edge, and the bound it violates.
@@ -266,7 +266,7 @@ impl<'a> Tableau<'a> {
             if remaining <= 0.0 || next + 1 == count {
                 let rest = eligible[next..].iter().copied();
                 let longest =
-                    rest.clone().fold(Real::INFINITY, |least, k| least.min(ratios[k] + DUAL_SLACK / entries[k].abs()));
+                    rest.clone().fold(Real::INFINITY, |least, k| least.min(ratios[k] + DUAL_HARRIS / entries[k].abs()));
                 let pivot = rest
                     .filter(|&k| ratios[k] <= longest)
                     .max_by(|&i, &k| entries[i].abs().total_cmp(&entries[k].abs()));
@@ -314,7 +314,7 @@ impl<'a> Tableau<'a> {
         for i in 0..self.loose.len() {
             let entries = &mut self.entries[i][..length];
             let factor = v.splat(match pivot {
-                Some((row, column)) if row != i && entries[column].powi(2) <= DUST * DUST * self.squares[i] => {
+                Some((row, column)) if row != i && entries[column].powi(2) <= DROP * DROP * self.squares[i] => {
                     entries[column] = 0.0;
                     self.values[i] -= flipped.iter().map(|&j| entries[j] * self.held.spans[j]).sum::<Real>();
                     continue;
