@@ -95,6 +95,8 @@ module lssol_interface
     procedure :: set_sparse_objective, set_accumulated_objective, set_weights
     procedure :: solve, get_residuals, get_misfit, get_factor, get_covariance, get_statistics
     procedure :: message, destroy
+    ! Compiled programs fix the table of the bindings above. One that cannot be overridden takes no place in it.
+    procedure, non_overridable :: get_accuracy
   end type
 
   ! Any number of observations, reduced to a triangle. The state is the plain array of lssol.h, to be
@@ -268,6 +270,12 @@ module lssol_interface
       real(rk), intent(out), optional :: primal, dual, complementarity
     end function
 
+    integer(c_int) function lssol_get_accuracy(solver, backward_error, errors) bind(c)
+      import
+      type(c_ptr), value :: solver
+      real(rk), intent(out), optional :: backward_error, errors(*)
+    end function
+
     integer(c_int) function lssol_get_factor(solver, rank, order, r, layout, stride) bind(c)
       import
       type(c_ptr), value :: solver
@@ -356,8 +364,8 @@ module lssol_interface
   end interface
 
   integer(c_int), parameter :: by_columns = lssol_column_major, from_one = 1
-  character(*), parameter :: array_names = ' a b c columns constraint_values covariance lower misfit multipliers order'// &
-                                           ' pointers r rows rows%state state states upper values weights x '
+  character(*), parameter :: array_names = ' a b c columns constraint_values covariance errors lower misfit multipliers'// &
+                                           ' order pointers r rows rows%state state states upper values weights x '
 
 contains
 
@@ -606,6 +614,16 @@ contains
     integer, intent(out), optional :: status
     call begin(self)
     call finish(self, lssol_get_residuals(self%handle, primal, dual, complementarity), status)
+  end subroutine
+
+  ! The errors cost a factorization, which is saved if they are absent.
+  subroutine get_accuracy(self, backward_error, errors, status)
+    class(lssol_solver), intent(inout) :: self
+    real(rk), intent(out), optional :: backward_error, errors(:)
+    integer, intent(out), optional :: status
+    call begin(self)
+    if (present(errors)) call expect(self, 'errors', size(errors, 1, ik), self%n)
+    if (.not. is_refused(self, status)) call finish(self, lssol_get_accuracy(self%handle, backward_error, errors), status)
   end subroutine
 
   subroutine get_misfit(self, misfit, status)

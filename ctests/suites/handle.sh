@@ -36,6 +36,19 @@ test_optional_arrays_may_be_absent_or_strided() {
     lacks "$prefix/include/lssol_interface.f90" 'optional, contiguous'
 }
 
+test_accuracy_in_c() {
+    c accuracy.c -lm
+    ./a.out
+}
+
+test_accuracy_in_fortran() {
+    for level in -O0 -O2; do
+        fortran accuracy.f90 $level
+        ./a.out >out
+        has out 'shape of errors' 'extent of 5 where 3' 'Only a minimum has an accuracy'
+    done
+}
+
 # stops_with MISTAKE TEXT
 stops_with() {
     local status=0
