@@ -12,6 +12,7 @@ class LSSOL_QP;
 
 #include "check.h"
 
+#include <cmath>
 #include <sstream>
 
 using namespace Eigen;
@@ -176,6 +177,31 @@ static void copies_and_moves_go_their_own_ways() {
     }
 }
 
+static void a_minimum_tells_its_accuracy() {
+    double backward = 0;
+    VectorXd errors;
+    const auto knows_nothing = [&](LSSOLBase &solver) {
+        return !solver.accuracy(backward, errors) && backward == inf && errors == VectorXd::Constant(2, inf);
+    };
+    const VectorXd lower = of({0, 0, -inf}), upper = of({1, 1, inf});
+    LSSOL_LS fit(2, 4);
+    CHECK(knows_nothing(fit));
+
+    // The minimizer is (1/3, 2/3), and fma gives three times the error exactly.
+    CHECK(fit.solve(3 * I, of({1, 2}), sum, lower, upper) && fit.accuracy(backward, errors));
+    CHECK(backward > 0 && backward < 1e-12 && errors.size() == 2 && errors.maxCoeff() < 1e-14);
+    for (int j = 0; j < 2; j++) CHECK(3 * errors(j) >= std::abs(std::fma(3.0, fit.result()(j), -1.0 - j)));
+    LSSOL_LS copy = fit, moved = std::move(fit);
+    CHECK(knows_nothing(copy) && moved.accuracy(backward, errors));
+    CHECK(!moved.solve(I, of({1}), sum, lower, upper) && knows_nothing(moved));
+
+    CHECK(copy.solve(sum, of({1}), sum, lower, upper) && copy.inform() == lssol::WEAK_MINIMUM);
+    CHECK(copy.accuracy(backward, errors) && backward < 1e-12 && errors == VectorXd::Constant(2, inf));
+    copy.reset();
+    CHECK(knows_nothing(copy));
+    CHECK(!copy.solve(I, of({1, 2}), sum, of({0, 0, 3}), upper) && copy.inform() == lssol::INFEASIBLE && knows_nothing(copy));
+}
+
 int main() {
     each_class_solves();
     a_qp_needs_no_linear_term();
@@ -184,4 +210,5 @@ int main() {
     wrong_input_is_refused();
     options_belong_to_their_object();
     copies_and_moves_go_their_own_ways();
+    a_minimum_tells_its_accuracy();
 }

@@ -12,7 +12,7 @@ namespace Eigen {
 namespace lssol {
 namespace detail {
 
-/// A solver of the C interface. It holds nothing that outlasts a solve but storage, so a copy starts without one.
+/// A solver of the C interface. No solve depends on what the last one left in it, so a copy starts without one.
 struct Handle {
     struct Destroy {
         void operator()(lssol_solver *solver) const { lssol_destroy(solver); }
@@ -39,6 +39,15 @@ public:
     double obj() const { return objective_; }
     int iter() const { return iterations_; }
     eStatus inform() const { return inform_of(status_); }
+
+    /// How good the last minimum is, as lssol_get_accuracy tells it. It costs a factorization.
+    /// False, with every figure infinite, unless this object's last solve found a minimum: a copy must solve first.
+    bool accuracy(double &backward_error, VectorXd &errors) {
+        backward_error = std::numeric_limits<double>::infinity();
+        errors.setConstant(x_.size(), backward_error);
+        return is_minimum() && handle_.solver
+               && lssol_get_accuracy(handle_.solver.get(), &backward_error, errors.data()) == LSSOL_OK;
+    }
 
     /// A line that describes the status; for invalid input, what was wrong.
     void inform(std::ostream &out) const {
@@ -133,6 +142,8 @@ private:
 
     Index most_rows() const { return states_.size() - x_.size(); }
 
+    bool is_minimum() const { return status_ == LSSOL_OPTIMAL || status_ == LSSOL_WEAK_MINIMUM; }
+
     bool passes(const std::string &complaint) { return complaint.empty() || refuse(complaint); }
 
     /// Checks the objective's arguments and C.
@@ -166,7 +177,7 @@ private:
         has_room_ = true;
         if (!send_to(solver) || set_start(solver) || lssol_solve(solver) < 0) return refuse(lssol_message(solver));
         take_answer(*lssol_get_solution(solver));
-        return status_ == LSSOL_OPTIMAL || status_ == LSSOL_WEAK_MINIMUM;
+        return is_minimum();
     }
 
     void open() {
