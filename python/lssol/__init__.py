@@ -10,12 +10,13 @@ from ._fits import FitResult, lsq_linear, nnls
 from ._objective import Objective
 from ._options import Options
 from ._qp import solve_qp
-from ._records import Change, Factor, Progress, Residuals, Solution, State, Statistics, Status
+from ._records import Accuracy, Change, Factor, Progress, Residuals, Solution, State, Statistics, Status
 from ._solver import Solver
 
 __version__: str = _native.VERSION
 __all__ = [
     "Accumulator",
+    "Accuracy",
     "Change",
     "Factor",
     "FitResult",

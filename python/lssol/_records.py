@@ -117,6 +117,20 @@ class Residuals:
 
 
 @dataclass(frozen=True, eq=False)
+class Accuracy:
+    """How good a minimum is.
+
+    x exactly minimizes a problem whose linear term, observations and working bounds differ from the given ones by at
+    most `backward_error`, each relative to the terms of its own equation. `errors` estimates from above each variable's
+    distance from the exact minimizer. All are infinite unless that is shown to be unique, with a multiplier for every
+    inequality that it touches.
+    """
+
+    backward_error: float
+    errors: Reals
+
+
+@dataclass(frozen=True, eq=False)
 class Factor:
     """An upper-trapezoidal R with as many rows as the Hessian's rank, and the variable of each column."""
 

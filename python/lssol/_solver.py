@@ -13,7 +13,7 @@ from . import _arrays, _native, _options, _records
 from ._arrays import MatrixLike, Reals, Side
 from ._objective import Objective, terms_of
 from ._options import Options
-from ._records import Factor, Progress, Residuals, Solution, Statistics, Status
+from ._records import Accuracy, Factor, Progress, Residuals, Solution, Statistics, Status
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -107,6 +107,10 @@ class Solver:
     def residuals(self) -> Residuals:
         """Checks the last answer against the problem's own data."""
         return Residuals(*self._native.residuals())
+
+    def accuracy(self) -> Accuracy:
+        """How good the last answer is, which must be a minimum. It costs a factorization."""
+        return Accuracy(*self._native.accuracy())
 
     def misfit(self) -> Reals:
         """Ax - b at the last answer, without the weights. For an accumulator, n + 1 values with the norm of that."""

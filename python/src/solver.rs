@@ -96,6 +96,11 @@ impl Solver {
         Ok((residuals.primal, residuals.dual, residuals.complementarity))
     }
 
+    fn accuracy<'py>(&self, py: Python<'py>) -> PyResult<(f64, Reals<'py>)> {
+        let accuracy = py.detach(|| answer(&*self.solver.take()?)?.accuracy().map_err(exception))?;
+        Ok((accuracy.backward_error, PyArray1::from_vec(py, accuracy.errors)))
+    }
+
     fn misfit<'py>(&self, py: Python<'py>) -> PyResult<Reals<'py>> {
         Ok(PyArray1::from_vec(py, answer(&*self.solver.take()?)?.misfit().map_err(exception)?))
     }
