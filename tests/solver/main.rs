@@ -9,7 +9,9 @@ mod hard;
 mod interface;
 mod interrupt;
 mod published;
+mod reuse;
 mod routes;
+mod scales;
 mod sparse;
 #[cfg(not(single))]
 mod splines;

@@ -1,8 +1,8 @@
 //! The same problems through the Rust interface.
 
 use super::legacy::Answer;
-use super::{Case, Integer};
-use lssol::{Matrix, Objective, Solution, Solver, State, Status};
+use super::{Case, Integer, Real, Rows};
+use lssol::{Matrix, Objective, Solution, Solver, SparseMatrix, State, Status};
 
 pub fn solver_for(case: &Case) -> Solver {
     let (n, a, c) = (case.n(), case.a.concat(), case.c.concat());
@@ -20,6 +20,41 @@ pub fn solver_for(case: &Case) -> Solver {
     solver.set_bounds(&case.bl[..n], &case.bu[..n]).unwrap();
     solver.set_constraints(Matrix::by_rows(case.c.len(), n, &c), &case.bl[n..], &case.bu[n..]).unwrap();
     solver.set_start(&case.x, None).unwrap();
+    solver
+}
+
+/// The entries of a matrix that are not zero.
+#[derive(Default)]
+pub struct Entries {
+    shape: (usize, usize),
+    rows: Vec<usize>,
+    columns: Vec<usize>,
+    values: Vec<Real>,
+}
+
+impl Entries {
+    pub fn of(a: &Rows, n: usize) -> Self {
+        let mut entries = Self { shape: (a.len(), n), ..Self::default() };
+        for (i, row) in a.iter().enumerate() {
+            for (j, &value) in row.iter().enumerate().filter(|&(_, &value)| value != 0.0) {
+                entries.rows.push(i);
+                entries.columns.push(j);
+                entries.values.push(value);
+            }
+        }
+        entries
+    }
+
+    pub fn matrix(&self) -> SparseMatrix<'_> {
+        SparseMatrix::coordinate(self.shape.0, self.shape.1, &self.rows, &self.columns, &self.values)
+    }
+}
+
+/// For a case of type LS1 with bounds alone.
+pub fn sparse_solver_for(case: &Case) -> Solver {
+    let entries = Entries::of(&case.a, case.n());
+    let mut solver = Solver::new(Objective::sparse_least_squares(entries.matrix(), &case.b)).unwrap();
+    solver.set_bounds(&case.bl, &case.bu).unwrap();
     solver
 }
 
