@@ -4,6 +4,7 @@ mod accumulator;
 mod allocation;
 mod closed_loop;
 mod contract;
+mod exact;
 mod generated;
 mod hard;
 mod interface;

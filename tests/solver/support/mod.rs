@@ -6,6 +6,7 @@ pub mod certify;
 pub mod legacy;
 pub mod modern;
 pub mod random;
+pub mod rational;
 
 pub use lssol::Real;
 #[cfg(not(integer64))]
