@@ -8,7 +8,7 @@ use crate::support::random::Random;
 use crate::support::rational::{self, Program, Rational, Truth, Vector, exact, exact_vector, product};
 use crate::support::{Case, INF, Real, Rows, dot, gram, max_abs, seeds};
 use lssol::{Method, Options, Solution, Status};
-use num_traits::ToPrimitive;
+use num_traits::{Signed, ToPrimitive};
 use std::iter::zip;
 
 const IS_SINGLE: bool = cfg!(single);
@@ -187,11 +187,18 @@ impl Known {
         if worst <= TOLERANCE { Ok(()) } else { Err(format!("{x:?} misses the minimum by {worst:e}")) }
     }
 
-    /// Whether there is an estimate that says that x is accurate.
+    /// Whether there is an estimate that says that x is accurate. None may be below the true error.
     fn judge_errors(&self, solution: Solution, minimizer: &[Rational]) -> Result<bool, String> {
         let errors = solution.accuracy().unwrap().errors;
         if errors.iter().all(|&error| error == INF) {
             return Ok(false);
+        }
+        let scaled = zip(minimizer, &self.scales).map(|(x, &scale)| x * exact(scale));
+        for (j, (&x, minimizer)) in zip(solution.x(), scaled.chain(std::iter::repeat(exact(0.0)))).enumerate() {
+            let error = (exact(x) - minimizer).abs();
+            if error > exact(errors[j]) {
+                return Err(format!("x[{j}] = {x:e} is off by {:e}, not {:e}", error.to_f64().unwrap(), errors[j]));
+            }
         }
         Ok(zip(&errors[..minimizer.len()], &self.scales).all(|(error, scale)| error / scale <= TOLERANCE))
     }
@@ -247,6 +254,35 @@ fn far_bounds() {
 }
 
 #[test]
+fn heavy_penalties() {
+    compare(300_000, Strains { penalties: true, ..Strains::default() });
+}
+
+#[test]
 fn all_strains_at_once() {
     compare(400_000, Strains { units: true, far_bounds: true, penalties: true });
+}
+
+/// A fit in whole numbers, with lower bounds alone.
+fn assert_fit_is_right(a: Rows, b: &[Real], weights: &[Real], lower: &[Real]) {
+    let case = Case { a, b: b.to_vec(), bl: lower.to_vec(), ..Case::free("LS1", lower.len()) };
+    let whole = Whole { case, weights: weights.to_vec() };
+    let (program, scales) = (whole.program(), vec![1.0; lower.len()]);
+    let truth = program.solve();
+    let is_unique = matches!(&truth, Truth::Minimizer(x) if program.is_only_minimizer(x));
+    let known = Known { stated: whole.stated(&scales, 0), whole, truth, is_unique, scales };
+    for (route, mut solver) in [("dense", solver_for(&known.stated)), ("sparse", sparse_solver_for(&known.stated))] {
+        assert_eq!(known.judge(solver.solve().unwrap(), &mut Tally::default()), Ok(()), "{route}");
+    }
+}
+
+#[test]
+fn a_wide_fit_with_a_heavy_row_does_not_drift_along_its_null_space() {
+    let (a, weight) = (vec![vec![-2.0, -3.0, -1.0], vec![-2.0, -3.0, 3.0]], if IS_SINGLE { 1e3 } else { 1e9 });
+    assert_fit_is_right(a, &[-5.0, -2.0], &[weight, 1.0], &[-INF, 0.0, -INF]);
+}
+
+#[test]
+fn an_estimate_allows_for_its_own_rounding() {
+    assert_fit_is_right(vec![vec![3.0, 0.0], vec![1.0, 2.0]], &[2.0, -10.0], &[1.0; 2], &[0.0, -INF]);
 }
