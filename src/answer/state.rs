@@ -30,12 +30,13 @@ impl State {
 
     /// Whether the constraint is in the working set.
     pub(crate) fn is_working(self) -> bool {
-        matches!(self, Self::AtLower | Self::AtUpper | Self::Equal | Self::Temporary)
+        self.is_on_bound() | (self == Self::Temporary)
     }
 
     /// Whether it is there at a bound of the problem.
+    #[inline(always)]
     pub(crate) fn is_on_bound(self) -> bool {
-        matches!(self, Self::AtLower | Self::AtUpper | Self::Equal)
+        (self == Self::AtLower) | (self == Self::AtUpper) | (self == Self::Equal)
     }
 
     /// The multiplier that a violated constraint has in the sum of violations; zero for any other.

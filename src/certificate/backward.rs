@@ -14,9 +14,11 @@
 
 use super::Certificate;
 use super::candidate::{Candidate, Claim, Descent, Finding, ProblemData};
+use super::measure::excused;
 use super::tolerances::{BACKWARD_ERROR, MOST_ROUNDS, ROUNDING, UNDERFLOW};
 use crate::answer::State;
 use crate::linalg::tracked::Number;
+use crate::linalg::vector::{heads, largest_of};
 use crate::real::{EPSILON, Real};
 use std::iter::zip;
 
@@ -29,12 +31,25 @@ enum Stationarity {
     MeetsAim,
 }
 
+/// `tau f + e`: the residual that the test allows an equation with the scales `f` and `t`.
+#[inline(always)]
+pub(super) fn allowed_residual(tau: Real, is_even: bool, f: Real, t: Real) -> Real {
+    tau * f + excused(is_even, f, t) + UNDERFLOW
+}
+
 impl Certificate<'_> {
     /// Judges the point that was last measured. It is left as it was, for refinement to go on from.
     pub(super) fn judge(&mut self, data: ProblemData, candidate: Candidate) -> Finding {
         self.record_point(data);
         let has_right_signs = self.record_row_multipliers(data, candidate);
         let meets_aim = has_right_signs && self.test_variables(data, candidate) == Stationarity::MeetsAim;
+        if meets_aim && candidate.claim.is_of_feasibility() && self.is_inside(data, candidate) {
+            return if self.test_working_rows(data, candidate) {
+                Finding::Certified(None)
+            } else {
+                Finding::Unconverged
+            };
+        }
         let outside = self.variable_outside(data, candidate);
         if meets_aim && outside.is_none() {
             return self.test_rows(data, candidate).unwrap_or(Finding::Certified(None));
@@ -90,26 +105,24 @@ impl Certificate<'_> {
         self.test_rows(data, candidate).unwrap_or(Finding::Certified(descent))
     }
 
-    /// `tau f + e`: the residual that the test allows variable `j`.
-    #[inline]
-    pub(super) fn allowed_residual(&self, tau: Real, j: usize) -> Real {
-        tau * self.measure.scale(j) + self.measure.excused(j) + UNDERFLOW
-    }
-
     /// Gives each bound the nearest multiplier `z` that it may have, and tests what that leaves of its equation.
     fn test_variables(&mut self, data: ProblemData, candidate: Candidate) -> Stationarity {
-        let (tau, mut worst, mut meets_aim) = (data.greatest_backward_error(), 0.0, true);
-        for (j, &unit) in data.constraints.units[..data.constraints.variables].iter().enumerate() {
-            self.multipliers[j] = candidate.allowed(j, self.measure.reduced[j], unit);
-            let (residual, allowed) =
-                ((self.measure.reduced[j] - self.multipliers[j]).abs(), self.allowed_residual(tau, j));
-            if !(residual <= allowed && allowed.is_finite()) {
-                return Stationarity::Fails;
-            }
-            meets_aim &= residual <= self.aim[j];
-            if residual > worst * allowed {
-                worst = residual / allowed;
-            }
+        let (tau, n, measure) = (data.greatest_backward_error(), data.constraints.variables, &self.measure);
+        let (z, aim, is_even) = (&mut *self.multipliers, &*self.aim, measure.is_even);
+        let (worst, meets_aim) = vectorized!(|_v| {
+            let [reduced, f, t, aim, units] =
+                heads(n, [measure.reduced, measure.scale, measure.terms, aim, data.constraints.units]);
+            let (states, z, mut meets_aim) = (&candidate.states[..n], &mut z[..n], true);
+            let worst = largest_of(n, |j| {
+                z[j] = candidate.claim.allowed(states[j], reduced[j], units[j]);
+                meets_aim &= (reduced[j] - z[j]).abs() <= aim[j];
+                // An infinite scale allows nothing: the last term is then NaN.
+                (reduced[j] - z[j]) / allowed_residual(tau, is_even, f[j], t[j]) + 0.0 * t[j]
+            });
+            (worst, meets_aim)
+        });
+        if worst > 1.0 || worst.is_nan() {
+            return Stationarity::Fails;
         }
         self.backward_error = (tau * worst).max(self.measure.largest_residual).max(EPSILON);
         if meets_aim { Stationarity::MeetsAim } else { Stationarity::Passes }
@@ -161,12 +174,7 @@ impl Certificate<'_> {
         }
         let (constraints, n) = (data.constraints, data.constraints.variables);
         let (mut farthest, mut distance) = (None, 0.0);
-        let bounds = zip(zip(candidate.lower, candidate.upper), zip(&*constraints.lower, &*constraints.upper));
-        for (j, (&value, (aimed, own))) in zip(&self.values[..constraints.count()], bounds).enumerate() {
-            let is_inside = |(lower, upper): (&Real, &Real)| (*lower <= value) & (value <= *upper);
-            if is_inside(aimed) & is_inside(own) & value.is_finite() & candidate.claim.is_of_feasibility() {
-                continue;
-            }
+        for (j, &value) in self.values[..constraints.count()].iter().enumerate() {
             // How far it is on the wrong side of the caller's bounds, and of those that the method aimed at.
             let outside = (candidate.lower[j] - value).max(value - candidate.upper[j]);
             let (error, is_off_aim) = match candidate.states[j] {
@@ -182,6 +190,20 @@ impl Certificate<'_> {
             }
         }
         farthest
+    }
+
+    /// The usual case, seen quickly: the method aimed at the caller's bounds, and only working rows are outside them.
+    fn is_inside(&self, data: ProblemData, candidate: Candidate) -> bool {
+        let (constraints, states, values) = (data.constraints, candidate.states, &*self.values);
+        vectorized!(|_v| {
+            let [values, lower, upper, aimed_lower, aimed_upper] =
+                heads(states.len(), [values, constraints.lower, constraints.upper, candidate.lower, candidate.upper]);
+            (0..states.len()).fold(true, |all, j| {
+                let is_within = (lower[j] <= values[j]) & (values[j] <= upper[j]) & values[j].is_finite();
+                let is_working_row = (j >= constraints.variables) & states[j].is_on_bound();
+                all & (is_within | is_working_row) & (lower[j] == aimed_lower[j]) & (upper[j] == aimed_upper[j])
+            })
+        })
     }
 
     /// The variable that is farthest outside bounds that it is claimed to be within. One that is outside by no more than
@@ -212,7 +234,8 @@ impl Certificate<'_> {
         let (n, mut is_same) = (data.constraints.variables, true);
         self.multipliers[n..].fill(0.0);
         for &row in &self.listed_rows[..self.listed] {
-            self.multipliers[n + row] = candidate.allowed(n + row, self.measure.y.head[row], 1.0);
+            self.multipliers[n + row] =
+                candidate.claim.allowed(candidate.states[n + row], self.measure.y.head[row], 1.0);
             is_same &= self.multipliers[n + row] == self.measure.y.head[row];
         }
         is_same

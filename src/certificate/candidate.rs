@@ -33,6 +33,14 @@ impl Claim {
     pub(super) fn is_of_feasibility(self) -> bool {
         matches!(self, Self::Minimum | Self::Feasible)
     }
+
+    /// The multiplier nearest to `value` that a constraint in `state` may have. A violation costs `weight` a unit.
+    #[inline(always)]
+    pub(super) fn allowed(self, state: State, value: Real, weight: Real) -> Real {
+        let most = if self == Self::LeastViolation { weight } else { Real::INFINITY };
+        let reach = |side: State| if (state == side) | (state == State::Equal) { most } else { 0.0 };
+        value.max(-reach(State::AtUpper)).min(reach(State::AtLower)) + state.violation_sign() * weight
+    }
 }
 
 /// Vectors over all constraints, in the methods' units.
@@ -55,20 +63,6 @@ impl Candidate<'_> {
     #[inline]
     pub(super) fn target(&self, j: usize) -> Option<Real> {
         self.states[j].bound(self.lower[j], self.upper[j])
-    }
-
-    /// The multiplier that constraint `j` may have that is nearest to `value`. A violation costs `weight` a unit.
-    #[inline]
-    pub(super) fn allowed(&self, j: usize, value: Real, weight: Real) -> Real {
-        let most = if self.claim == Claim::LeastViolation { weight } else { Real::INFINITY };
-        match self.states[j] {
-            State::AtLower => value.max(0.0).min(most),
-            State::AtUpper => value.min(0.0).max(-most),
-            State::Equal => value.max(-most).min(most),
-            State::Inactive | State::Temporary => 0.0,
-            State::Below => weight,
-            State::Above => -weight,
-        }
     }
 }
 

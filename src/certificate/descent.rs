@@ -1,6 +1,7 @@
 //! Advice to a method whose candidate falls short: which constraint to release, and along what gradient.
 
 use super::Certificate;
+use super::backward::allowed_residual;
 use super::candidate::{Candidate, Claim, Descent, ProblemData};
 use super::tolerances::FORWARD_ERROR;
 use crate::answer::State;
@@ -11,7 +12,9 @@ impl Certificate<'_> {
     /// The dual residual becomes the part of the gradient that shows it.
     pub(super) fn find_descent(&mut self, data: ProblemData, candidate: Candidate) -> Descent {
         let (constraints, n, tau) = (data.constraints, data.constraints.variables, data.greatest_backward_error());
-        let steepest = self.steepest(data, candidate, |j| self.allowed_residual(tau, j));
+        let steepest = self.steepest(data, candidate, |j| {
+            allowed_residual(tau, self.measure.is_even, self.measure.scale[j], self.measure.terms[j])
+        });
         let steepest = steepest.or_else(|| self.steepest(data, candidate, |j| self.aim[j]));
         // What is within the aim is noise, which must not swamp a slope in variables of a smaller scale.
         for (residual, aim) in self.dual_residual.iter_mut().zip(&*self.aim) {
@@ -21,7 +24,7 @@ impl Certificate<'_> {
 
         let (multiplier, error) = self.error_in_sign(data, candidate, index);
         let free = (0..n).filter(|&j| j == index || !candidate.states[j].is_working());
-        let terms = free.fold(0.0, |largest, j| self.measure.terms(j).max(largest));
+        let terms = free.fold(0.0, |largest, j| self.measure.terms[j].max(largest));
         let is_clear = error.abs() * constraints.norms[index] > FORWARD_ERROR * terms;
         constraints.for_normal(index, |j, entry| self.dual_residual[j] += error * entry);
         let to = match candidate.claim == Claim::LeastViolation && multiplier != error {
@@ -57,6 +60,6 @@ impl Certificate<'_> {
             Some(row) => self.measure.y.head[row],
             None => self.measure.reduced[j],
         };
-        (multiplier, multiplier - candidate.allowed(j, multiplier, data.constraints.units[j]))
+        (multiplier, multiplier - candidate.claim.allowed(candidate.states[j], multiplier, data.constraints.units[j]))
     }
 }

@@ -33,7 +33,7 @@ impl Certificate<'_> {
     pub fn small_multipliers(&self, data: ProblemData, states: &[State]) -> impl Iterator<Item = usize> {
         let (constraints, n) = (data.constraints, data.constraints.variables);
         // Refinement has resolved a fit's terms `t` as far as the condition number calls for.
-        let terms = move |j: usize| self.measure.scale(j) + self.measure.terms(j) / data.objective.condition;
+        let terms = move |j: usize| self.measure.scale[j] + self.measure.terms[j] / data.objective.condition;
         let has_rows = states[n..].iter().any(|state| state.is_working());
         let free = (0..n).take_while(|_| has_rows).filter(|&j| !states[j].is_working());
         let from_rows = free.fold(0.0, |largest, j| terms(j).max(largest));
@@ -68,7 +68,7 @@ impl Certificate<'_> {
         for (j, &state) in states.iter().enumerate() {
             let value = measure.value(data, j);
             let (multiplier, rounding) = if j < n {
-                (measure.reduced[j], DOUBLED_ROUNDING * measure.terms(j))
+                (measure.reduced[j], DOUBLED_ROUNDING * measure.terms[j])
             } else {
                 (measure.y.head[j - n], 0.0)
             };
@@ -96,7 +96,7 @@ impl Certificate<'_> {
         measure.along_direction(data);
         let change = |j: usize| match (j.checked_sub(n), states[j].is_working()) {
             (_, false) => measure.value(data, j).size,
-            (None, true) => measure.terms(j),
+            (None, true) => measure.terms[j],
             (Some(row), true) => measure.y.size[row],
         };
         if (0..states.len()).all(|j| q[j] > change(j)) {

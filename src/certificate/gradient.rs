@@ -119,13 +119,15 @@ impl Measure<'_> {
         let (problem, unit, units) = (data.problem, data.objective.unit, &*data.constraints.units);
         let (order, mut square) = (problem.shape.matrix_rows, 0.0);
         self.operand.set_scaled(&self.x, &units[..order], unit);
+        let matrix = problem.matrix.dense();
+        let upper = |j: usize, length: usize| Stored::Dense(matrix).column_head(j, length);
         // The part above the diagonal, and then the rest as its transpose.
         self.piece.clear();
-        self.piece.add_combination::<S, EXACT>(v, order, |j| self.operand.get(j), |j| &problem.matrix_column(j)[..j]);
+        self.piece.add_combination::<S, EXACT>(v, order, |j| self.operand.get(j), |j| upper(j, j));
         self.operand.dots::<S, EXACT>(
             v,
             order,
-            |j| problem.matrix_column(j),
+            |j| upper(j, j + 1),
             #[inline(always)]
             |j, lower, _| {
                 let entry = lower.plus::<EXACT>(self.piece.get(j)).times(units[j] * unit);

@@ -28,6 +28,13 @@ impl Precision {
     }
 }
 
+/// `e`: what the test excuses as the rounding of a fit's residuals, in an equation with the scales `f` and `t`.
+/// Only a very heavy row makes `eta t` much beside `f` in twice the precision, and it then stops short.
+#[inline(always)]
+pub fn excused(is_even: bool, f: Real, t: Real) -> Real {
+    if is_even { ROUNDING * t } else { (DOUBLED_ROUNDING * t).min(WORST_ROUNDING * f) }
+}
+
 /// What becomes of an entry of `r = Ax - b` that is at most `tau (|A||x| + |b|)`. To drop it is to change `b` by so much.
 /// In twice the precision, one of at most `eta (|A||x| + |b|)` is always dropped.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -61,9 +68,11 @@ pub struct Measure<'a> {
     pub gradient: Tracked<'a>,
     /// The same size, but in a fit `|c| + |A'||r|`.
     pub own_scale: &'a mut [Real],
-    /// The reduced gradient `g - C'y`, and `|C'||y|`.
+    /// The reduced gradient `g - C'y`.
     pub reduced: &'a mut [Real],
-    row_terms: &'a mut [Real],
+    /// `f`, to which the backward error is relative, and `t`, to which rounding is. They add `|C'||y|` to those sizes.
+    pub scale: &'a mut [Real],
+    pub terms: &'a mut [Real],
     /// `x` as the matrix wants it, and a piece of `r` or of `Hx`.
     pub operand: Tracked<'a>,
     pub piece: Tracked<'a>,
@@ -85,7 +94,7 @@ impl<'a> Measure<'a> {
         let operand = if shape.matrix_rows > 0 { n } else { 0 };
         // The columns of a sparse matrix cannot be cut into pieces.
         let piece = if shape.is_sparse { shape.matrix_rows } else { operand.max(shape.matrix_rows.min(PIECE)) };
-        let [own_scale, reduced, row_terms] = arena.vectors(n);
+        let [own_scale, reduced, scale, terms] = arena.vectors(n);
         let ([x, saved_x, gradient], [y, saved_y, rows]) = (Tracked::several(arena, n), Tracked::several(arena, m));
         Self {
             precision: Precision::Working,
@@ -98,7 +107,8 @@ impl<'a> Measure<'a> {
             gradient,
             own_scale,
             reduced,
-            row_terms,
+            scale,
+            terms,
             operand: Tracked::carve(arena, operand),
             piece: Tracked::carve(arena, piece),
             square: 0.0,
@@ -125,30 +135,6 @@ impl<'a> Measure<'a> {
         self.x.copy_from(&self.saved[0]);
         self.y.copy_from(&self.saved[1]);
         self.small = SmallResiduals::Kept;
-    }
-
-    /// `f` of variable `j`, to which the backward error is relative.
-    #[inline]
-    pub fn scale(&self, j: usize) -> Real {
-        self.own_scale[j] + self.row_terms[j]
-    }
-
-    /// `t` of variable `j`, to which the rounding error is relative. It is `f`, but in a fit.
-    #[inline]
-    pub fn terms(&self, j: usize) -> Real {
-        self.gradient.size[j] + self.row_terms[j]
-    }
-
-    /// `e` of variable `j`: what the test excuses as the rounding of a fit's residuals.
-    #[inline]
-    pub fn excused(&self, j: usize) -> Real {
-        if self.is_even { ROUNDING * self.terms(j) } else { self.doubled_rounding(j) }
-    }
-
-    /// `eta t` in twice the precision. Only a very heavy row makes that much beside `f`, and it then stops short.
-    #[inline]
-    pub fn doubled_rounding(&self, j: usize) -> Real {
-        (DOUBLED_ROUNDING * self.terms(j)).min(WORST_ROUNDING * self.scale(j))
     }
 
     /// `s` of a row.
@@ -219,7 +205,8 @@ impl<'a> Measure<'a> {
         if length == 0 {
             let gradient = zip(&*self.gradient.head, &*self.gradient.tail);
             zip(&mut *self.reduced, gradient).for_each(|(reduced, (head, tail))| *reduced = head + tail);
-            return self.row_terms.fill(0.0);
+            self.scale.copy_from_slice(self.own_scale);
+            return self.terms.copy_from_slice(self.gradient.size);
         }
         let column = |j: usize| &data.constraints.columns[j][..length];
         self.y.dots::<S, EXACT>(
@@ -229,7 +216,8 @@ impl<'a> Measure<'a> {
             #[inline(always)]
             |j, product, _| {
                 self.reduced[j] = self.gradient.get(j).plus::<EXACT>(product.times(-1.0)).value();
-                self.row_terms[j] = product.size;
+                self.scale[j] = self.own_scale[j] + product.size;
+                self.terms[j] = self.gradient.size[j] + product.size;
             },
         );
     }

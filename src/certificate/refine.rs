@@ -7,11 +7,11 @@
 
 use super::Certificate;
 use super::candidate::{Candidate, Claim, Descent, Finding, KktSystem, ProblemData};
-use super::measure::Precision;
+use super::measure::{Precision, excused};
 use super::tolerances::*;
 use crate::answer::State;
-use crate::linalg::tracked::{COMPENSATED, Number};
-use crate::linalg::vector::{is_zero, list, max_abs};
+use crate::linalg::tracked::{COMPENSATED, Number, Tracked};
+use crate::linalg::vector::{heads, is_zero, largest_of, list, max_abs};
 use crate::real::{EPSILON, Real};
 
 impl Certificate<'_> {
@@ -70,13 +70,17 @@ impl Certificate<'_> {
     /// Starts from `candidate`, with each variable that should be so within its bounds or on one.
     pub(super) fn take(&mut self, data: ProblemData, candidate: Candidate) {
         let n = data.constraints.variables;
-        for j in 0..n {
-            let mut value = candidate.values[j];
-            if candidate.claim.is_of_feasibility() {
-                value = value.clamp(candidate.lower[j], candidate.upper[j]);
+        let Tracked { head, tail, size } = &mut self.measure.x;
+        vectorized!(|_v| {
+            let (head, size, states) = (&mut head[..n], &mut size[..n], &candidate.states[..n]);
+            let [x, lower, upper] = heads(n, [candidate.values, candidate.lower, candidate.upper]);
+            for j in 0..n {
+                let nearest = if candidate.claim.is_of_feasibility() { x[j].max(lower[j]).min(upper[j]) } else { x[j] };
+                head[j] = states[j].bound(lower[j], upper[j]).unwrap_or(nearest);
+                size[j] = head[j].abs();
             }
-            self.measure.x.set(j, Number::given(candidate.target(j).unwrap_or(value)));
-        }
+        });
+        tail.fill(0.0);
         self.listed = list(self.listed_rows, candidate.states[n..].iter().map(|&state| state != State::Inactive));
         self.measure.y.clear();
         self.largest_step.fill(0.0);
@@ -92,11 +96,11 @@ impl Certificate<'_> {
     /// Returns the largest over its aim, not counting what may be the rounding of the largest equation.
     pub(super) fn find_residuals(&mut self, data: ProblemData, candidate: Candidate, kappa: Real) -> Real {
         self.measure.all(data, candidate.claim);
-        let mut scales = self.scales(data, candidate);
-        if self.measure.precision == Precision::Working && ROUNDING * kappa * scales.ratio > FORWARD_ERROR {
+        let (mut largest, mut ratio) = self.scales(data, candidate);
+        if self.measure.precision == Precision::Working && ROUNDING * kappa * ratio > FORWARD_ERROR {
             self.measure.precision = Precision::Doubled;
             self.measure.all(data, candidate.claim);
-            scales = self.scales(data, candidate);
+            (largest, ratio) = self.scales(data, candidate);
         }
         // An error of eta t in the gradient is magnified by kappa. Without a kappa, it is small beside the lightest
         // observation if the rows are weighted about alike, but it may hide any cost.
@@ -105,55 +109,48 @@ impl Certificate<'_> {
         self.measure.is_even = ROUNDING * growth <= FORWARD_ERROR
             && (data.objective.is_strictly_convex() || is_zero(data.objective.linear));
         let (n, measure, units) = (data.constraints.variables, &self.measure, &*data.constraints.units);
-        let of_costs = BACKWARD_ERROR.min(FORWARD_ERROR / scales.ratio);
-        let of_terms = FORWARD_ERROR / (kappa * scales.ratio);
+        let of_costs = BACKWARD_ERROR.min(FORWARD_ERROR / ratio);
+        let of_terms = FORWARD_ERROR / (kappa * ratio);
         // Along a direction without curvature, rounding the data leaves a slope that no correction can remove.
         let flat = if data.objective.is_strictly_convex() { 0.0 } else { ROUNDING };
         let ignored = data.options.optimality_tolerance.unwrap_or(0.0);
         let eta = measure.precision.rounding();
-        // A maximum drops NaN, so a sum carries it.
-        let (mut worst, mut poison): (Real, Real) = (0.0, 0.0);
-        for j in 0..n {
-            let (state, scale) = (candidate.states[j], measure.scale(j));
-            let aim = (of_costs * scale).min(of_terms * measure.terms(j) + flat * scale);
-            let rounding = if eta == ROUNDING { measure.excused(j) } else { measure.doubled_rounding(j) };
-            self.aim[j] = aim + ignored * scale + rounding + UNDERFLOW;
-            let residual =
-                if state.is_working() { 0.0 } else { measure.reduced[j] - state.violation_sign() * units[j] };
-            let noise = eta * (scales.largest + measure.terms(j));
-            if residual.abs() > worst * (self.aim[j] + noise) {
-                worst = residual.abs() / (self.aim[j] + noise);
-            }
-            self.dual_residual[j] = residual;
-            poison += measure.reduced[j] + self.aim[j];
-        }
+        let (is_even, aims, residuals) = (measure.is_even && eta == ROUNDING, &mut *self.aim, &mut *self.dual_residual);
+        let mut worst = vectorized!(|_v| {
+            let (states, aims, residuals) = (&candidate.states[..n], &mut aims[..n], &mut residuals[..n]);
+            let [reduced, f, t, units] = heads(n, [measure.reduced, measure.scale, measure.terms, units]);
+            largest_of(n, |j| {
+                let aim = (of_costs * f[j]).min(of_terms * t[j] + flat * f[j]);
+                aims[j] = aim + ignored * f[j] + excused(is_even, f[j], t[j]) + UNDERFLOW;
+                let residual = reduced[j] - states[j].violation_sign() * units[j];
+                residuals[j] = if states[j].is_working() { 0.0 } else { residual };
+                residuals[j] / (aims[j] + eta * (largest + t[j])) + 0.0 * t[j]
+            })
+        });
         for &row in &self.listed_rows[..self.listed] {
             let Some(target) = candidate.target(n + row) else { continue };
             self.primal_residual[row] = measure.offset(row, target);
-            worst = worst.max(self.primal_residual[row].abs() / self.allowed_offset(data, row, BACKWARD_ERROR));
-            poison += self.primal_residual[row];
+            let offset = self.primal_residual[row] / self.allowed_offset(data, row, BACKWARD_ERROR);
+            worst = max_abs(&[worst, offset]);
         }
-        if poison.is_finite() { worst } else { Real::INFINITY }
+        if worst.is_nan() { Real::INFINITY } else { worst }
     }
 
     /// Compares the equations that decide something: those of the free variables, and of the bounds in doubt.
-    fn scales(&self, data: ProblemData, candidate: Candidate) -> Scales {
+    /// Returns the largest `f`, and that over the least cost.
+    fn scales(&self, data: ProblemData, candidate: Candidate) -> (Real, Real) {
         let (measure, is_definite) = (&self.measure, data.objective.is_strictly_convex());
-        let linear = if candidate.claim == Claim::Minimum { &*data.objective.linear } else { &[] };
-        let (mut largest, mut least_cost): (Real, Real) = (0.0, Real::INFINITY);
-        for j in 0..data.constraints.variables {
-            if candidate.states[j].is_working() && measure.reduced[j].abs() >= SMALL_MULTIPLIER * measure.terms(j) {
-                continue;
-            }
-            if measure.scale(j) > largest {
-                largest = measure.scale(j);
-            }
+        let (n, has_costs) = (data.constraints.variables, candidate.claim == Claim::Minimum);
+        vectorized!(|_v| {
+            let [reduced, f, t, c] = heads(n, [measure.reduced, measure.scale, measure.terms, data.objective.linear]);
             // Along a direction without curvature the cost alone decides, however large |H||x| is.
-            if let Some(cost) = linear.get(j).filter(|&&cost| cost != 0.0) {
-                least_cost = least_cost.min(if is_definite { measure.gradient.size[j] } else { cost.abs() });
-            }
-        }
-        Scales { largest, ratio: (largest / least_cost).max(1.0) }
+            let (states, costs) = (&candidate.states[..n], if is_definite { &measure.gradient.size[..n] } else { c });
+            let counts = |j: usize| !states[j].is_working() | (reduced[j].abs() < SMALL_MULTIPLIER * t[j]);
+            let largest = largest_of(n, |j| if counts(j) { f[j] } else { 0.0 });
+            let inverse_cost =
+                largest_of(n, |j| if counts(j) & has_costs & (c[j] != 0.0) { 1.0 / costs[j] } else { 0.0 });
+            (largest, (largest * inverse_cost).max(1.0))
+        })
     }
 
     /// Has the method find a correction. Returns the most that it changes a free variable, as a share of that.
@@ -180,11 +177,4 @@ impl Certificate<'_> {
             unknowns.set(k, if is_zero { Number::default() } else { Number { size: sum.head.abs(), ..sum } });
         }
     }
-}
-
-struct Scales {
-    /// The largest `f`.
-    largest: Real,
-    /// That over the least cost.
-    ratio: Real,
 }

@@ -1,6 +1,7 @@
 //! Exact zeros in place of noise. The point that results is tested like any other, so no verdict rests on this.
 
 use super::Certificate;
+use super::backward::allowed_residual;
 use super::candidate::{Candidate, Claim, ProblemData};
 use super::measure::Precision;
 use super::measure::SmallResiduals::{Dropped, Kept};
@@ -18,7 +19,8 @@ impl Certificate<'_> {
         let (tau, constraints, n) = (data.greatest_backward_error(), data.constraints, data.constraints.variables);
         let fails = |this: &Self, j: usize| {
             let reduced = this.measure.reduced[j];
-            (reduced - candidate.allowed(j, reduced, constraints.units[j])).abs() > this.allowed_residual(tau, j)
+            (reduced - candidate.claim.allowed(candidate.states[j], reduced, constraints.units[j])).abs()
+                > allowed_residual(tau, this.measure.is_even, this.measure.scale[j], this.measure.terms[j])
         };
         let (mut has_new_y, mut has_objective) = (false, false);
         for j in 0..n {

@@ -111,6 +111,19 @@ pub fn max_abs_of<'a, S: Simd>(v: Lanes<S>, slices: impl Iterator<Item = &'a [Re
     v.largest(largest) + v.sum(poison)
 }
 
+/// The largest `|value(j)|` for `j < count`, or NaN if any is. It compares bits, so that the loop vectorizes.
+#[inline(always)]
+pub fn largest_of(count: usize, mut value: impl FnMut(usize) -> Real) -> Real {
+    Real::from_bits((0..count).fold(0, |most, j| value(j).abs().to_bits().cast_signed().max(most)).cast_unsigned())
+}
+
+/// The first `count` entries of each, so that a loop over them checks no bounds.
+#[inline(always)]
+pub fn heads<const N: usize>(count: usize, mut vectors: [&[Real]; N]) -> [&[Real]; N] {
+    vectors.iter_mut().for_each(|vector| *vector = &vector[..count]);
+    vectors
+}
+
 /// Whether `x` has no entry but zero.
 #[inline(always)]
 pub fn is_zero(x: &[Real]) -> bool {
