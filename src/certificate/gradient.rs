@@ -37,7 +37,7 @@ impl Measure<'_> {
             _ if term != Term::Callers && objective.fidelity != Fidelity::Exact => {
                 in_own_precision!(self.factor(data, term))
             }
-            _ if objective.is_diagonal() => in_own_precision!(self.diagonal(data, term)),
+            _ if objective.factor.is_diagonal() => in_own_precision!(self.diagonal(data, term)),
             _ if shape.kind.matrix_form() == MatrixForm::Hessian => in_own_precision!(self.hessian(data)),
             _ => in_own_precision!(self.fit(data, term)),
         }

@@ -65,7 +65,7 @@ impl<'a> Engine<'a> {
     /// A diagonal Hessian stays so if no row is working, or if it is a multiple of the identity over the
     /// free variables. A fit needs `Q` all the same, for its residual.
     fn has_diagonal_factor(&self, is_hessian: bool) -> bool {
-        if !self.objective.is_diagonal() || self.objective.is_singular() || self.shape.kind.has_observations() {
+        if !self.objective.factor.is_diagonal() || self.objective.is_singular() || self.shape.kind.has_observations() {
             return false;
         }
         let (bounds, rows) = self.answer.states.split_at(self.shape.variables);

@@ -39,7 +39,7 @@ impl FastMethods<'_> {
         let shape = self.shape;
         let inequalities = || (shape.variables..shape.constraints()).filter(|&j| !constraints.is_equality(j)).count();
         self.pivoting.is_some()
-            && match objective.is_diagonal() {
+            && match objective.factor.is_diagonal() {
                 true => shape.are_few(shape.rows) || (self.is_first_solve && shape.are_few(inequalities())),
                 false => shape.are_few(shape.rows) && self.is_first_solve && !objective.is_singular(),
             }

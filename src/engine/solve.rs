@@ -2,7 +2,7 @@
 
 use super::parts::{Engine, Source, UnitChoice, data};
 use super::request::Request;
-use crate::answer::{Event, Route, Statistics, Verdict};
+use crate::answer::{Event, Route, State, Statistics, Verdict};
 use crate::linalg::vector::{careful_norm, max_abs};
 use crate::methods::crash;
 use crate::methods::task::Task;
@@ -242,7 +242,8 @@ impl Engine<'_> {
         let rows = self.shape.variables..self.shape.constraints();
         request.guess.states.is_none_or(|wanted| !rows.into_iter().any(|j| wanted(j).is_working())).then_some(())?;
         self.take_start(request);
-        self.iterate.move_within_bounds(&self.constraints, request.guess);
+        crash::repair(&self.constraints, request.guess.states.unwrap_or(&|_| State::Inactive), self.iterate.states);
+        crash::project(&self.constraints, self.iterate.states, &mut self.iterate.values[..self.shape.variables]);
         self.iterate.write_answer(&self.constraints, &mut self.answer);
         self.source = Source::FastMethod;
         Some(verdict)

@@ -1,7 +1,6 @@
 //! The point that a method other than the primal one works on, from its start to its candidate.
 
-use super::crash;
-use crate::answer::{Answer, Guess, State};
+use crate::answer::{Answer, State};
 use crate::certificate::{Candidate, Claim};
 use crate::linalg::scratch::{Arena, Pool};
 use crate::problem::{Constraints, Shape};
@@ -27,12 +26,6 @@ impl<'a> Iterate<'a> {
     pub fn as_candidate<'p>(&'p self, claim: Claim, constraints: &'p Constraints) -> Candidate<'p> {
         let (lower, upper) = (&*constraints.lower, &*constraints.upper);
         Candidate { claim, values: self.values, multipliers: self.multipliers, states: self.states, lower, upper }
-    }
-
-    /// Takes the caller's working set, if there is one, and puts `x` within its bounds and on the working ones.
-    pub fn move_within_bounds(&mut self, constraints: &Constraints, guess: Guess) {
-        crash::repair(constraints, guess.states.unwrap_or(&|_| State::Inactive), self.states);
-        crash::project(constraints, self.states, &mut self.values[..constraints.variables]);
     }
 
     /// Makes `x` the answer, with no multipliers. The merit is the sum of its violations.

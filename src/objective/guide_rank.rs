@@ -23,7 +23,7 @@ impl FactoredObjective<'_> {
         let norms: Vec<Real> = self.order.iter().map(|&j| self.column_norms[j] / units[j]).collect();
         let largest = max_abs(&norms);
         let count_above = |least: Real| norms[..rank].iter().filter(|&&norm| norm > least * largest).count();
-        let guide_rank = if self.is_diagonal() {
+        let guide_rank = if self.factor.is_diagonal() {
             count_above(tolerance)
         } else if count_above(ESTIMATE_MARGIN * self.condition * tolerance) == rank {
             rank

@@ -165,10 +165,6 @@ impl<'a> FactoredObjective<'a> {
         self.factor.height()
     }
 
-    pub fn is_diagonal(&self) -> bool {
-        self.factor.is_diagonal()
-    }
-
     pub fn is_singular(&self) -> bool {
         self.rank() < self.factor.width()
     }

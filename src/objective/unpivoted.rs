@@ -63,7 +63,7 @@ impl FactoredObjective<'_> {
 
     /// Forms the whole Hessian, in the factor's order, unless it is diagonal or was kept from the factorization.
     pub fn form_hessian(&mut self) {
-        if !self.is_diagonal() && !std::mem::replace(&mut self.has_hessian, true) {
+        if !self.factor.is_diagonal() && !std::mem::replace(&mut self.has_hessian, true) {
             blocked::gram(&self.factor, &mut self.hessian);
             blocked::mirror(&mut self.hessian, self.factor.width());
         }

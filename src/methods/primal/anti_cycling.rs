@@ -29,7 +29,7 @@ const HARRIS_WHILE_PERTURBED: Real = 1.0 / 1024.0;
 pub struct AntiCycling {
     /// Multipliers whose significance is not above this count as zero.
     pub noise: Real,
-    is_perturbed: bool,
+    pub is_perturbed: bool,
     degenerate_steps: usize,
     fruitless_perturbations: usize,
     draws: usize,
@@ -89,11 +89,6 @@ impl AntiCycling {
         if self.degenerate_steps >= PATIENCE {
             self.perturb(values, states, constraints, limits);
         }
-    }
-
-    /// Notes that the bounds were restored.
-    pub fn note_restoration(&mut self) {
-        self.is_perturbed = false;
     }
 
     fn perturb(&mut self, values: &[Real], states: &[State], constraints: &Constraints, limits: &mut Limits) {

@@ -12,9 +12,12 @@ use std::iter::zip;
 const DRIFT: Real = epsilon_to(1, 2);
 
 impl Factors<'_> {
-    /// Panics unless `Q` is orthogonal, `W Q = (0 T)`, and `R` is a triangular factor of the objective.
+    /// In a debug build, panics unless `Q` is orthogonal, `W Q = (0 T)`, and `R` is a triangular factor of the objective.
     pub fn assert_invariants(&self, objective: &FactoredObjective, constraints: &Constraints) {
         let (n, free) = (self.order.len(), self.free);
+        if !cfg!(debug_assertions) || n > CHECKED {
+            return;
+        }
         let weight = |j: usize| scattered(j + self.updates) - 0.5;
         // x = diag(Q, I) weight, by place.
         let x = |place: usize| match self.q_is_stored && place < free {
@@ -22,9 +25,6 @@ impl Factors<'_> {
             false => weight(place),
         };
         let (mut by_place, mut by_variable) = ([0.0; CHECKED], [0.0; CHECKED]);
-        if n > CHECKED {
-            return;
-        }
         for (place, &j) in self.order.iter().enumerate() {
             by_place[place] = x(place);
             by_variable[j] = by_place[place];

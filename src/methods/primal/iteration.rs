@@ -6,7 +6,7 @@ use super::point::Phase;
 use super::ratio_test::{Blocking, Leeway};
 use super::run::{Move, Next, Run};
 use crate::answer::{Deletion, Event, State, Verdict};
-use crate::linalg::vector::max_abs;
+use crate::linalg::vector::{add_multiple, max_abs};
 use crate::options::LEAST_NOISE;
 use crate::real::{Real, epsilon_to};
 
@@ -17,7 +17,7 @@ impl Run<'_, '_> {
     pub fn iterate(&mut self) -> Verdict {
         self.edges.forget();
         self.point.begin();
-        self.assert_invariants();
+        self.set.factors.assert_invariants(self.task.objective, self.task.constraints);
         self.reset_x();
         let mut next = Next::Moved(Move::default());
         loop {
@@ -100,7 +100,7 @@ impl Run<'_, '_> {
         if let Deletion::Real { index, .. } = deletion {
             self.edges.after_deleting(index, &mut self.set.factors, constraints, self.multipliers);
         }
-        self.assert_invariants();
+        self.set.factors.assert_invariants(self.task.objective, self.task.constraints);
         self.point.project(self.set);
     }
 
@@ -116,7 +116,7 @@ impl Run<'_, '_> {
 
     /// Ends an iteration with a step along the direction.
     pub fn advance(&mut self, deleted: Option<Deletion>, step: Real, stop: Option<Blocking>) -> Next {
-        self.point.advance(step, self.direction.rates);
+        add_multiple(self.point.values, step, self.direction.rates);
         // A flat direction whose little curvature has ended the step stays in Z1, so that later ones are conjugate to it.
         let is_at_minimum = stop.is_none() && (step > 0.0 || !self.direction.is_flat);
         match stop {
@@ -140,7 +140,7 @@ impl Run<'_, '_> {
         if self.set.add(constraints, index, state) < ILL_CONDITIONED_SINE {
             self.task.observer.notify(Event::IllConditioned { index });
         }
-        self.assert_invariants();
+        self.set.factors.assert_invariants(self.task.objective, self.task.constraints);
         if stop.step != 0.0 {
             self.point.values[index] = self.limits.target(index, stop.state).unwrap_or_default();
         }
@@ -161,7 +161,7 @@ impl Run<'_, '_> {
         }
         self.set.nz1 = 0;
         self.assess();
-        self.anti_cycling.note_restoration();
+        self.anti_cycling.is_perturbed = false;
         self.is_reset = true;
     }
 
@@ -182,11 +182,5 @@ impl Run<'_, '_> {
 
     pub fn evaluate(&mut self) {
         self.point.evaluate(self.task.objective, self.task.constraints, self.set);
-    }
-
-    fn assert_invariants(&self) {
-        if cfg!(debug_assertions) {
-            self.set.factors.assert_invariants(self.task.objective, self.task.constraints);
-        }
     }
 }

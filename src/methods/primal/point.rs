@@ -4,7 +4,7 @@ use super::limits::Limits;
 use super::working_set::WorkingSet;
 use crate::answer::State;
 use crate::linalg::scratch::Arena;
-use crate::linalg::vector::{LEAST_SAFE_SQUARE, add_multiple, max_abs};
+use crate::linalg::vector::{LEAST_SAFE_SQUARE, max_abs};
 use crate::objective::FactoredObjective;
 use crate::problem::{Constraints, Shape};
 use crate::real::{EPSILON, Real};
@@ -97,11 +97,6 @@ impl<'a> Point<'a> {
                 return;
             }
         }
-    }
-
-    /// Moves by `step` along a direction that changes the constraints at `rates`.
-    pub fn advance(&mut self, step: Real, rates: &[Real]) {
-        add_multiple(self.values, step, rates);
     }
 
     /// Marks the violated constraints, counts them, and makes their sum the merit.
