@@ -11,6 +11,7 @@ use super::measure::Precision;
 use super::tolerances::{DOUBLED_ROUNDING, MOST_ROUNDS, SMALL_MULTIPLIER};
 use crate::answer::{State, Verdict};
 use crate::linalg::tracked::Number;
+use crate::linalg::vector::max_abs;
 use crate::objective::Fidelity;
 use crate::problem::ProblemType;
 use crate::real::{EPSILON, Real};
@@ -81,15 +82,18 @@ impl Certificate<'_> {
             };
         }
         // The magnitudes of the products with e are |G|e.
-        let e = |step: Real, z: Number| Number::given(2.0 * step.abs() + DOUBLED_ROUNDING * z.size);
+        let e = |step: Real, size: Real| Number::given(2.0 * step.abs() + DOUBLED_ROUNDING * size);
+        let largest = max_abs(measure.x.size);
         for (j, state) in states.iter().enumerate() {
             match (j.checked_sub(n), state.is_working()) {
                 (None, is_held) => {
-                    let x = measure.x.get(j);
-                    measure.x.set(j, if is_held { Number::default() } else { e(self.step[j], x) });
-                    self.multipliers[j] = ((x.head - candidate.values[j]) + x.tail).abs() + measure.x.head[j];
+                    // No correction sees past the rounding of the residuals, which kappa magnifies.
+                    let (x, norm) = (measure.x.get(j), data.objective.column_norms[j]);
+                    let size = kappa * (largest + if norm > 0.0 { measure.terms[j] / norm / norm } else { 0.0 });
+                    measure.x.set(j, if is_held { Number::default() } else { e(self.step[j], size) });
+                    self.multipliers[j] = 2.0 * ((x.head - candidate.values[j]) + x.tail).abs() + measure.x.head[j];
                 }
-                (Some(row), true) => measure.y.set(row, e(self.step[j], measure.y.get(row))),
+                (Some(row), true) => measure.y.set(row, e(self.step[j], measure.y.size[row])),
                 (Some(_), false) => {}
             }
         }

@@ -55,7 +55,7 @@ pub struct Pattern {
 pub struct Analysis {
     variables: usize,
     by_rows: Rows,
-    is_heavy: Vec<bool>,
+    pub is_heavy: Vec<bool>,
     pub pattern: Pattern,
     /// If there is one, that is what is ordered and factored.
     pub reduction: Option<Reduction>,
@@ -248,10 +248,6 @@ impl Analysis {
             && (a.ncols(), a.val().len(), &problem.is_heavy)
                 == (self.variables, self.by_rows.entries.len(), &self.is_heavy)
             && (0..a.nrows()).all(has_row)
-    }
-
-    pub fn heavy_rows(&self) -> Result<Vec<bool>, Invalid> {
-        Ok(copied(&self.is_heavy)?)
     }
 
     /// The pattern of the matrix that is factored.

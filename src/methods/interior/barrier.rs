@@ -102,6 +102,10 @@ impl Barrier {
         problem.evaluate(&self.x, &mut self.gradient, &mut self.rows);
         let slope = problem.typical_slope(&self.x, &self.rows);
         system.factor_without_bounds(problem, &mut self.diagonal).then_some(()).ok_or(Verdict::Stalled)?;
+        if problem.is_heavy.contains(&true) {
+            system.step_for_heavy_rows(problem, &self.rows, &mut self.x, &mut self.direction);
+            problem.evaluate(&self.x, &mut self.gradient, &mut self.rows);
+        }
         self.write_right_side(problem, |_| 0.0);
         system.solve(&mut self.direction);
         max_abs(&self.direction).is_finite().then_some(()).ok_or(Verdict::Stalled)?;
@@ -206,7 +210,7 @@ impl Barrier {
     fn step(&mut self, problem: &Scaled, system: &mut System) -> Option<Real> {
         // The predictor aims at mu = 0. How far it gets sets the corrector's aim, which also
         // makes up for the product of the predictor's changes.
-        let reach = self.find_direction(problem, |r| system.solve_roughly(r))?.min(1.0);
+        let reach = self.find_direction(problem, |r| system.solve_with(r, [], 0))?.min(1.0);
         let mu = self.complementarity * (self.complementarity_after(reach) / self.complementarity).powi(3);
         for bound in &mut self.bounds {
             bound.goal = mu - reach * bound.gap * bound.gap_rate * bound.dual * bound.dual_rate;

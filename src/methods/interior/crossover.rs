@@ -44,13 +44,6 @@ impl Persistence {
     pub const LAST_RESORT: Self = Self { share: 1.0, patience: 12 };
 }
 
-/// How closely the minimum on a face is found.
-#[derive(Clone, Copy)]
-enum Effort {
-    Rough,
-    Full,
-}
-
 pub struct Crossover {
     states: Vec<State>,
     x: Vec<Real>,
@@ -61,6 +54,8 @@ pub struct Crossover {
     /// The lowest feasible point so far, and its objective.
     pub best: Vec<Real>,
     least: Real,
+    /// The largest variable of the first feasible point.
+    start_size: Real,
 }
 
 impl Crossover {
@@ -77,6 +72,7 @@ impl Crossover {
             face: FaceStorage { held: vector()?, residual_norm: 0.0, work, rows },
             best: vector()?,
             least: Real::NAN,
+            start_size: 0.0,
         })
     }
 
@@ -85,6 +81,7 @@ impl Crossover {
         let [nearest, gradient, ..] = &mut self.face.work;
         problem.project(x, nearest);
         let objective = problem.evaluate(nearest, gradient, &mut self.face.rows);
+        self.start_size = if self.least.is_nan() { max_abs(nearest) } else { self.start_size };
         if objective < self.least || self.least.is_nan() {
             self.least = objective;
             std::mem::swap(&mut self.best, nearest);
@@ -121,13 +118,18 @@ impl Crossover {
             task.tick()?;
             self.factor(problem, system).then_some(()).ok_or(Verdict::Stalled)?;
             task.check_time()?;
+            if problem.is_heavy.contains(&true) {
+                system.step_for_heavy_rows(problem, &self.face.rows, &mut self.x, &mut self.direction);
+                self.evaluate(problem);
+            }
             problem.term_sizes(&self.x, EPSILON * EPSILON, &mut self.term_sizes, &mut self.face.rows);
             let (mut exchanges, mut dual_residual, mut objective) = (0, 0.0, 0.0);
             // The full accuracy is dear, and is wasted on a face that is plainly wrong.
-            let efforts: &[Effort] =
-                if persistence == Persistence::LAST_RESORT { &[Effort::Full] } else { &[Effort::Rough, Effort::Full] };
-            for &effort in efforts {
-                objective = self.minimize(effort, problem, system);
+            for is_rough in [true, false].into_iter().skip(usize::from(persistence == Persistence::LAST_RESORT)) {
+                let accuracy = if is_rough { Accuracy::Rough } else { Accuracy::OfTerms(&self.term_sizes) };
+                self.face.of(problem, system).minimize(&self.gradient, accuracy, &mut self.direction);
+                add_multiple(&mut self.x, 1.0, &self.direction);
+                objective = self.evaluate(problem);
                 (exchanges, dual_residual) = self.exchange(problem);
                 if exchanges > 0 {
                     break;
@@ -159,7 +161,11 @@ impl Crossover {
                     Finding::Certified(_) => {
                         let verdict = certificate.kind_of_minimum(data, &self.states, face);
                         task.iterate.states.copy_from_slice(&self.states);
-                        return if self.is_needlessly_far(problem, task) { Err(Verdict::Stalled) } else { Ok(verdict) };
+                        return if verdict == Verdict::WeakMinimum && self.is_needlessly_far(problem, task) {
+                            Err(Verdict::Stalled)
+                        } else {
+                            Ok(verdict)
+                        };
                     }
                     Finding::Violates(farthest) => self.hold_violated(farthest, certificate.values, problem),
                     Finding::Refuted(Descent::Release { .. }) => {
@@ -193,17 +199,6 @@ impl Crossover {
         }
         self.evaluate(problem);
         system.factor(&self.face.held)
-    }
-
-    /// Moves to the minimum over the free variables, and returns the objective there.
-    fn minimize(&mut self, effort: Effort, problem: &Scaled, system: &mut System) -> Real {
-        let accuracy = match effort {
-            Effort::Rough => Accuracy::Rough,
-            Effort::Full => Accuracy::OfTerms(&self.term_sizes),
-        };
-        self.face.of(problem, system).minimize(&self.gradient, accuracy, &mut self.direction);
-        add_multiple(&mut self.x, 1.0, &self.direction);
-        self.evaluate(problem)
     }
 
     fn evaluate(&mut self, problem: &Scaled) -> Real {
@@ -260,13 +255,17 @@ impl Crossover {
         })
     }
 
-    /// Whether a certified minimum is beyond the Infinite Step Size along a direction that may be a ray, or so far out
-    /// that rounding has raised its objective above that of a known point.
+    /// Whether a minimum that may not be unique has drifted so far that it has lost half its digits. Costs may pull `x` far,
+    /// so with them it must be beyond the Infinite Step Size, or have an objective that rounding has raised above a known one.
     fn is_needlessly_far(&mut self, problem: &Scaled, task: &Task) -> bool {
-        let excess = task.certificate.objective() - self.least;
         let step = |j: usize| (self.x[j] - self.best[j]).abs() * task.constraints.units[j];
         let is_beyond = (0..self.x.len()).any(|j| problem.linear[j] != 0.0 && step(j) >= task.options.infinite_step());
-        (is_beyond && !task.objective.is_strictly_convex())
+        let x = &task.certificate.values[..self.x.len()];
+        if max_abs(&problem.linear) == 0.0 {
+            return CLEARLY_ABOVE * max_abs(x) > problem.size_of_x(&mut self.face.rows).max(self.start_size);
+        }
+        let excess = problem.evaluate(x, &mut self.direction, &mut self.face.rows) - self.least;
+        is_beyond
             || excess > 0.0 && {
                 problem.term_sizes(&self.best, 0.0, &mut self.direction, &mut self.face.rows);
                 let terms = dot(&self.face.rows, &self.face.rows)

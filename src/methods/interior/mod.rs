@@ -64,10 +64,10 @@ impl Interior {
                     new
                 }
             };
-            let mut run = Run { system: System::new(analysis, problem)?, problem, crossover: &mut crossover, task };
-            verdict = run.solve(&mut x)?;
+            let system = &mut System::new(analysis, problem)?;
+            verdict = run(&mut x, &mut crossover, problem, system, task)?;
             self.statistics.factor_entries = analysis.symbolic.len_val();
-            self.statistics.factoring = run.system.elapsed;
+            self.statistics.factoring = system.elapsed;
         }
         if !verdict.is_solved() {
             task.write_answer(&crossover.best, problem);
@@ -83,7 +83,7 @@ impl Interior {
         task: impl FnOnce(&mut dyn KktSystem),
     ) -> Result<(), Invalid> {
         let Some(analysis) = &self.analysis else { return Ok(()) };
-        let problem = &Scaled::new(data.problem, data, analysis.heavy_rows()?)?;
+        let problem = &Scaled::new(data.problem, data, copied(&analysis.is_heavy)?)?;
         let (mut crossover, system) = (Crossover::new(problem)?, &mut System::new(analysis, problem)?);
         system.factor_without_bounds(problem, &mut zeros(problem.variables())?);
         crossover.take(&minimum.values[..problem.variables()], minimum.states.iter().copied().enumerate());
@@ -94,59 +94,60 @@ impl Interior {
     }
 }
 
-/// What the phases work with, once there is a system.
-struct Run<'r, 'w, 'a> {
-    problem: &'r Scaled<'r>,
-    system: System<'r>,
-    crossover: &'r mut Crossover,
-    task: &'r mut Task<'w, 'a>,
+/// Tries the crossover from the start `x`, if one was given, and then from the interior point.
+fn run(
+    x: &mut [Real],
+    crossover: &mut Crossover,
+    problem: &Scaled,
+    system: &mut System,
+    task: &mut Task,
+) -> Result<Verdict, Invalid> {
+    if crossover.finds_ray(&problem.linear_descent()?, problem, system, task) {
+        return Ok(Verdict::Unbounded);
+    }
+    if task.guess.states.is_some() || max_abs(x) > 0.0 {
+        let states = sweeps::improve(x, task.guess, problem)?;
+        if !system.is_definite && task.check_time().is_ok() {
+            system.factor_without_bounds(problem, &mut zeros(x.len())?);
+        }
+        crossover.take(x, states.into_iter().enumerate());
+        match crossover.run(Persistence::FROM_A_START, problem, system, task) {
+            Verdict::Stalled => {}
+            verdict => return Ok(verdict),
+        }
+    }
+    let mut barrier = Barrier::new(problem)?;
+    let verdict = approach(&mut barrier, crossover, problem, system, task).unwrap_or_else(|verdict| verdict);
+    if !verdict.is_solved() {
+        crossover.consider(&barrier.x, problem);
+    }
+    Ok(verdict)
 }
 
-impl Run<'_, '_, '_> {
-    fn solve(&mut self, x: &mut [Real]) -> Result<Verdict, Invalid> {
-        let Self { problem, system, crossover, task } = self;
-        if crossover.finds_ray(&problem.linear_descent()?, problem, system, task) {
-            return Ok(Verdict::Unbounded);
+/// Follows the interior point, and tries the crossover from time to time.
+fn approach(
+    barrier: &mut Barrier,
+    crossover: &mut Crossover,
+    problem: &Scaled,
+    system: &mut System,
+    task: &mut Task,
+) -> Result<Verdict, Verdict> {
+    let mut goal = if barrier.start(problem, system, task)? { FIRST_CROSSOVER } else { 1.0 };
+    let may_be_unbounded = !system.is_definite && max_abs(&problem.linear) > 0.0;
+    let mut may_go_on = barrier.has_bounds();
+    loop {
+        while may_go_on && barrier.error() > goal {
+            may_go_on = barrier.advance(problem, system, task)? && barrier.error() > LAST_CROSSOVER;
         }
-        if task.guess.states.is_some() || max_abs(x) > 0.0 {
-            let states = sweeps::improve(x, task.guess, problem)?;
-            if !system.is_definite && task.check_time().is_ok() {
-                system.factor_without_bounds(problem, &mut zeros(x.len())?);
+        let persistence = if may_go_on { Persistence::TRIAL } else { Persistence::LAST_RESORT };
+        crossover.take(&barrier.x, barrier.likely_bounds());
+        match crossover.run(persistence, problem, system, task) {
+            // Along a ray, x runs off as far as the shift lets it.
+            Verdict::Stalled if may_be_unbounded && crossover.finds_ray(&barrier.x, problem, system, task) => {
+                return Ok(Verdict::Unbounded);
             }
-            crossover.take(x, states.into_iter().enumerate());
-            match crossover.run(Persistence::FROM_A_START, problem, system, task) {
-                Verdict::Stalled => {}
-                verdict => return Ok(verdict),
-            }
-        }
-        let mut barrier = Barrier::new(problem)?;
-        let verdict = self.approach(&mut barrier).unwrap_or_else(|verdict| verdict);
-        if !verdict.is_solved() {
-            self.crossover.consider(&barrier.x, self.problem);
-        }
-        Ok(verdict)
-    }
-
-    /// Follows the interior point, and tries the crossover from time to time.
-    fn approach(&mut self, barrier: &mut Barrier) -> Result<Verdict, Verdict> {
-        let Self { problem, system, crossover, task } = self;
-        let mut goal = if barrier.start(problem, system, task)? { FIRST_CROSSOVER } else { 1.0 };
-        let may_be_unbounded = !system.is_definite && max_abs(&problem.linear) > 0.0;
-        let mut may_go_on = barrier.has_bounds();
-        loop {
-            while may_go_on && barrier.error() > goal {
-                may_go_on = barrier.advance(problem, system, task)? && barrier.error() > LAST_CROSSOVER;
-            }
-            let persistence = if may_go_on { Persistence::TRIAL } else { Persistence::LAST_RESORT };
-            crossover.take(&barrier.x, barrier.likely_bounds());
-            match crossover.run(persistence, problem, system, task) {
-                // Along a ray, x runs off as far as the shift lets it.
-                Verdict::Stalled if may_be_unbounded && crossover.finds_ray(&barrier.x, problem, system, task) => {
-                    return Ok(Verdict::Unbounded);
-                }
-                Verdict::Stalled if may_go_on => goal = NEXT_CROSSOVER * barrier.error(),
-                verdict => return Ok(verdict),
-            }
+            Verdict::Stalled if may_go_on => goal = NEXT_CROSSOVER * barrier.error(),
+            verdict => return Ok(verdict),
         }
     }
 }

@@ -136,6 +136,13 @@ impl<'p> Scaled<'p> {
         }
     }
 
+    /// The size of `x` that the observations call for: the largest `|b|` over the largest entry of its row.
+    pub fn size_of_x(&self, rows: &mut [Real]) -> Real {
+        rows.fill(0.0);
+        zip(self.pattern.row_idx(), &self.entries).for_each(|(&i, a)| rows[i] = rows[i].max(a.abs()));
+        zip(&*rows, &self.observations).filter(|(a, _)| **a > 0.0).fold(0.0, |most, (a, b)| (b.abs() / a).max(most))
+    }
+
     /// The mean size of the gradient's terms at `x`, whose `misfit` is given, without the heavy rows.
     pub fn typical_slope(&self, x: &[Real], misfit: &[Real]) -> Real {
         let slope = |j: usize| {

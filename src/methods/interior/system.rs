@@ -13,6 +13,7 @@ use faer::linalg::cholesky::ldlt::factor::LdltRegularization;
 use faer::sparse::linalg::cholesky::LdltRef;
 use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
 use faer::{Conj, MatMut, Par, Side};
+use std::iter::zip;
 use std::time::{Duration, Instant};
 
 /// The shift, well above the rounding error of a pivot. With kept rows a pivot may be the shift
@@ -38,13 +39,6 @@ const GENTLE_PULL: Real = epsilon_to(3, 4);
 /// One vector may miss the worst direction by chance.
 const PROBES: usize = 3;
 
-/// What follows a solve with kept rows.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Refinement {
-    None,
-    OneStep,
-}
-
 pub struct System<'a> {
     analysis: &'a Analysis,
     pattern: SymbolicSparseColMatRef<'a, usize>,
@@ -59,8 +53,8 @@ pub struct System<'a> {
     buffer: MemBuffer,
     solution: Vec<Real>,
     residual: Vec<Real>,
-    /// What the stability of the pivots calls for.
-    refinement: Refinement,
+    /// Whether the pivots are so small that a solve with kept rows needs a step of refinement.
+    is_unstable: bool,
     /// Whether every variable has curvature of its own, which makes the objective strictly convex.
     pub is_definite: bool,
     /// The reciprocal of the least singular value that is not zero, as far as that is known, or the weight of a heavy row.
@@ -103,7 +97,7 @@ impl<'a> System<'a> {
             residual: zeros(if size > n { size } else { 0 })?,
             entries,
             signs,
-            refinement: if is_unstable { Refinement::OneStep } else { Refinement::None },
+            is_unstable,
             is_definite: least_curvature > 0.0,
             condition: if least_curvature > 0.0 { least_curvature.sqrt().recip().min(WORST_CONDITION) } else { 1.0 }
                 .max(weight),
@@ -155,17 +149,22 @@ impl<'a> System<'a> {
         is_factored
     }
 
-    /// Overwrites `r` with `p`. With kept rows the pivots may be unstable, and a step of refinement makes up for that.
+    /// Overwrites `r` with `p`.
     pub fn solve(&mut self, r: &mut [Real]) {
-        self.solve_with(r, self.refinement);
+        self.solve_with(r, [], usize::from(self.is_unstable));
     }
 
-    /// The same where a few digits are enough.
-    pub fn solve_roughly(&mut self, r: &mut [Real]) {
-        self.solve_with(r, Refinement::None);
+    /// Takes from `x` the part of Newton's step that is due to the heavy rows' `residuals`. In `A'r` their rounding would
+    /// have a part without curvature, which the shift magnifies; so they go to their own rows of the system.
+    pub fn step_for_heavy_rows(&mut self, problem: &Scaled, residuals: &[Real], x: &mut [Real], p: &mut [Real]) {
+        let heavy = zip(&self.analysis.pattern.places, zip(&problem.is_heavy, residuals)).filter(|(_, row)| *row.0);
+        p.fill(0.0);
+        self.solve_with(p, heavy.filter_map(|(place, (_, r))| Some((place.as_ref()?.get(), -r))), 1);
+        add_multiple(x, 1.0, p);
     }
 
-    fn solve_with(&mut self, r: &mut [Real], refinement: Refinement) {
+    /// The same as [`Self::solve`], with a right-hand side in the `kept` rows too, and with one refinement or none.
+    pub fn solve_with(&mut self, r: &mut [Real], kept: impl IntoIterator<Item = (usize, Real)>, refinements: usize) {
         let n = r.len();
         let factor = LdltRef::new(&self.analysis.symbolic, &self.factor);
         let mut substitute = |vector: &mut [Real]| {
@@ -182,9 +181,10 @@ impl<'a> System<'a> {
         }
         self.residual[..n].copy_from_slice(r);
         self.residual[n..].fill(0.0);
+        kept.into_iter().for_each(|(place, entry)| self.residual[place] = entry);
         self.solution.copy_from_slice(&self.residual);
         solve(&mut self.solution);
-        if refinement == Refinement::None {
+        if refinements == 0 {
             return r.copy_from_slice(&self.solution[..n]);
         }
         for (j, &x) in self.solution.iter().enumerate() {
