@@ -286,3 +286,9 @@ fn a_wide_fit_with_a_heavy_row_does_not_drift_along_its_null_space() {
 fn an_estimate_allows_for_its_own_rounding() {
     assert_fit_is_right(vec![vec![3.0, 0.0], vec![1.0, 2.0]], &[2.0, -10.0], &[1.0; 2], &[0.0, -INF]);
 }
+
+#[test]
+fn a_heavy_row_does_not_make_a_wide_fit_release_one_bound_for_ever() {
+    let (a, weight) = (vec![vec![-3.0, 2.0, 0.0], vec![2.0, 3.0, 2.0]], if IS_SINGLE { 1e2 } else { 1e7 });
+    assert_fit_is_right(a, &[5.0, 1.0], &[weight, 1.0], &[-INF, -INF, 0.0]);
+}

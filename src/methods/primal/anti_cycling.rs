@@ -59,13 +59,6 @@ impl AntiCycling {
         }
     }
 
-    /// Notes a deletion that its own constraint stopped at once. If it was doubtful, it is now known to be noise.
-    pub fn note_futile_deletion(&mut self, significance: Real) {
-        if significance < MOST_NOISE {
-            self.note_false_descent(significance);
-        }
-    }
-
     /// Notes that a slope of this significance proved to be rounding error.
     pub fn note_false_descent(&mut self, significance: Real) {
         self.noise = 2.0 * self.noise.max(significance);

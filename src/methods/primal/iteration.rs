@@ -26,8 +26,12 @@ impl Run<'_, '_> {
                 Next::Moved(last) if self.report(last).is_break() => return Verdict::Stopped,
                 Next::Moved(_) | Next::LookAgain => {}
             }
-            let choice = if self.is_stationary { self.price() } else { None };
-            next = if self.is_stationary && choice.is_none() { self.conclude() } else { self.take_step(choice) };
+            // A deletion that its own constraint stopped at once had a false multiplier. The certificate has the true one.
+            let was_futile = matches!(next, Next::Moved(Move { deleted: Some(Deletion::Real { index, .. }), added, step: 0.0 })
+                if added == Some(index));
+            let choice = if self.is_stationary && !was_futile { self.price() } else { None };
+            let seems_optimal = was_futile || (self.is_stationary && choice.is_none());
+            next = if seems_optimal { self.conclude() } else { self.take_step(choice) };
         }
     }
 
@@ -55,12 +59,6 @@ impl Run<'_, '_> {
         }
         let mut stop = self.find_direction();
         let mut step = stop.map_or(self.direction.natural_step, |stop| stop.step);
-        if let (Some(Choice { deletion: Deletion::Real { index, .. }, significance, .. }), Some(stop)) = (choice, stop)
-            && stop.index == index
-            && step == 0.0
-        {
-            self.anti_cycling.note_futile_deletion(significance);
-        }
         if self.direction.is_flat {
             match self.judge_flat(stop) {
                 Flat::Descent(end) => {
