@@ -60,7 +60,9 @@ impl Number {
             (true, true) => v.fused(a, x.head, -head) + a * x.tail,
             (true, false) => error_of_product(Lanes(pulp::Scalar::new()), a, x.head, head) + a * x.tail,
         };
-        self.plus::<EXACT>(Self { head, tail, size: a.abs() * x.size })
+        let sum = self.plus::<EXACT>(Self { head, tail, size: a.abs() * x.size });
+        // Over thousands of terms, a tail that was left to grow would have a rounding error of its own.
+        if EXACT { sum.normalized() } else { sum }
     }
 
     /// The same number with the nearest head.

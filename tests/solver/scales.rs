@@ -179,3 +179,21 @@ fn the_infinite_step_size_means_the_same_on_every_route() {
         on_every_route(&squares, long.clone(), is_far_out);
     }
 }
+
+#[test]
+fn a_heavy_row_may_be_a_sum_of_many_terms() {
+    // The nearest point of the simplex to b, by a weight. It is b less a level, where that is positive.
+    let (n, weight) = if cfg!(single) { (200, 1e2) } else { (20_000, 1e6) };
+    let mut b: Vec<Real> = Random(1).vector(n).iter().map(|b| (1.0 + 2.0 * b) / n as Real).collect();
+    b.push(weight);
+    let (rows, columns): (Vec<usize>, Vec<usize>) = (0..n).flat_map(|j| [(j, j), (n, j)]).unzip();
+    let values = [1.0, weight].repeat(n);
+    let a = lssol::SparseMatrix::coordinate(n + 1, n, &rows, &columns, &values);
+    let mut solver = lssol::Solver::new(lssol::Objective::sparse_least_squares(a, &b)).unwrap();
+    solver.set_bounds(&vec![0.0; n], &vec![INF; n]).unwrap();
+    let solution = solver.solve().unwrap();
+    let (x, j) = (solution.x(), solution.x().iter().position(|&x| x > 0.0).unwrap());
+    let errors = (0..n).map(|k| x[k] - (b[k] - (b[j] - x[j])).max(0.0));
+    assert_eq!(solution.status(), Status::Optimal);
+    assert!(crate::support::max_abs(errors) * n as Real <= Real::EPSILON.sqrt());
+}
