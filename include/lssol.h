@@ -561,6 +561,76 @@ int lssol_read_options(struct lssol_solver *solver, const char *path);
 int lssol_print_to(struct lssol_solver *solver, const char *path);
 
 /*
+ Sets the objective |b - Ax|^2 / 2 for a sparse A, to be solved by an interior-point method with
+ a crossover. It allows bounds, general constraints, weights, and a linear term from lssol_set_linear_term.
+ Entries may come in any order, and repeated ones are summed. What a format does not use is not read.
+
+ format    LSSOL_COORDINATE, LSSOL_SPARSE_BY_ROWS or LSSOL_SPARSE_BY_COLUMNS; or LSSOL_ROW_MAJOR
+           or LSSOL_COLUMN_MAJOR for m * n values with no gaps.
+ m, n      The numbers of observations and of variables.
+ entries   The number of values, in a sparse format.
+ values    (entries)
+ rows      (entries) The row of each value, unless the format is by rows.
+ columns   (entries) The column of each value, unless the format is by columns.
+ pointers  (m + 1 or n + 1) Where each row or column begins, and then where the last one ends.
+ b         (m) The observations.
+ base      0 or 1: what indices and pointers count from.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_set_sparse_objective(struct lssol_solver *solver,
+                               int format,
+                               lssol_int m,
+                               lssol_int n,
+                               lssol_int entries,
+                               const lssol_real *values,
+                               const lssol_int *rows,
+                               const lssol_int *columns,
+                               const lssol_int *pointers,
+                               const lssol_real *b,
+                               int base);
+
+/*
+ Sets the objective c'x + x'Ax / 2 for a sparse, positive semi-definite A of order n. It may be given as its upper
+ triangle, or whole; then the two triangles must agree to rounding. c (n) may be null.
+ The other arguments are as in lssol_set_sparse_objective.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_set_sparse_hessian(struct lssol_solver *solver,
+                             int format,
+                             lssol_int n,
+                             lssol_int entries,
+                             const lssol_real *values,
+                             const lssol_int *rows,
+                             const lssol_int *columns,
+                             const lssol_int *pointers,
+                             const lssol_real *c,
+                             int base);
+
+/*
+ Sets the m general constraints lower <= Cx <= upper for a sparse C, in place of any earlier ones. The objective
+ may be of any type. A null lower or upper means that all those bounds are absent.
+ The other arguments are as in lssol_set_sparse_objective.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_set_sparse_constraints(struct lssol_solver *solver,
+                                 int format,
+                                 lssol_int m,
+                                 lssol_int entries,
+                                 const lssol_real *values,
+                                 const lssol_int *rows,
+                                 const lssol_int *columns,
+                                 const lssol_int *pointers,
+                                 const lssol_real *lower,
+                                 const lssol_real *upper,
+                                 int base);
+
+/*
  The version of the library that is running, such as "0.1.0". The text is never freed.
  */
 const char *lssol_version(void);
@@ -768,38 +838,6 @@ int lssol_get_factor(struct lssol_solver *solver,
  See lssol_solver.
  */
 int lssol_get_covariance(struct lssol_solver *solver, lssol_real variance, lssol_real *covariance);
-
-/*
- Sets the objective |b - Ax|^2 / 2 for a sparse A, to be solved by an interior-point method with
- a crossover. It allows bounds and weights, and a linear term from lssol_set_linear_term,
- but no general constraints.
- Entries may come in any order, and repeated ones are summed. What a format does not use is not read.
-
- format    LSSOL_COORDINATE, LSSOL_SPARSE_BY_ROWS or LSSOL_SPARSE_BY_COLUMNS; or LSSOL_ROW_MAJOR
-           or LSSOL_COLUMN_MAJOR for m * n values with no gaps.
- m, n      The numbers of observations and of variables.
- entries   The number of values, in a sparse format.
- values    (entries)
- rows      (entries) The row of each value, unless the format is by rows.
- columns   (entries) The column of each value, unless the format is by columns.
- pointers  (m + 1 or n + 1) Where each row or column begins, and then where the last one ends.
- b         (m) The observations.
- base      0 or 1: what indices and pointers count from.
-
- # Safety
- See lssol_solver.
- */
-int lssol_set_sparse_objective(struct lssol_solver *solver,
-                               int format,
-                               lssol_int m,
-                               lssol_int n,
-                               lssol_int entries,
-                               const lssol_real *values,
-                               const lssol_int *rows,
-                               const lssol_int *columns,
-                               const lssol_int *pointers,
-                               const lssol_real *b,
-                               int base);
 
 /*
  Makes a least-squares objective, dense or sparse, (sum of w (b - Ax)^2 + sigma |x|^2) / 2.

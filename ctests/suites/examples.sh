@@ -38,3 +38,8 @@ test_controller_with_eigen() {
     shown ./a.out
     has out '1.50: hand 1.00 0.50' '0.75: hand 0.75 0.50, held by the wall' '0.00: hand 0.00 0.50, held'
 }
+
+test_horizon_in_rust() {
+    shown cargo run -q --locked --manifest-path "$root/Cargo.toml" --example horizon
+    has out 'position 5.0000, speed 0.00: accelerate by -1.0 (optimal)' 'speed -0.02: accelerate by -1.0 (optimal)'
+}

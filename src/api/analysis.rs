@@ -65,7 +65,7 @@ impl Solution<'_> {
 
     /// What the solve of a sparse problem cost.
     pub fn statistics(&self) -> Result<Statistics, Error> {
-        if !self.problem().shape.is_sparse {
+        if !self.problem().shape.is_sparse && !self.engine().1.shape.is_sparse {
             fail!(NotApplicable, "Only a sparse problem has statistics.");
         }
         Ok(self.engine().0.statistics())
@@ -149,7 +149,7 @@ impl Solution<'_> {
     }
 
     fn dense_engine(&self) -> Result<(&Engine<'_>, Problem<'_>), Error> {
-        if self.problem().shape.is_sparse {
+        if self.problem().shape.is_sparse || self.engine().1.shape.is_sparse {
             fail!(NotApplicable, "A sparse problem has no dense factor.");
         }
         Ok(self.engine())

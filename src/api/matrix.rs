@@ -2,9 +2,10 @@
 
 use super::error::{Error, fail, make_room};
 use crate::linalg::vector::max_abs_of;
-use crate::problem::{Array, Invalid, is_diagonal};
+use crate::problem::{Array, Invalid, Stored, is_diagonal};
 use crate::real::Real;
 use faer::MatRef;
+use faer::sparse::SparseColMat;
 use std::ops::Range;
 
 /// A borrowed dense matrix. Its sizes are checked by the call that takes it.
@@ -93,6 +94,8 @@ pub struct OwnedMatrix {
     data: Vec<Real>,
     /// What is known of its zeros, which a new copy need not write again.
     pattern: Pattern,
+    /// If there is one, it is the matrix, and there are no dense data.
+    pub sparse: Option<SparseColMat<usize, Real>>,
 }
 
 /// The entries that may differ from zero.
@@ -162,6 +165,14 @@ impl OwnedMatrix {
         Self { columns, ..Self::default() }
     }
 
+    pub fn of_sparse(matrix: SparseColMat<usize, Real>) -> Self {
+        Self { rows: matrix.nrows(), columns: matrix.ncols(), sparse: Some(matrix), ..Self::default() }
+    }
+
+    pub fn stored(&self) -> Stored<'_> {
+        self.sparse.as_ref().map_or_else(|| Stored::Dense(self.view()), |matrix| Stored::Sparse(matrix.as_ref()))
+    }
+
     /// Makes this a matrix of zeros, in the room it has if that is enough. A failure changes nothing.
     pub fn set_zeros(&mut self, rows: usize, columns: usize) -> Result<(), Error> {
         make_room(&mut self.data, rows.saturating_mul(columns))?;
@@ -170,13 +181,14 @@ impl OwnedMatrix {
         self.rows = rows;
         self.columns = columns;
         self.pattern = Pattern::Whole;
+        self.sparse = None;
         Ok(())
     }
 
     /// Likewise a copy with `columns` columns, of which those that `source` lacks are zero.
     pub fn assign(&mut self, source: Checked, columns: usize) -> Result<(), Error> {
         let (view, given) = (source.view, columns.min(source.view.ncols()));
-        if (self.rows, self.columns, self.pattern) != (view.nrows(), columns, source.pattern) {
+        if self.sparse.is_some() || (self.rows, self.columns, self.pattern) != (view.nrows(), columns, source.pattern) {
             self.set_zeros(view.nrows(), columns)?;
             self.pattern = source.pattern;
         }

@@ -13,7 +13,8 @@ use crate::real::Real;
 /// | [`factored_quadratic`](Self::factored_quadratic) | `‖Ax‖² / 2` | QP3, QP4 |
 /// | [`least_squares`](Self::least_squares) | `‖b - Ax‖² / 2` | LS1, LS2 |
 /// | [`triangular_least_squares`](Self::triangular_least_squares) | `‖b - Ax‖² / 2` | LS3, LS4 |
-/// | [`sparse_least_squares`](Self::sparse_least_squares) | `‖b - Ax‖² / 2` | with bounds only |
+/// | [`sparse_least_squares`](Self::sparse_least_squares) | `‖b - Ax‖² / 2` | LS1, LS2 |
+/// | [`sparse_quadratic`](Self::sparse_quadratic) | `x'Ax / 2` | QP1, QP2 |
 ///
 /// ```
 /// use lssol::{Matrix, Objective, Solver};
@@ -44,13 +45,14 @@ pub enum Term<'a> {
     Trapezoid(Matrix<'a>, Option<Indices<'a>>),
     Rectangle(Matrix<'a>),
     Sparse(SparseMatrix<'a>),
+    SparseHessian(SparseMatrix<'a>),
 }
 
 impl<'a> Objective<'a> {
     /// The number of variables of a dense objective, unless its matrix is misshapen.
     pub(super) fn dense_variables(&self) -> Option<usize> {
         match self.term {
-            Term::Sparse(_) => None,
+            Term::Sparse(_) | Term::SparseHessian(_) => None,
             Term::None => self.variables,
             Term::Hessian(a) | Term::Trapezoid(a, _) | Term::Rectangle(a) => {
                 self.variables.or_else(|| Some(a.view("a").ok()?.ncols()))
@@ -94,7 +96,6 @@ impl<'a> Objective<'a> {
     }
 
     /// `‖b - Ax‖² / 2` for a sparse `A`, to be solved by an interior-point method with a crossover.
-    /// It allows bounds and weights, but no general constraints and no linear term.
     ///
     /// ```
     /// use lssol::{Objective, Solver, SparseMatrix, State};
@@ -109,6 +110,13 @@ impl<'a> Objective<'a> {
     pub fn sparse_least_squares(a: impl Into<SparseMatrix<'a>>, b: &'a [Real]) -> Self {
         let a = a.into();
         Self { base: a.base, ..Self::of(Term::Sparse(a), Some(b)) }
+    }
+
+    /// `x'Ax / 2` for a sparse, positive semi-definite `A`. It may be given as its upper triangle, or whole; then the two
+    /// triangles must agree to rounding.
+    pub fn sparse_quadratic(hessian: impl Into<SparseMatrix<'a>>) -> Self {
+        let hessian = hessian.into();
+        Self { base: hessian.base, ..Self::of(Term::SparseHessian(hessian), None) }
     }
 
     /// Adds `c'x`. A Hessian smaller than `c` is the leading block of one that is otherwise zero.

@@ -179,6 +179,13 @@ impl Options {
         self
     }
 
+    /// `Minimum Sum of Infeasibilities`: whether an infeasible problem is solved for its least sum of violations.
+    /// Otherwise the solve may end as soon as the conflict is proved.
+    #[must_use]
+    pub fn minimum_sum_of_infeasibilities(self, is_wanted: bool) -> Self {
+        self.with(Setting::LeastViolation(is_wanted))
+    }
+
     /// `Hessian`: whether [`Solution::factor`](super::Solution::factor) is that of the Hessian itself.
     #[must_use]
     pub fn hessian(self, is_wanted: bool) -> Self {

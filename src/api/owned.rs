@@ -4,7 +4,7 @@ use super::error::{Error, assign, check_length, fail, make_room};
 use super::matrix::{Checked, OwnedMatrix, Pattern};
 use super::objective::{Objective, Term};
 use crate::linalg::scratch::copied;
-use crate::problem::{Array, ColumnOrder, MatrixForm, Problem, ProblemType, Shape, Stored};
+use crate::problem::{Array, ColumnOrder, Curvature, MatrixForm, Problem, ProblemType, Shape, Stored, curvature_of};
 use crate::real::{Integer, Real};
 use faer::sparse::{SparseColMat, SymbolicSparseColMat};
 use std::iter::zip;
@@ -18,6 +18,7 @@ pub struct OwnedObjective {
     pub sparse: Option<SparseColMat<usize, Real>>,
     /// What a sparse matrix has in place of stacked rows.
     sigma: Real,
+    curvature: Curvature,
     /// For a trapezoid, the variable of each column, from zero.
     pub order: Vec<Integer>,
     pub has_observations: bool,
@@ -34,10 +35,15 @@ impl OwnedObjective {
     pub fn assign(&mut self, objective: &Objective) -> Result<(), Error> {
         let invalid = |invalid| Error::invalid(invalid, objective.base);
         let nothing = faer::MatRef::from_column_major_slice(&[], 0, 0);
-        let sparse = if let Term::Sparse(a) = objective.term { Some(a.to_owned()?) } else { None };
+        let sparse = match objective.term {
+            Term::Sparse(a) => Some(a.to_owned()?),
+            Term::SparseHessian(a) => Some(a.to_symmetric()?),
+            _ => None,
+        };
         let (form, source) = match objective.term {
             Term::None => (MatrixForm::Absent, nothing),
             Term::Sparse(_) => (MatrixForm::Rectangular, nothing),
+            Term::SparseHessian(_) => (MatrixForm::Hessian, nothing),
             Term::Hessian(a) => (MatrixForm::Hessian, a.view("a")?),
             Term::Trapezoid(a, _) => (MatrixForm::Trapezoidal, a.view("a")?),
             Term::Rectangle(a) => (MatrixForm::Rectangular, a.view("a")?),
@@ -47,7 +53,7 @@ impl OwnedObjective {
         if n == 0 || Integer::try_from(n).is_err() {
             fail!(Size, "There are {n} variables, but there must be from 1 to {}.", Integer::MAX);
         }
-        if form == MatrixForm::Hessian && (m != source.ncols() || m > n) {
+        if form == MatrixForm::Hessian && sparse.is_none() && (m != source.ncols() || m > n) {
             fail!(Size, "The Hessian a is {m} by {}, but it must be square, of order {n} at most.", source.ncols());
         }
         let pattern = if form == MatrixForm::Rectangular { Pattern::Whole } else { Pattern::Upper };
@@ -62,12 +68,16 @@ impl OwnedObjective {
             }
         }
 
+        let hessian = sparse.as_ref().filter(|_| form == MatrixForm::Hessian);
+        let curvature = hessian.map(|hessian| curvature_of(hessian.as_ref())).transpose().map_err(invalid)?;
+
         let (b, c) = (objective.observations.unwrap_or_default(), objective.linear.unwrap_or_default());
         make_room(&mut self.order, self.trial_order.len())?;
         make_room(&mut self.observations, b.len())?;
         make_room(&mut self.linear, c.len())?;
         self.matrix.assign(checked, n)?;
         self.sparse = sparse;
+        self.curvature = curvature.unwrap_or_default();
         self.form = form;
         self.has_observations = objective.observations.is_some();
         self.order.clone_from(&self.trial_order);
@@ -108,18 +118,21 @@ impl OwnedObjective {
     #[inline]
     pub fn problem<'p>(&'p self, general: &'p OwnedMatrix, lower: &'p [Real], upper: &'p [Real]) -> Problem<'p> {
         let rows = self.sparse.as_ref().map_or(self.matrix.rows, |a| a.nrows());
-        let shape =
-            Shape { is_sparse: self.sparse.is_some(), ..Shape::new(self.kind(), general.columns, general.rows, rows) };
+        let shape = Shape {
+            is_sparse: self.sparse.is_some() || general.sparse.is_some(),
+            ..Shape::new(self.kind(), general.columns, general.rows, rows)
+        };
         let dense = || Stored::Dense(self.matrix.view().get(..shape.matrix_rows, ..));
         Problem {
             shape,
             matrix: self.sparse.as_ref().map_or_else(dense, |a| Stored::Sparse(a.as_ref())),
             sigma: self.sigma,
+            curvature: self.curvature,
             is_known_diagonal: self.matrix.is_diagonal() && self.sparse.is_none(),
             order: ColumnOrder { variables: &self.order, base: 0 },
             observations: &self.observations,
             linear: &self.linear,
-            general: Stored::Dense(general.view()),
+            general: general.stored(),
             lower,
             upper,
         }

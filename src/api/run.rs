@@ -77,10 +77,8 @@ impl Solver {
         if let Some(asked) = self.options.problem_type.filter(|&asked| asked != self.model.kind()) {
             let kind = self.model.kind().name();
             fail!(Option, "The option Problem Type is {}, but the objective is of type {kind}.", asked.name());
-        } else if shape.is_sparse && shape.rows > 0 {
-            fail!(NotApplicable, "A sparse objective allows no general constraints.");
         }
-        if watcher.callback.is_some() {
+        if watcher.callback.is_some() && settings.method == Method::Automatic {
             settings.method = Method::Classic;
         }
         let has_answer = self.answer.variables == n && self.answer.values.len() == shape.constraints();

@@ -8,6 +8,7 @@ use super::objective::Objective;
 use super::options::Options;
 use super::output::Output;
 use super::points::{Answer, Start};
+use super::sparse::SparseMatrix;
 use crate::answer::State;
 use crate::engine::{Changes, KeptEngine};
 use crate::options::Settings;
@@ -166,14 +167,56 @@ impl Solver {
     pub(crate) fn set_rows(&mut self, c: Matrix, bounds: Bounds) -> Result<(), Error> {
         let (n, view) = (self.variables(), c.view("the constraints")?);
         check_length("a row of the constraints", view.ncols(), n)?;
-        self.check_bounds(bounds, view.nrows()).map_err(Error::of_constraints)?;
-        let checked =
-            Checked::new(Array::General, view, Pattern::Whole).map_err(|invalid| Error::invalid(invalid, self.base))?;
-        let count = n + view.nrows();
+        self.replace_rows(view.nrows(), bounds, |general, base| {
+            general.assign(
+                Checked::new(Array::General, view, Pattern::Whole).map_err(|invalid| Error::invalid(invalid, base))?,
+                n,
+            )
+        })
+    }
+
+    /// The same for a sparse `C`. The objective may be of any type, dense or sparse.
+    ///
+    /// ```
+    /// use lssol::{Objective, Solver, SparseMatrix};
+    ///
+    /// let identity = SparseMatrix::coordinate(2, 2, &[0, 1], &[0, 1], &[1.0, 1.0]);
+    /// let mut solver = Solver::new(Objective::sparse_quadratic(identity))?;
+    /// solver.set_sparse_constraints(SparseMatrix::coordinate(1, 2, &[0], &[1], &[2.0]), &[4.0], &[9.0])?;
+    /// assert_eq!(solver.solve()?.x(), [0.0, 2.0]);
+    /// # Ok::<(), lssol::Error>(())
+    /// ```
+    pub fn set_sparse_constraints<'a>(
+        &mut self,
+        c: impl Into<SparseMatrix<'a>>,
+        lower: &[Real],
+        upper: &[Real],
+    ) -> Result<(), Error> {
+        self.set_sparse_rows(c.into(), Bounds::both(lower, upper))
+    }
+
+    pub(crate) fn set_sparse_rows(&mut self, c: SparseMatrix, bounds: Bounds) -> Result<(), Error> {
+        let matrix = c.to_owned().map_err(Error::of_constraints)?;
+        check_length("a row of the constraints", matrix.ncols(), self.variables())?;
+        self.replace_rows(matrix.nrows(), bounds, |general, _| {
+            *general = OwnedMatrix::of_sparse(matrix);
+            Ok(())
+        })
+    }
+
+    /// Takes the bounds of so many `rows`, if `assign` can take their matrix.
+    fn replace_rows(
+        &mut self,
+        rows: usize,
+        bounds: Bounds,
+        assign: impl FnOnce(&mut OwnedMatrix, usize) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        self.check_bounds(bounds, rows).map_err(Error::of_constraints)?;
+        let (n, count) = (self.variables(), self.variables() + rows);
         make_room(&mut self.lower, count)?;
         make_room(&mut self.upper, count)?;
         make_room(&mut self.start.states, count)?;
-        self.general.assign(checked, n)?;
+        assign(&mut self.general, self.base)?;
 
         self.lower.resize(count, 0.0);
         self.upper.resize(count, 0.0);

@@ -3,10 +3,13 @@
 use super::error::{Error, check_length, fail};
 use super::matrix::Matrix;
 use crate::problem::Invalid;
-use crate::real::{Integer, Real};
+use crate::real::{Integer, Real, epsilon_to};
 use faer::sparse::{SparseColMat, SparseColMatRef, Triplet};
 
-/// A borrowed sparse matrix, for [`Objective::sparse_least_squares`](super::Objective::sparse_least_squares).
+/// The triangles of a Hessian may differ by this share of the diagonals: the rounding of a long sum.
+const ASYMMETRY: Real = epsilon_to(3, 4);
+
+/// A borrowed sparse matrix, for an [`Objective`](super::Objective) or for general constraints.
 /// Entries may come in any order, and repeated ones are summed. A dense [`Matrix`] converts into one.
 ///
 /// ```
@@ -168,6 +171,31 @@ impl<'a> SparseMatrix<'a> {
     #[must_use]
     pub fn counted_from_one(self) -> Self {
         Self { base: 1, ..self }
+    }
+
+    /// Checks a Hessian, and copies it with both triangles as its upper one has them.
+    pub(crate) fn to_symmetric(self) -> Result<SparseColMat<usize, Real>, Error> {
+        let (given, base, mut triplets) = (self.to_owned()?, self.base, Vec::new());
+        let ((m, n), entry) = (given.shape(), |i: usize, j: usize| given.get(i, j).copied().unwrap_or(0.0));
+        if m != n {
+            fail!(Size, "The Hessian is {m} by {n}, but it must be square.");
+        }
+        let is_whole = given.triplet_iter().any(|at| at.row > at.col && *at.val != 0.0);
+        triplets.try_reserve_exact(2 * given.val().len())?;
+        for (i, j, value) in given.triplet_iter().map(|at| (at.row, at.col, *at.val)) {
+            let size = || entry(i, i).abs().sqrt() * entry(j, j).abs().sqrt() + value.abs();
+            if is_whole && entry(j, i) != value && (entry(j, i) - value).abs() > ASYMMETRY * size() {
+                let (row, column) = (i + base, j + base);
+                fail!(
+                    Indefinite,
+                    "The Hessian is not symmetric: it has {value} in row {row} and column {column}, but {} across from there.",
+                    entry(j, i)
+                );
+            }
+            triplets.extend((i <= j).then(|| Triplet::new(i, j, value)));
+            triplets.extend((i < j).then(|| Triplet::new(j, i, value)));
+        }
+        SparseColMat::try_new_from_triplets(n, n, &triplets).map_err(|_| Error::invalid(Invalid::OutOfMemory, base))
     }
 
     /// Checks and copies.

@@ -33,6 +33,7 @@ impl Measure<'_> {
         self.row_sizes = [Real::INFINITY, 0.0];
         match data.problem.matrix {
             _ if shape.matrix_rows == 0 || term == Term::None => {}
+            Stored::Sparse(a) if !shape.is_fit() => in_own_precision!(self.sparse_hessian(data, a)),
             Stored::Sparse(a) => in_own_precision!(self.sparse_fit(data, a, term)),
             _ if term != Term::Callers && objective.fidelity != Fidelity::Exact => {
                 in_own_precision!(self.factor(data, term))
@@ -80,6 +81,20 @@ impl Measure<'_> {
             }
             self.gradient.set(j, entry.times(units[j] * unit));
             self.own_scale[j] = scale * (units[j] * unit);
+        }
+    }
+
+    /// `Hx`, from both triangles.
+    #[inline(always)]
+    fn sparse_hessian<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData, h: SparseRef) {
+        let (unit, units) = (data.objective.unit, &data.constraints.units[..h.ncols()]);
+        self.operand.set_scaled(&self.x, units, unit);
+        for j in 0..h.ncols() {
+            let column = zip(h.row_idx_of_col(j), h.val_of_col(j).iter().copied());
+            let entry = self.operand.sparse_dot::<S, EXACT>(v, column).times(units[j] * unit);
+            self.gradient.set(j, entry);
+            self.own_scale[j] = entry.size;
+            self.square += self.x.head[j] * entry.value();
         }
     }
 

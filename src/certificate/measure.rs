@@ -194,6 +194,12 @@ impl<'a> Measure<'a> {
     fn rows_in<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData) {
         let (constraints, length) = (data.constraints, padded(data.constraints.rows));
         self.rows.clear();
+        if let Some(rows) = &constraints.sparse {
+            for i in 0..constraints.rows {
+                self.rows.set(i, self.x.sparse_dot::<S, EXACT>(v, rows.by_rows.of(i).iter().copied()));
+            }
+            return;
+        }
         let column = |j: usize| &constraints.columns[j][..length];
         self.rows.add_combination::<S, EXACT>(v, constraints.variables, |j| self.x.get(j), column);
     }
@@ -208,17 +214,20 @@ impl<'a> Measure<'a> {
             self.scale.copy_from_slice(self.own_scale);
             return self.terms.copy_from_slice(self.gradient.size);
         }
-        let column = |j: usize| &data.constraints.columns[j][..length];
-        self.y.dots::<S, EXACT>(
-            v,
-            data.constraints.variables,
-            column,
-            #[inline(always)]
-            |j, product, _| {
-                self.reduced[j] = self.gradient.get(j).plus::<EXACT>(product.times(-1.0)).value();
-                self.scale[j] = self.own_scale[j] + product.size;
-                self.terms[j] = self.gradient.size[j] + product.size;
-            },
-        );
+        let mut take = |j: usize, product: Number, _| {
+            self.reduced[j] = self.gradient.get(j).plus::<EXACT>(product.times(-1.0)).value();
+            self.scale[j] = self.own_scale[j] + product.size;
+            self.terms[j] = self.gradient.size[j] + product.size;
+        };
+        match &data.constraints.sparse {
+            Some(rows) => {
+                for j in 0..data.constraints.variables {
+                    take(j, self.y.sparse_dot::<S, EXACT>(v, rows.by_columns.of(j).iter().copied()), 0.0);
+                }
+            }
+            None => {
+                self.y.dots::<S, EXACT>(v, data.constraints.variables, |j| &data.constraints.columns[j][..length], take)
+            }
+        }
     }
 }

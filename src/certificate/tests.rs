@@ -52,6 +52,7 @@ fn with_certificate<T>(
     let shape = Shape::new(kind, n, data.c.len() / n, data.a.len() / n);
     let problem = Problem {
         is_known_diagonal: false,
+        curvature: Default::default(),
         shape,
         matrix: Stored::Dense(MatRef::from_column_major_slice(data.a, shape.matrix_rows, n)),
         sigma: 0.0,

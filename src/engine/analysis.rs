@@ -99,11 +99,12 @@ impl Engine<'_> {
             ..self.iterate.as_candidate(Claim::Minimum, constraints)
         };
         let data = data!(self, problem, options);
-        if shape.is_sparse {
+        errors.fill(Real::INFINITY);
+        if shape.is_sparse_fit() {
             let estimate =
                 |system: &mut dyn KktSystem| certificate.estimate_errors(data, candidate, system, &mut errors);
             self.interior.with_kkt_system(data, candidate, estimate)?;
-        } else {
+        } else if !shape.is_sparse {
             self.with_objective(problem, |objective| {
                 self.with_new_factors(objective, Units::Ours, |set| {
                     let (states, system) = &mut set.kkt_system(objective, &mut work);

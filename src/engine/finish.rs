@@ -20,7 +20,7 @@ impl Engine<'_> {
         let (answer, constraints, certificate) = (&mut self.answer, &self.constraints, &mut self.certificate);
         let (n, units) = (constraints.variables, &*constraints.units);
         let is_certified = verdict.is_solved() || verdict == Verdict::Infeasible;
-        if self.source == Source::FastMethod && is_certified {
+        if self.source == Source::FastMethod && verdict.is_solved() {
             answer.states.copy_from_slice(self.iterate.states);
             answer.violated = 0;
         }

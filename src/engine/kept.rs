@@ -6,12 +6,16 @@ use super::request::Request;
 use super::solve::Changes;
 use super::storage::{Storage, shortfall};
 use crate::answer::Verdict;
-use crate::options::Settings;
-use crate::problem::{DenseCopy, Invalid, Problem, Shape};
+use crate::options::{Method, Settings};
+use crate::problem::{Curvature, Invalid, Problem, Restated, Shape};
+use std::mem::take;
 
 /// If the interior-point method stalls, the dense methods take over a problem whose factor costs up to so many
 /// operations, which is a few seconds' work.
 const MOST_DENSE_OPERATIONS: f64 = 1e10;
+
+/// Up to so many, they are the faster for a problem that is given as sparse.
+const FEW_DENSE_OPERATIONS: f64 = 1e7;
 
 /// An engine beside its storage.
 #[derive(Default)]
@@ -23,7 +27,7 @@ pub struct KeptEngine {
     engine: Box<Option<Engine<'static>>>,
     storage: Storage,
     /// What the engine has solved, if that is not the caller's own statement of the problem.
-    copy: Option<DenseCopy>,
+    copy: Option<Restated>,
 }
 
 impl KeptEngine {
@@ -36,18 +40,32 @@ impl KeptEngine {
             return Ok(verdict);
         }
         let (problem, options) = (request.problem, request.options);
-        let verdict = self.replace(problem.shape, options)?.solve(request)?;
-        let dense = DenseCopy::shape_for(problem);
-        let operations = (dense.matrix_rows + dense.variables) as f64 * (dense.variables as f64).powi(2);
-        if !(verdict == Verdict::Stalled && problem.shape.is_sparse && operations <= MOST_DENSE_OPERATIONS) {
-            return Ok(verdict);
+        let is_forced = options.method == Method::Sparse;
+        if !problem.shape.is_sparse && !is_forced {
+            return self.replace(problem.shape, options)?.solve(request);
         }
-        let Ok(copy) = DenseCopy::of(problem) else { return Ok(verdict) };
+        let dense = Restated::dense_shape(problem);
+        let operations = (dense.matrix_rows + dense.constraints()) as f64 * (dense.variables as f64).powi(2);
+        let is_dense_affordable = operations <= MOST_DENSE_OPERATIONS;
+        let is_dense_better =
+            operations <= FEW_DENSE_OPERATIONS || (is_dense_affordable && problem.curvature == Curvature::Rounded);
+        if is_dense_better && !is_forced && !problem.shape.is_sparse_fit() {
+            return self.solve_copy(Restated::dense(problem)?, request, 0);
+        }
+        let verdict = self.solve_copy(Restated::sparse(problem)?, request, 0)?;
         let spent = self.get().map_or(0, |engine| engine.answer.iterations);
-        let engine = self.replace(dense, options)?;
+        match (verdict == Verdict::Stalled && is_dense_affordable).then(|| Restated::dense(problem)) {
+            Some(Ok(copy)) => self.solve_copy(copy, request, spent),
+            _ => Ok(verdict),
+        }
+    }
+
+    /// Solves the request as `copy` restates it, when `spent` iterations have already been done.
+    fn solve_copy(&mut self, copy: Restated, request: &mut Request, spent: usize) -> Result<Verdict, Invalid> {
+        let problem = &copy.problem(request.problem);
+        let engine = self.replace(problem.shape, request.options)?;
         engine.answer.iterations = spent;
-        let verdict =
-            engine.solve(&mut Request { problem: &copy.problem(problem), observer: request.observer, ..*request });
+        let verdict = engine.solve(&mut Request { problem, observer: request.observer, ..*request });
         self.copy = Some(copy);
         verdict
     }
@@ -55,7 +73,7 @@ impl KeptEngine {
     /// Makes the engine a new one. Only the sparse method's analysis is handed on, which depends on a pattern alone and
     /// is used again only for the same.
     fn replace(&mut self, shape: Shape, options: &Settings) -> Result<&mut Engine<'static>, Invalid> {
-        let interior = Option::as_mut(&mut self.engine).map(|old| std::mem::take(&mut old.interior));
+        let analyses = Option::as_mut(&mut self.engine).map(|old| (take(&mut old.interior), take(&mut old.general)));
         *self.engine = None;
         self.storage.reserve_for_loop(shape, options, FactorWanted::OnRequest);
         loop {
@@ -66,7 +84,7 @@ impl KeptEngine {
                 // the last engine has gone, and moving it does not move its buffers.
                 #[allow(unsafe_code)]
                 let engine = self.engine.insert(unsafe { std::mem::transmute::<Engine<'_>, Engine<'static>>(engine) });
-                engine.interior = interior.unwrap_or_default();
+                (engine.interior, engine.general) = analyses.unwrap_or_default();
                 return Ok(engine);
             };
             self.storage.grow(shortfall)?;

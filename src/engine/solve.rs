@@ -9,7 +9,7 @@ use crate::methods::task::Task;
 use crate::objective::Fidelity;
 use crate::options::Settings;
 use crate::problem::{
-    Array, Invalid, Problem, ProblemType, ROUNDING_IN_VALUE, SparseRef, Stored, check_reachable, heavy_rows,
+    Array, Curvature, Invalid, Problem, ProblemType, ROUNDING_IN_VALUE, SparseRef, Stored, check_reachable, heavy_rows,
 };
 use crate::real::{EPSILON, Real, epsilon_to, exponent, power_of_two};
 use std::iter::zip;
@@ -48,8 +48,10 @@ impl Engine<'_> {
     pub fn solve(&mut self, request: &mut Request) -> Result<Verdict, Invalid> {
         Array::Start.largest(request.guess.x)?;
         request.check_bounds()?;
-        let verdict = if let Stored::Sparse(matrix) = request.problem.matrix {
+        let verdict = if let (true, Stored::Sparse(matrix)) = (self.shape.is_sparse_fit(), request.problem.matrix) {
             self.run_interior(matrix, request)?
+        } else if let Stored::Sparse(general) = request.problem.general {
+            self.run_general(general, request)?
         } else if let Some(verdict) = self.run_without_factor(request) {
             verdict
         } else {
@@ -131,6 +133,25 @@ impl Engine<'_> {
         self.adopt_units(problem, options);
         self.take_start(request);
         self.interior.solve(&mut task!(self, request), is_heavy)
+    }
+
+    fn run_general(&mut self, general: SparseRef, request: &mut Request) -> Result<Verdict, Invalid> {
+        let (problem, options) = (request.problem, request.options);
+        check_reachable(problem.lower, problem.upper, options.infinite_bound)?;
+        self.objective.defer_general(problem)?;
+        self.constraints.load_sparse_rows(problem, general, self.objective.column_norms)?;
+        self.adopt_units(problem, options);
+        self.take_start(request);
+        let verdict = self.general.solve(&mut task!(self, request), &mut self.interior.statistics)?;
+        // The theorem is about convex objectives.
+        let is_refused = verdict.is_solved()
+            && (problem.curvature == Curvature::Rounded || self.is_needlessly_far(verdict, request));
+        if is_refused {
+            self.iterate.values[..self.shape.variables]
+                .copy_from_slice(&self.certificate.values[..self.shape.variables]);
+            self.iterate.write_answer(&self.constraints, &mut self.answer);
+        }
+        Ok(if is_refused { Verdict::Stalled } else { verdict })
     }
 
     /// None unless a method that reads the data themselves applies, and its candidate is certified.
@@ -229,10 +250,12 @@ impl Engine<'_> {
             return false;
         }
         let (states, data) = (self.states(), data!(self, request.problem, request.options));
+        // The interior-point method ends in the middle of the minimizers, and has no other path to offer.
+        let far = if self.shape.is_sparse { FAR * FAR } else { FAR };
         let mut idle = self.certificate.small_multipliers(data, states).peekable();
         let forced = (0..states.len()).filter(|&j| idle.next_if_eq(&j).is_none() && states[j].is_on_bound());
         let forced = forced.fold(0.0, |most, j| if j < n { term(j, values[j]) } else { values[j].abs() }.max(most));
-        (0..n).any(|j| term(j, values[j]) > least.max(FAR * forced.max(term(j, request.start(j) / units[j]))))
+        (0..n).any(|j| term(j, values[j]) > least.max(far * forced.max(term(j, request.start(j) / units[j]))))
     }
 
     /// None unless a fast method has failed for lack of time, and the solve can end without another factorization.

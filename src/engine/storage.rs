@@ -59,7 +59,11 @@ impl Storage {
         // This takes the buffer for large products now, though the first steps may not need it.
         faer_serves(shape.variables);
         let [variables, rows] = self.reserved;
-        if shape.rows > 0 && shape.variables <= LARGEST_LOOP && (shape.variables > variables || shape.rows > rows) {
+        if !shape.is_sparse
+            && shape.rows > 0
+            && shape.variables <= LARGEST_LOOP
+            && (shape.variables > variables || shape.rows > rows)
+        {
             for rows in [shape.rows, shape.variables, shape.most_few_rows(), 0].map(|rows| rows.min(shape.rows)) {
                 if let Some(shortfall) = self.shortfall_for(Shape { rows, ..shape }, options, wanted) {
                     _ = self.grow(shortfall);

@@ -191,6 +191,20 @@ impl<'a> Tracked<'a> {
         }
     }
 
+    /// The product with a vector that is given by its nonzeros.
+    #[inline(always)]
+    pub fn sparse_dot<S: Simd, const EXACT: bool>(
+        &self,
+        v: Lanes<S>,
+        entries: impl Iterator<Item = (usize, Real)>,
+    ) -> Number {
+        let mut sum = Number::default();
+        for (i, entry) in entries {
+            sum = sum.plus_product::<S, EXACT>(v, entry, self.get(i));
+        }
+        sum
+    }
+
     /// For each `k < count`, gives `take` the product of the first entries with `column(k)`, and that of their magnitudes.
     #[inline(always)]
     pub fn dots<'c, S: Simd, const EXACT: bool>(

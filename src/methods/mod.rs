@@ -2,6 +2,7 @@
 
 pub mod columns;
 pub mod dual;
+pub mod general;
 pub mod interior;
 pub mod pivoting;
 pub mod primal;

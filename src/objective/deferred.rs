@@ -1,10 +1,10 @@
-//! A fit that has not been factored, for a method that needs only a few of its columns, or factors a sparse matrix itself.
+//! An objective that has not been factored, for a method that needs only a few of its columns, or factors a sparse matrix itself.
 
 use super::{FactoredObjective, Origin, unit_for};
 use crate::linalg::scratch::zeros;
 use crate::linalg::vector::{careful_norm, dot_in, hypot, is_safe_square, max_abs, norm};
 use crate::options::Settings;
-use crate::problem::{Invalid, Problem, SparseRef, is_diagonal};
+use crate::problem::{Curvature, Invalid, Problem, SparseRef, is_diagonal};
 use crate::real::{EPSILON, Real, reciprocal_power_of_two};
 use std::iter::zip;
 
@@ -49,6 +49,33 @@ impl FactoredObjective<'_> {
         }
         self.unit = if size > 0.0 { reciprocal_power_of_two(size) } else { 1.0 };
         self.origin = Origin::Sparse { is_definite };
+        Ok(())
+    }
+
+    /// Stands for any objective of a sparse problem with general constraints. A fit counts as definite if every variable has
+    /// a row of its own, and its condition number is the most by which a column exceeds such rows.
+    pub fn defer_general(&mut self, problem: &Problem) -> Result<(), Invalid> {
+        self.reset(1.0);
+        let (n, root, mut lengths) =
+            (problem.shape.variables, problem.sigma.sqrt(), zeros::<usize>(problem.shape.matrix_rows)?);
+        (0..n).for_each(|j| problem.for_matrix_column(j, |i, entry| lengths[i] += usize::from(entry != 0.0)));
+        let mut condition: Real = 1.0;
+        for j in 0..n {
+            let (mut whole, mut own, mut diagonal) = (root, root, 0.0);
+            problem.for_matrix_column(j, |i, entry| {
+                whole = hypot(whole, entry);
+                own = if lengths[i] == 1 { hypot(own, entry) } else { own };
+                diagonal = if i == j { entry } else { diagonal };
+            });
+            self.column_norms[j] = if problem.shape.is_fit() { whole } else { diagonal.sqrt() };
+            condition = if own > 0.0 { condition.max(whole / own) } else { Real::INFINITY };
+        }
+        if !problem.shape.is_fit() {
+            condition =
+                if let Curvature::Definite(least) = problem.curvature { 1.0 / least.sqrt() } else { Real::INFINITY };
+        }
+        self.condition = if condition.is_finite() { condition } else { 1.0 };
+        self.origin = Origin::Sparse { is_definite: condition.is_finite() };
         Ok(())
     }
 

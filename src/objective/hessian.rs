@@ -3,11 +3,8 @@
 use super::{FactoredObjective, Fidelity};
 use crate::linalg::cholesky::{Pivots, factor_pivoted, pivot_noise, remainder_row};
 use crate::linalg::rank::squared_terms;
-use crate::problem::{Invalid, Problem};
+use crate::problem::{Invalid, Problem, SIX_DIGITS};
 use crate::real::Real;
-
-/// Twice the largest relative error of rounding a datum to six digits.
-pub const SIX_DIGITS: Real = 1e-5;
 
 /// An entry was computed from terms of unknown size. So before a Hessian is refused, its errors
 /// are taken relative to at least this fraction of the largest diagonal.

@@ -21,7 +21,7 @@ use crate::linalg::pivoted_qr::PivotedQr;
 use crate::linalg::rank::RankTest;
 use crate::linalg::scratch::Arena;
 use crate::linalg::trapezoid::Trapezoid;
-use crate::problem::{MatrixForm, ProblemType, Shape};
+use crate::problem::{MatrixForm, ProblemType, SIX_DIGITS, Shape};
 use crate::real::{Real, epsilon_to, power_of_two, reciprocal_power_of_two};
 
 /// Rows of `A` in one piece of a pass, so that the piece is still in cache for its second use.
@@ -153,7 +153,7 @@ impl<'a> FactoredObjective<'a> {
 
     /// The relative error of data that are known to have been rounded, since their Hessian was not quite convex.
     pub fn coarseness(&self) -> Real {
-        if self.fidelity == Fidelity::MadeConvex { hessian::SIX_DIGITS } else { 0.0 }
+        if self.fidelity == Fidelity::MadeConvex { SIX_DIGITS } else { 0.0 }
     }
 
     /// False where that is not known.

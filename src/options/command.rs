@@ -36,6 +36,7 @@ pub enum Setting {
     FeasibilityIterations(i64),
     OptimalityIterations(i64),
     Hessian(bool),
+    LeastViolation(bool),
     TimeLimit(Real),
     PrintLevel(i64),
     LongLines(bool),
@@ -89,6 +90,7 @@ impl Settings {
                 self.optimality_iterations = count(i).or(defaults.optimality_iterations)
             }
             Setting::Hessian(wanted) => self.hessian = wanted,
+            Setting::LeastViolation(wanted) => self.least_violation = wanted,
             Setting::TimeLimit(_) if !is_in_range => self.time_limit = defaults.time_limit,
             Setting::TimeLimit(seconds) => self.time_limit = Duration::try_from_secs_f64(widen(seconds)).ok(),
             Setting::PrintLevel(i) => self.print_level = count(i).unwrap_or(0),

@@ -34,6 +34,10 @@ pub const KEYWORDS: &[Entry<Argument>] = &[
     ("List", Argument::Nothing(Command::List(true))),
     ("Log [Format]", Argument::Choice(&[("Long", Setting::LongLines(true)), ("Short", Setting::LongLines(false))])),
     ("Method", Argument::Choice(METHODS)),
+    (
+        "Minimum [Sum] [of] [Infeasibilities]",
+        Argument::Choice(&[("Yes", Setting::LeastViolation(true)), ("No", Setting::LeastViolation(false))]),
+    ),
     ("Nolist", Argument::Nothing(Command::List(false))),
     ("Optimality Phase [Iteration/Iterations/Iters/Itns] [Limit]", Argument::Whole(Setting::OptimalityIterations)),
     ("Optimality Tolerance", Argument::Real(Setting::OptimalityTolerance)),
@@ -46,8 +50,11 @@ pub const KEYWORDS: &[Entry<Argument>] = &[
     ("Warm [Start]", Argument::Nothing(Command::Set(Setting::WarmStart(true)))),
 ];
 
-const METHODS: &[Entry<Setting>] =
-    &[("Automatic", Setting::Method(Method::Automatic)), ("Classic", Setting::Method(Method::Classic))];
+const METHODS: &[Entry<Setting>] = &[
+    ("Automatic", Setting::Method(Method::Automatic)),
+    ("Classic", Setting::Method(Method::Classic)),
+    ("Sparse", Setting::Method(Method::Sparse)),
+];
 
 const PROBLEM_TYPES: &[Entry<Setting>] = &[
     ("FP", Setting::ProblemType(ProblemType::Fp)),

@@ -3,8 +3,10 @@
 use super::settings::{Method, Settings};
 use crate::problem::Shape;
 
-/// The default limit on all iterations of a sparse solve together. Twenty or so are usual at any size.
-const SPARSE_ITERATION_LIMIT: usize = 200;
+/// The default limits on all iterations of a sparse solve together. Twenty or so are usual for a fit with bounds. General
+/// constraints can need over a hundred, and as many again for their least violation.
+const SPARSE_FIT_LIMIT: usize = 200;
+const SPARSE_LIMIT: usize = 1000;
 
 /// The iterations left to each phase.
 #[derive(Clone, Copy, Debug)]
@@ -17,7 +19,11 @@ pub struct IterationLimits {
 
 impl IterationLimits {
     pub fn default_for(shape: Shape) -> usize {
-        if shape.is_sparse { SPARSE_ITERATION_LIMIT } else { shape.constraints().saturating_mul(5).max(50) }
+        match shape.is_sparse {
+            true if shape.is_sparse_fit() => SPARSE_FIT_LIMIT,
+            true => SPARSE_LIMIT,
+            false => shape.constraints().saturating_mul(5).max(50),
+        }
     }
 
     /// Takes one iteration from a phase's allowance; false if there is none.
@@ -48,6 +54,6 @@ impl Settings {
     /// Callers who set a low limit count on a feasible, improved point when it is reached, which
     /// only the primal method gives.
     pub fn allows_fast_route(&self, shape: Shape) -> bool {
-        self.method == Method::Automatic && !shape.is_sparse && self.has_full_limits(shape)
+        self.method != Method::Classic && !shape.is_sparse && self.has_full_limits(shape)
     }
 }

@@ -12,6 +12,8 @@ pub enum Method {
     Automatic,
     /// The primal active-set method of the guide, iterate for iterate.
     Classic,
+    /// The sparse interior-point method, however the matrices are stored. The legacy call takes it for `Automatic`.
+    Sparse,
 }
 
 /// Every setting. `None` stands for a default that depends on something else.
@@ -30,6 +32,8 @@ pub struct Settings {
     pub optimality_iterations: Option<usize>,
     /// Whether the factor returned is that of the Hessian itself.
     pub hessian: bool,
+    /// Whether an infeasible problem is solved for its least sum of violations, once the conflict is proved.
+    pub least_violation: bool,
     pub time_limit: Option<Duration>,
     pub print_level: usize,
     /// Whether an iteration's line has all the columns.
@@ -62,6 +66,7 @@ impl Settings {
             feasibility_iterations: None,
             optimality_iterations: None,
             hessian: false,
+            least_violation: true,
             time_limit: None,
             print_level: 10,
             long_lines: true,

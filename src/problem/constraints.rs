@@ -3,8 +3,9 @@
 //! A vector over all constraints holds the `n` bounds on the variables first, then the rows.
 //! Units are powers of two, so this copy has the caller's own digits.
 
+use super::sparse_rows::SparseRows;
 use super::units::UnitFit;
-use super::{Array, Invalid, Problem, Shape};
+use super::{Array, Invalid, Problem, Shape, SparseRef};
 use crate::linalg::lanes::BLOCK;
 use crate::linalg::lines::{Lines, Terms, padded, weighted};
 use crate::linalg::scratch::Arena;
@@ -45,6 +46,8 @@ pub struct Constraints<'a> {
     pub is_rescaled: bool,
     feasibility_tolerance: Real,
     fit: UnitFit<'a>,
+    /// If there are any, they are `C`, and the columns above are empty.
+    pub sparse: Option<Box<SparseRows>>,
 }
 
 impl<'a> Constraints<'a> {
@@ -60,7 +63,7 @@ impl<'a> Constraints<'a> {
         Self {
             variables: shape.variables,
             rows: shape.rows,
-            columns: arena.lines(shape.variables, shape.rows),
+            columns: arena.lines(shape.variables, if shape.is_sparse { 0 } else { shape.rows }),
             norms,
             lower,
             upper,
@@ -68,7 +71,8 @@ impl<'a> Constraints<'a> {
             units,
             is_rescaled: false,
             feasibility_tolerance: 0.0,
-            fit: UnitFit::carve(arena, shape.rows),
+            fit: UnitFit::carve(arena, if shape.is_sparse { 0 } else { shape.rows }),
+            sparse: None,
         }
     }
 
@@ -86,6 +90,22 @@ impl<'a> Constraints<'a> {
         }
         self.take_roots();
         Ok(())
+    }
+
+    /// Copies a sparse `C`, in units that suit it and the norms of the objective's columns.
+    pub fn load_sparse_rows(&mut self, problem: &Problem, general: SparseRef, norms: &[Real]) -> Result<(), Invalid> {
+        let rows = SparseRows::new(problem, general, norms, &mut self.units[..self.variables])?;
+        for (i, norm) in self.norms[self.variables..][..self.rows].iter_mut().enumerate() {
+            *norm = careful_norm(rows.by_rows.of(i).iter().map(|&(_, entry)| entry));
+        }
+        self.is_rescaled = true;
+        self.sparse = Some(Box::new(rows));
+        Ok(())
+    }
+
+    /// The number of entries of a sparse `C`.
+    pub fn entries(&self) -> usize {
+        self.sparse.as_ref().map_or(0, |rows| rows.by_rows.entries.len())
     }
 
     /// Turns the rows' sums of squares into their norms.
@@ -180,6 +200,9 @@ impl<'a> Constraints<'a> {
     /// Shows `visit` each row in which variable `j` has an entry, and that entry.
     #[inline]
     pub fn for_column(&self, j: usize, mut visit: impl FnMut(usize, Real)) {
+        if let Some(rows) = &self.sparse {
+            return rows.by_columns.of(j).iter().for_each(|&(row, entry)| visit(row, entry));
+        }
         let entries = if self.rows > 0 { &self.columns[j][..self.rows] } else { &[] };
         entries.iter().enumerate().filter(|(_, entry)| **entry != 0.0).for_each(|(row, &entry)| visit(row, entry));
     }
@@ -187,6 +210,9 @@ impl<'a> Constraints<'a> {
     /// Shows `visit` each variable that has an entry in the normal of constraint `j`, and that entry.
     pub fn for_normal(&self, j: usize, mut visit: impl FnMut(usize, Real)) {
         let Some(row) = j.checked_sub(self.variables) else { return visit(j, 1.0) };
+        if let Some(rows) = &self.sparse {
+            return rows.by_rows.of(row).iter().for_each(|&(k, entry)| visit(k, entry));
+        }
         let entries = (0..self.variables).map(|k| (k, self.columns.entry(k, row)));
         entries.filter(|&(_, entry)| entry != 0.0).for_each(|(k, entry)| visit(k, entry));
     }
@@ -205,7 +231,10 @@ impl<'a> Constraints<'a> {
     /// Sets the rows' part of `values` to `Cx`, where `x` is its first part.
     pub fn complete(&self, values: &mut [Real]) {
         let (x, products) = values.split_at_mut(self.variables);
-        self.multiply(weighted(0, x), products);
+        let Some(rows) = &self.sparse else { return self.multiply(weighted(0, x), products) };
+        for (i, product) in products[..self.rows].iter_mut().enumerate() {
+            *product = rows.by_rows.of(i).iter().map(|&(j, entry)| entry * x[j]).sum();
+        }
     }
 
     /// `products = Cx`, for an `x` given by its nonzeros.

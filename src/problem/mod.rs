@@ -2,15 +2,18 @@
 
 mod check;
 mod constraints;
-mod dense_copy;
+mod convexity;
 mod heavy;
+mod restated;
+mod sparse_rows;
 mod stored;
 mod units;
 
 pub use check::{Array, Invalid, check_bounds, check_reachable, is_diagonal};
 pub use constraints::{Constraints, FINE, ROUNDING_IN_VALUE, SHORTEST_SCALED_ROW};
-pub use dense_copy::DenseCopy;
+pub use convexity::{Curvature, SIX_DIGITS, curvature_of};
 pub use heavy::heavy_rows;
+pub use restated::Restated;
 pub use stored::{SparseRef, Stored};
 
 use crate::real::{Integer, Real};
@@ -114,6 +117,11 @@ impl Shape {
         matches!(self.kind.matrix_form(), MatrixForm::Trapezoidal | MatrixForm::Rectangular)
     }
 
+    /// Whether it is a sparse fit with bounds alone, which has a method of its own.
+    pub fn is_sparse_fit(self) -> bool {
+        self.is_sparse && self.is_fit() && self.rows == 0
+    }
+
     /// The bounds on the variables and the general constraints together, in that order.
     pub fn constraints(self) -> usize {
         self.variables + self.rows
@@ -162,6 +170,8 @@ pub struct Problem<'a> {
     pub sigma: Real,
     /// True if the owner of `matrix` has already seen that it is diagonal.
     pub is_known_diagonal: bool,
+    /// That of a sparse Hessian, which has both its triangles.
+    pub curvature: Curvature,
     pub order: ColumnOrder<'a>,
     pub observations: &'a [Real],
     pub linear: &'a [Real],
@@ -181,6 +191,14 @@ impl<'a> Problem<'a> {
             _ => rows.min(j + 1),
         };
         self.matrix.column_head(j, length)
+    }
+
+    /// Shows `visit` the row and the value of each stored entry of column `j` of a sparse `A`, if there is one.
+    #[inline]
+    pub fn for_matrix_column(&self, j: usize, mut visit: impl FnMut(usize, Real)) {
+        if let Stored::Sparse(a) = self.matrix {
+            std::iter::zip(a.row_idx_of_col(j), a.val_of_col(j)).for_each(|(i, &entry)| visit(i, entry));
+        }
     }
 
     /// Entry `k` of column `k` of `A`, which is zero past the last row.
@@ -218,8 +236,12 @@ impl<'a> Problem<'a> {
             (0..x.len()).for_each(|k| gradient[self.variable_of(k)] += self.matrix.column_dot(k, &residuals));
         }
         for j in (0..self.shape.matrix_rows).take_while(|_| !self.shape.is_fit()) {
-            self.matrix.add_column(j, x[j], &mut gradient[..j]);
-            gradient[j] += self.matrix.column_dot(j, &x[..=j]);
+            if let Stored::Sparse(_) = self.matrix {
+                gradient[j] += self.matrix.column_dot(j, x);
+            } else {
+                self.matrix.add_column(j, x[j], &mut gradient[..j]);
+                gradient[j] += self.matrix.column_dot(j, &x[..=j]);
+            }
         }
         gradient
     }

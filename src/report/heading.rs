@@ -32,7 +32,7 @@ impl<S: Sink> Report<S> {
 
     /// Says how a sparse problem is stored.
     pub fn storage(&mut self, problem: &Problem) {
-        if let Stored::Sparse(a) = problem.matrix {
+        if let (true, Stored::Sparse(a)) = (problem.shape.is_fit(), problem.matrix) {
             let ((m, n), entries, sigma) = (a.shape(), a.val().len(), Scientific(problem.sigma, 2));
             say!(self.sink);
             say!(

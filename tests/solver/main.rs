@@ -14,6 +14,7 @@ mod reuse;
 mod routes;
 mod scales;
 mod sparse;
+mod sparse_rows;
 #[cfg(not(single))]
 mod splines;
 mod structure;

@@ -270,8 +270,6 @@ fn a_bad_sparse_problem_is_refused_with_the_position() {
     let error = solver.set_weights(Some(&[1., -1.]), 0.0).unwrap_err();
     assert!(error.kind() == ErrorKind::Weight && error.to_string().contains("position 1"));
     assert_eq!(solver.set_weights(None, -1.0).unwrap_err().kind(), ErrorKind::Weight);
-    solver.set_constraints(Matrix::by_rows(1, 1, &[1.]), &[0.], &[1.]).unwrap();
-    assert_eq!(solver.solve().unwrap_err().kind(), ErrorKind::NotApplicable);
 }
 
 #[test]

@@ -1,78 +1,15 @@
-//! Sparse problems, weights and the accumulator, from C. These comments become those of lssol.h.
+//! Weights, statistics and the accumulator, from C. These comments become those of lssol.h.
 
 use super::answer::{put, solution_of};
 use super::arguments::{Strided, index_base, needed, optional, size};
 use super::failure::{Failure, null};
 use super::solver::{Handle, with_handle, with_problem, without_handle};
 use crate::api::accumulator::{self, HEADER};
-use crate::api::{Accumulator, Coordinate, Indices, Objective, SparseMatrix};
+use crate::api::{Accumulator, Objective};
 use crate::ffi::codes::*;
 use crate::ffi::system::raw;
 use crate::real::{Integer, Real};
 use std::ffi::c_int;
-
-/// Sets the objective |b - Ax|^2 / 2 for a sparse A, to be solved by an interior-point method with
-/// a crossover. It allows bounds and weights, and a linear term from lssol_set_linear_term,
-/// but no general constraints.
-/// Entries may come in any order, and repeated ones are summed. What a format does not use is not read.
-///
-/// format    LSSOL_COORDINATE, LSSOL_SPARSE_BY_ROWS or LSSOL_SPARSE_BY_COLUMNS; or LSSOL_ROW_MAJOR
-///           or LSSOL_COLUMN_MAJOR for m * n values with no gaps.
-/// m, n      The numbers of observations and of variables.
-/// entries   The number of values, in a sparse format.
-/// values    (entries)
-/// rows      (entries) The row of each value, unless the format is by rows.
-/// columns   (entries) The column of each value, unless the format is by columns.
-/// pointers  (m + 1 or n + 1) Where each row or column begins, and then where the last one ends.
-/// b         (m) The observations.
-/// base      0 or 1: what indices and pointers count from.
-///
-/// # Safety
-/// See lssol_solver.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn lssol_set_sparse_objective(
-    solver: *mut Handle,
-    format: c_int,
-    m: Integer,
-    n: Integer,
-    entries: Integer,
-    values: *const Real,
-    rows: *const Integer,
-    columns: *const Integer,
-    pointers: *const Integer,
-    b: *const Real,
-    base: c_int,
-) -> c_int {
-    // SAFETY: the caller's promise.
-    unsafe {
-        with_handle(solver, |handle| {
-            let (m, n, base) = (size("m", m, 1)?, size("n", n, 1)?, index_base(base)?);
-            let indices =
-                |name, pointer, length| needed(LSSOL_ERROR_NULL_ARGUMENT, name, pointer, length).map(Indices::Foreign);
-            let matrix = match format {
-                LSSOL_ROW_MAJOR | LSSOL_COLUMN_MAJOR => {
-                    let stride = if format == LSSOL_ROW_MAJOR { n } else { m } as Integer;
-                    Strided::new("values", (m, n), format, stride)?.matrix("values", values)?.into()
-                }
-                LSSOL_COORDINATE | LSSOL_SPARSE_BY_ROWS | LSSOL_SPARSE_BY_COLUMNS => {
-                    let count = size("entries", entries, 0)?;
-                    let coordinate = |compressed: c_int, name, listed, extent: usize| match format == compressed {
-                        true => indices("pointers", pointers, extent + 1).map(Coordinate::Pointers),
-                        false => indices(name, listed, count).map(Coordinate::Listed),
-                    };
-                    let (rows, columns) = (
-                        coordinate(LSSOL_SPARSE_BY_ROWS, "rows", rows, m)?,
-                        coordinate(LSSOL_SPARSE_BY_COLUMNS, "columns", columns, n)?,
-                    );
-                    SparseMatrix::of((m, n), rows, columns, needed(LSSOL_ERROR_NULL_MATRIX, "values", values, count)?)
-                }
-                _ => return Err(Failure(LSSOL_ERROR_CODE, format!("format = {format} is no storage format."))),
-            };
-            let b = needed(LSSOL_ERROR_NULL_OBSERVATIONS, "b", b, m)?;
-            handle.set_objective(Objective::sparse_least_squares(SparseMatrix { base, ..matrix }, b))
-        })
-    }
-}
 
 /// Makes a least-squares objective, dense or sparse, (sum of w (b - Ax)^2 + sigma |x|^2) / 2.
 /// Setting an objective takes this away again.

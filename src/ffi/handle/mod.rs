@@ -2,6 +2,7 @@
 
 // The header follows the order of these.
 mod solver;
+mod sparse;
 mod words;
 
 mod problem;

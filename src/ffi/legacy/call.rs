@@ -178,6 +178,7 @@ impl Call {
                 matrix: Stored::Dense(raw::matrix(self.a, shape.matrix_rows, n, self.nrowa as usize)),
                 sigma: 0.0,
                 is_known_diagonal: false,
+                curvature: Default::default(),
                 order: ColumnOrder {
                     variables: raw::slice(self.kx, length_if(kind.matrix_form() == MatrixForm::Trapezoidal, n)),
                     base: 1,

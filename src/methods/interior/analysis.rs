@@ -9,7 +9,6 @@
 //!
 //! for some rows `K` that are kept out of the product, and the others `S`. With none kept it is the normal
 //! equations. With all, it is the augmented system, which for a wide `A` is reduced to the `m` by `m` one.
-//! A general constraint would be a kept row with a diagonal of its own.
 
 use super::reduction::Reduction;
 use super::scaled::Scaled;

@@ -97,6 +97,9 @@ impl Run<'_, '_> {
     pub(super) fn answer_conflict(&mut self) -> Next {
         let (certificate, data) = self.task.judge();
         let conflict = certificate.conflict(data);
+        if conflict == Conflict::Proved && !self.task.options.least_violation {
+            return Next::End(Verdict::Infeasible);
+        }
         self.limits.relax(conflict);
         if conflict == Conflict::Proved {
             self.is_infeasibility_proved = true;
