@@ -102,6 +102,11 @@ def weights(value: ArrayLike | None, length: int | None = None) -> Reals | None:
     return require("weights", array, array >= 0, "zero or more")
 
 
+def misshapen(name: str, shape: tuple[int, ...], columns: int | None) -> ValueError:
+    wanted = "at least one column" if columns is None else f"{columns} columns"
+    return ValueError(f"{name} has shape {shape}, but it must be a matrix of {wanted}.")
+
+
 def table(name: str, value: Any, columns: int | None = None) -> Reals:
     """A dense matrix, whose entries are not checked. A vector is one row."""
     if is_sparse(value):
@@ -115,8 +120,7 @@ def table(name: str, value: Any, columns: int | None = None) -> Reals:
     elif array.ndim < 2:
         array = array.reshape(1, array.size)
     if array.ndim != 2 or array.shape[1] == 0 or columns not in (None, array.shape[1]):
-        wanted = "at least one column" if columns is None else f"{columns} columns"
-        raise ValueError(f"{name} has shape {shape}, but it must be a matrix of {wanted}.")
+        raise misshapen(name, shape, columns)
     return array
 
 

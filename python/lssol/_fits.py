@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arrays
+from . import _arrays, _sparse
 from ._arrays import MatrixLike, Reals
 from ._native import plain_lsq_linear, plain_nnls
 from ._objective import Objective
@@ -110,11 +110,11 @@ def lsq_linear(
     """Minimizes the sum of weights * (Ax - b)² / 2 subject to bounds on x and linear constraints.
 
     `bounds` is (lb, ub), each a number or a vector, or a scipy.optimize.Bounds; None is no bound. `constraints` is
-    (C, lb, ub) for lb <= Cx <= ub, or a scipy.optimize.LinearConstraint, or a list of either. A sparse A goes to the
-    sparse solver, which takes no `constraints`; a LinearOperator is made dense.
+    (C, lb, ub) for lb <= Cx <= ub, or a scipy.optimize.LinearConstraint, or a list of either. A and C may each be
+    sparse; a LinearOperator is made dense.
 
     `verbose` 1 prints the answer, and 2 the iterations too. Each of `max_iter` iterations may change every variable,
-    as one of SciPy's may, so a dense fit is allowed that many steps for each variable and constraint.
+    as one of SciPy's may, so a dense or constrained fit is allowed that many steps for each variable and constraint.
     `method`, `tol`, `lsq_solver`, `lsmr_tol` and `lsmr_maxiter` tune SciPy's algorithms, and are ignored.
     """
     if verbose not in (0, 1, 2):
@@ -137,10 +137,10 @@ def lsq_linear(
     if weights is not None:
         solver.set_weights(weights)
     blocks = constraint_blocks(constraints, n)
-    if blocks and is_sparse:
-        raise ValueError("constraints need a dense A: pass A.toarray().")
     if max_iter is not None:
-        steps = 1 if is_sparse else n + sum(len(C) for C, _, _ in blocks)
+        # With constraints even a sparse fit may take an active-set method.
+        rows = sum(_sparse.height(C) for C, _, _ in blocks)
+        steps = 1 if is_sparse and not rows else n + rows
         solver.set_options(iteration_limit=min(_arrays.count("max_iter", max_iter, 1) * steps, MOST_ITERATIONS))
     if verbose:
         solver.set_options(print_level=1 if verbose == 1 else 10)
@@ -209,6 +209,6 @@ def constraint_blocks(constraints: Any, variables: int) -> list[Block]:
     blocks = []
     for constraint in constraints if is_many else [constraints]:
         given, lower, upper = parts("constraints", constraint, ("A", "lb", "ub"))
-        C = _arrays.matrix("constraints: A", given, variables)
-        blocks.append((C, *_arrays.bounds(("constraints: lb", "constraints: ub"), lower, upper, len(C))))
+        C = _sparse.as_stored("constraints: A", given, variables)
+        blocks.append((C, *_arrays.bounds(("constraints: lb", "constraints: ub"), lower, upper, _sparse.height(C))))
     return blocks

@@ -7,17 +7,19 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _arrays
+from . import _arrays, _sparse
 from ._arrays import MatrixLike, Reals
+from ._sparse import Entries
 
 # How far P[i, j] may be from P[j, i], relative to the root of P[i, i] P[j, j]: rounding error in single precision.
 ASYMMETRY = 1e-6
 # A computed zero may be this many units of rounding of the entries that cancelled in it.
 NOISE = 64
+MIRRORED = "equal to its mirror image, since P is not a triangle"
 
 
 class Terms(NamedTuple):
-    """Checked data for the native solver, with one matrix at most."""
+    """Checked data for the native solver, with one matrix at most. Pickles hold the fields in order: add new ones last."""
 
     variables: int
     hessian: Reals | None = None
@@ -28,6 +30,7 @@ class Terms(NamedTuple):
     accumulator: Reals | None = None  # its state
     observations: Reals | None = None
     linear: Reals | None = None
+    sparse_hessian: Entries | None = None  # its upper triangle
 
 
 class Objective:
@@ -55,7 +58,10 @@ class Objective:
 
     @staticmethod
     def quadratic(P: MatrixLike, c: ArrayLike | None = None) -> Objective:
-        """x'Px / 2, for a positive semi-definite P that is given whole or as either triangle."""
+        """x'Px / 2, for a positive semi-definite P that is given whole or as either triangle. It may be sparse."""
+        if _arrays.is_sparse(P):
+            entries = sparse_upper_triangle(P)
+            return from_terms(Terms(entries.rows, sparse_hessian=entries), c)
         upper = upper_triangle(P)
         return from_terms(Terms(len(upper), hessian=upper), c)
 
@@ -66,7 +72,7 @@ class Objective:
 
     @staticmethod
     def least_squares(A: MatrixLike, b: ArrayLike, c: ArrayLike | None = None) -> Objective:
-        """|Ax - b|² / 2, for an A of any shape and rank. A sparse A allows bounds, but no general constraints."""
+        """|Ax - b|² / 2, for an A of any shape and rank. It may be sparse."""
         if _arrays.is_sparse(A):
             return from_terms(sparse_fit(A, b), c)
         rectangle = _arrays.matrix("A", A)
@@ -96,18 +102,45 @@ def terms_of(objective: Objective) -> Terms:
 def upper_triangle(given: MatrixLike) -> Reals:
     """A matrix whose upper triangle is that of the Hessian which P stands for."""
     P = _arrays.matrix("P", given)
-    if P.shape[0] != P.shape[1]:
-        raise ValueError(f"P has shape {_arrays.shape_of(given)}, but it must be square.")
+    require_square(P, given)
     if (P == P.T).all() or not np.tril(P, -1).any():
         return P
     if not np.triu(P, 1).any():
         return P.T
     roots = np.sqrt(np.abs(P.diagonal()))
-    # Beside a zero on the diagonal the first term vanishes, and the rounding error does not.
-    allowed = ASYMMETRY * np.outer(roots, roots) + NOISE * _arrays.rounding(given) * roots.max() ** 2
-    is_near = np.abs(P - P.T) <= allowed
-    _arrays.require("P", P, is_near, "equal to its mirror image, since P is not a triangle")
+    _arrays.require("P", P, np.abs(P - P.T) <= allowed_asymmetry(np.outer(roots, roots), roots, given), MIRRORED)
     return P / 2 + P.T / 2
+
+
+def sparse_upper_triangle(given: MatrixLike) -> Entries:
+    """The upper triangle of the Hessian which a sparse P stands for, by the rules of `upper_triangle`."""
+    P = _sparse.summed("P", given)
+    require_square(P, given)
+    n, i, j, values = _sparse.entries("P", P)
+    if not values[i < j].any():
+        i, j = j, i
+    elif values[i > j].any():
+        P = P.astype(np.float64)
+        if (gap := (P - P.T).tocoo()).data.any():
+            roots = np.sqrt(np.abs(P.diagonal()))
+            is_far = np.abs(gap.data) > allowed_asymmetry(roots[gap.row] * roots[gap.col], roots, given)
+            if is_far.any():
+                row, column = gap.row[is_far][0], gap.col[is_far][0]
+                raise ValueError(f"P[{row}, {column}] is {P[row, column]}, but it must be {MIRRORED}.")
+            _, i, j, values = _sparse.entries("P", P / 2 + P.T / 2)
+    is_upper = i <= j
+    return Entries(n, i[is_upper], j[is_upper], values[is_upper])
+
+
+def require_square(P: Any, given: MatrixLike) -> None:
+    if P.shape[0] != P.shape[1]:
+        raise ValueError(f"P has shape {_arrays.shape_of(given)}, but it must be square.")
+
+
+def allowed_asymmetry(products: Reals, roots: Reals, given: MatrixLike) -> Reals:
+    """`roots` are those of the diagonal, and `products` has the product of the two that belong to each entry."""
+    # Beside a zero on the diagonal the first term vanishes, and the rounding error does not.
+    return ASYMMETRY * products + NOISE * _arrays.rounding(given) * float(roots.max() ** 2)
 
 
 def trapezoid(given: MatrixLike, order: ArrayLike | None, b: Reals | None) -> Terms:
@@ -125,11 +158,6 @@ def trapezoid(given: MatrixLike, order: ArrayLike | None, b: Reals | None) -> Te
 
 def sparse_fit(A: Any, b: ArrayLike) -> Terms:
     if len(A.shape) != 2 or A.shape[1] == 0:
-        raise ValueError(f"A has shape {A.shape}, but it must be a matrix of at least one column.")
-    entries, (m, n) = A.tocoo(), A.shape
-    values = _arrays.reals("A", entries.data)
-    if not (is_finite := np.isfinite(values)).all():
-        k = is_finite.argmin()
-        raise ValueError(f"A[{entries.row[k]}, {entries.col[k]}] is {values[k]}, but it must be finite.")
-    sparse = (m, entries.row.astype(np.uintp), entries.col.astype(np.uintp), values)
-    return Terms(n, sparse=sparse, observations=_arrays.vector("b", b, m))
+        raise _arrays.misshapen("A", A.shape, None)
+    m, n = A.shape
+    return Terms(n, sparse=_sparse.entries("A", A), observations=_arrays.vector("b", b, m))

@@ -11,7 +11,8 @@ from . import _arrays
 class Options(TypedDict, total=False):
     """The keywords of a `Solver`. None restores a default; that of `infinite_bound` is infinity."""
 
-    method: Literal["automatic", "classic"] | None
+    method: Literal["automatic", "classic", "sparse"] | None
+    minimum_sum_of_infeasibilities: bool | None
     warm_start: bool | None
     crash_tolerance: float | None
     feasibility_tolerance: float | None
@@ -29,7 +30,11 @@ class Options(TypedDict, total=False):
 
 
 CHOICES: dict[str, dict[Any, str]] = {
-    "method": {"automatic": "Method Automatic", "classic": "Method Classic"},
+    "method": {"automatic": "Method Automatic", "classic": "Method Classic", "sparse": "Method Sparse"},
+    "minimum_sum_of_infeasibilities": {
+        True: "Minimum Sum of Infeasibilities Yes",
+        False: "Minimum Sum of Infeasibilities No",
+    },
     "warm_start": {True: "Warm Start", False: "Cold Start"},
     "hessian": {True: "Hessian Yes", False: "Hessian No"},
     "long_lines": {True: "Log Format Long", False: "Log Format Short"},

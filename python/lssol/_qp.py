@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays
+from . import _arrays, _sparse
 from ._arrays import MatrixLike, Reals, Side
 from ._objective import Objective
 from ._options import Options
-from ._rows import solve_with_rows
+from ._rows import Block, solve_with_rows
 from ._solver import Solver
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ def solve_qp(
     """Minimizes x'Px / 2 + q'x subject to Gx <= h, Ax = b and lb <= x <= ub.
 
     Returns x, or None if the problem is infeasible or unbounded, or the solve ended short of a minimum.
-    P is positive semi-definite, and given whole or as either triangle. Sparse matrices are made dense.
+    P is positive semi-definite, and given whole or as either triangle. P, G and A may each be sparse.
     `initvals` is a starting point, `verbose` prints the iterations and the answer; `solver` and `warm_start` are ignored.
     """
     options.pop("warm_start", None)
@@ -50,15 +50,16 @@ def solve_qp(
     for names, matrix, side in (("G and h", G, h), ("A and b", A, b)):
         if (matrix is None) != (side is None):
             raise ValueError(f"{names} must be given together.")
-    blocks = []
+    blocks: list[Block] = []
     if G is not None:
-        G = _arrays.matrix("G", G, n)
-        h = _arrays.line("h", _arrays.reals("h", h, np.inf), len(G))
-        blocks.append((G, np.full(len(G), -np.inf), _arrays.side("h", h, len(G), np.inf)))
+        C = _sparse.as_stored("G", G, n)
+        m = _sparse.height(C)
+        h = _arrays.line("h", _arrays.reals("h", h, np.inf), m)
+        blocks.append((C, np.full(m, -np.inf), _arrays.side("h", h, m, np.inf)))
     if A is not None and b is not None:
-        A = _arrays.matrix("A", A, n)
-        b = _arrays.vector("b", b, len(A))
-        blocks.append((A, b, b))
+        C = _sparse.as_stored("A", A, n)
+        b = _arrays.vector("b", b, _sparse.height(C))
+        blocks.append((C, b, b))
 
     if initvals is not None:
         native.set_start(_arrays.vector("initvals", initvals, n), None)

@@ -4,26 +4,50 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _arrays, _native, _options, _records
+from . import _arrays, _native, _options, _records, _sparse
 from ._arrays import MatrixLike, Reals, Side
-from ._objective import Objective, terms_of
+from ._objective import Objective, Terms, terms_of
 from ._options import Options
 from ._records import Accuracy, Factor, Progress, Residuals, Solution, Statistics, Status
+from ._sparse import Entries, Stored
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 NAMES = ("lower", "upper")
+# The largest order of a sparse Hessian that is tried as a dense one, of 32 MB, if it is refused.
+MOST_RETRIED = 2000
+UNFINISHED = (Status.ITERATION_LIMIT, Status.TIME_LIMIT, Status.STOPPED, Status.STALLED)
+
+T = TypeVar("T")
 
 
 def write(text: str) -> None:
     if sys.stdout is not None:
         sys.stdout.write(text)
+
+
+def load(take: Callable[[Terms], T], terms: Terms) -> tuple[T, Terms | None]:
+    """Gives `take` the terms. Returns its result, and a copy of the terms if it took a sparse Hessian."""
+    if terms.sparse_hessian is None:
+        return take(terms), None
+    try:
+        return take(terms), terms._replace(linear=None if terms.linear is None else terms.linear.copy())
+    except ValueError:
+        # It is indefinite, perhaps by rounding error that only the dense methods can drop. Their solve will tell.
+        if terms.variables > MOST_RETRIED:
+            raise
+    return take(with_dense_hessian(terms)), None
+
+
+def with_dense_hessian(terms: Terms) -> Terms:
+    assert terms.sparse_hessian is not None
+    return terms._replace(hessian=terms.sparse_hessian.dense(terms.variables), sparse_hessian=None)
 
 
 class Solver:
@@ -35,7 +59,11 @@ class Solver:
 
     def __init__(self, objective: Objective, **options: Unpack[Options]) -> None:
         terms = terms_of(objective)
-        self._native = _native.Solver(terms, write)
+        # `_sparse_terms`, `_sparse_rows` and `_new_start` are for `_make_dense`.
+        self._native, self._sparse_terms = load(lambda terms: _native.Solver(terms, write), terms)
+        self._sparse_rows: tuple[Entries, Reals, Reals] | None = None
+        self._new_start: tuple[Reals, Reals | None] | None = None
+        self._is_sparse_fit = terms.sparse is not None
         self._variables, self._rows = terms.variables, 0
         self._is_accumulated = terms.accumulator is not None
         self._options: dict[str, Any] = {}
@@ -54,14 +82,19 @@ class Solver:
     def set_objective(self, objective: Objective) -> None:
         """Replaces the objective and its weights. Bounds, constraints and start stay if the number of variables does."""
         terms = terms_of(objective)
-        self._native.set_objective(terms)
+        _, self._sparse_terms = load(self._native.set_objective, terms)
+        self._is_sparse_fit = terms.sparse is not None
         self._is_accumulated = terms.accumulator is not None
         if terms.variables != self._variables:
             self._variables, self._rows = terms.variables, 0
+            self._sparse_rows = self._new_start = None
 
     def set_linear_term(self, c: ArrayLike) -> None:
         """Sets c, whether or not the objective had one."""
-        self._native.set_linear_term(_arrays.vector("c", c, self._variables))
+        c = _arrays.vector("c", c, self._variables)
+        self._native.set_linear_term(c)
+        if self._sparse_terms:
+            self._sparse_terms = self._sparse_terms._replace(linear=c.copy())
 
     def set_observations(self, b: ArrayLike) -> None:
         """Replaces b in a least-squares objective."""
@@ -78,19 +111,37 @@ class Solver:
         self._native.set_bounds(*_arrays.bounds(NAMES, lower, upper, self._variables))
 
     def set_constraints(self, C: MatrixLike, lower: Side = None, upper: Side = None) -> None:
-        """Sets lower <= Cx <= upper, in place of any earlier constraints. Equal bounds make an equality."""
-        C = _arrays.matrix("C", C, self._variables)
-        self._native.set_constraints(C, *_arrays.bounds(NAMES, lower, upper, len(C)))
-        self._rows = len(C)
+        """Sets lower <= Cx <= upper, in place of any earlier constraints. Equal bounds make an equality.
+
+        C may be sparse, whatever the objective is.
+        """
+        matrix = _sparse.as_stored("C", C, self._variables)
+        self._set_rows(matrix, *_arrays.bounds(NAMES, lower, upper, _sparse.height(matrix)))
+
+    def _set_rows(self, C: Stored, lower: Reals, upper: Reals) -> None:
+        if isinstance(C, Entries):
+            self._native.set_sparse_constraints(C, self._variables, lower, upper)
+            self._sparse_rows = C, lower.copy(), upper.copy()
+        else:
+            self._native.set_constraints(C, lower, upper)
+            self._sparse_rows = None
+        if self._new_start and len(lower) != self._rows:
+            self._new_start = self._new_start[0], None
+        self._rows = len(lower)
 
     def set_constraint_bounds(self, lower: Side = None, upper: Side = None) -> None:
         """Replaces both bounds on Cx."""
-        self._native.set_constraint_bounds(*_arrays.bounds(NAMES, lower, upper, self._rows))
+        low, high = _arrays.bounds(NAMES, lower, upper, self._rows)
+        self._native.set_constraint_bounds(low, high)
+        if self._sparse_rows:
+            self._sparse_rows = self._sparse_rows[0], low.copy(), high.copy()
 
     def set_start(self, x: ArrayLike, states: ArrayLike | None = None) -> None:
         """Makes the next solve start from x, and from the working set `states`, as a `Solution` has them."""
         codes = None if states is None else _arrays.vector("states", states)
-        self._native.set_start(_arrays.vector("x", x, self._variables), codes)
+        x = _arrays.vector("x", x, self._variables)
+        self._native.set_start(x, codes)
+        self._new_start = x.copy(), None if codes is None else codes.copy()
 
     def solve(self, callback: Callable[[Progress], object] | None = None) -> Solution:
         """Solves the problem. An infeasible or unbounded one is no error: look at the status.
@@ -101,6 +152,7 @@ class Solver:
         if callback is not None and not callable(callback):
             raise ValueError(f"callback must be a function, not {type(callback).__name__}.")
         show = None if callback is None else lambda fields: bool(callback(_records.progress(fields)))
+        self._new_start = None
         status, *fields = self._native.solve(show)
         return Solution(Status(status), *fields)
 
@@ -120,14 +172,58 @@ class Solver:
         """The covariance of x in a dense fit that was solved, with the active constraints taken as equalities.
 
         `variance` is that of an observation of weight 1. By default it is estimated from the residuals.
+        Sparse constraints are made dense, as by `factor`.
         """
-        entries = self._native.covariance(None if variance is None else _arrays.size("variance", variance))
+        variance = None if variance is None else _arrays.size("variance", variance)
+        if self._sparse_rows:
+            self._native.misfit()  # Only a fit has one, and no other problem is worth the copy.
+            if not self._solution().success:
+                raise ValueError("A covariance needs a problem that was solved.")
+            self._make_dense()
+        entries = self._native.covariance(variance)
         return entries.reshape(-1, self._variables)
 
     def factor(self) -> Factor:
-        """The Hessian's factor in the basis of the last working set; with `hessian=True`, R'R is the Hessian itself."""
+        """The Hessian's factor in the basis of the last working set; with `hessian=True`, R'R is the Hessian itself.
+
+        A sparse P or C is made dense for this, and stays so until it is set again. A sparse fit has no factor.
+        """
+        self._make_dense()
         entries, order = self._native.factor()
         return Factor(entries.reshape(-1, self._variables), np.array(order, dtype=np.intp))
+
+    def _solution(self) -> Solution:
+        status, *fields = self._native.solution()
+        return Solution(Status(status), *fields)
+
+    def _make_dense(self) -> None:
+        """Replaces a sparse P or C by a dense copy, and factors that at the last answer's working set."""
+        terms, rows = self._sparse_terms, self._sparse_rows
+        if not (terms or rows) or self._is_sparse_fit or self._options.get("method") == "sparse":
+            return
+        last, start = self._solution(), self._new_start
+        # Both copies first, so that want of memory for either changes nothing.
+        dense_terms = with_dense_hessian(terms) if terms else None
+        dense_rows = (rows[0].dense(self._variables), *rows[1:]) if rows else None
+        if dense_terms:
+            self._native.set_objective(dense_terms)
+            self._sparse_terms = None
+        if dense_rows:
+            self._set_rows(*dense_rows)
+
+        # The classic method keeps the working set that it is given. An unfinished solve must get no further.
+        limit = 0 if last.status in UNFINISHED else None
+        quiet = {"method": "classic", "warm_start": True, "print_level": 0, "time_limit": None}
+        limits = {"iteration_limit": limit, "feasibility_iteration_limit": limit}
+        self._native.set_options(_options.strings(self._options | quiet | limits))
+        try:
+            if start:
+                self._native.set_start(last.x, last.states.astype(np.float64))
+            self._native.solve(None)
+        finally:
+            self._native.set_options(_options.strings(self._options))
+            if start:
+                self._native.set_start(*start)
 
     def statistics(self) -> Statistics:
         """What the last solve of a sparse problem cost."""

@@ -1,13 +1,10 @@
 //! A `lssol.Objective` as the library's.
 
-use crate::arrays::{Table, Vector, matrix, optional};
+use crate::arrays::{Entries, Indices, Table, Vector, matrix, optional, sparse_matrix};
 use crate::errors::exception;
-use lssol::{Accumulator, Objective, SparseMatrix};
-use numpy::PyReadonlyArray1;
+use lssol::{Accumulator, Objective};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-
-type Indices<'py> = PyReadonlyArray1<'py, usize>;
 
 /// The attributes of `_objective.Terms`.
 #[derive(FromPyObject)]
@@ -17,12 +14,12 @@ pub struct Terms<'py> {
     rectangle: Option<Table<'py>>,
     trapezoid: Option<Table<'py>>,
     order: Option<Indices<'py>>,
-    /// The number of rows; then the row, the column and the value of each entry.
-    sparse: Option<(usize, Indices<'py>, Indices<'py>, Vector<'py>)>,
+    sparse: Option<Entries<'py>>,
     #[pyo3(from_py_with = accumulator)]
     accumulator: Option<Accumulator>,
     observations: Option<Vector<'py>>,
     linear: Option<Vector<'py>>,
+    sparse_hessian: Option<Entries<'py>>,
 }
 
 fn accumulator(state: &Bound<PyAny>) -> PyResult<Option<Accumulator>> {
@@ -43,9 +40,10 @@ impl Terms<'_> {
                 Some(b) => Objective::triangular_least_squares(matrix(r)?, order, b),
                 None => Objective::factored_quadratic(matrix(r)?, order),
             }
-        } else if let Some((rows, i, j, values)) = &self.sparse {
-            let a = SparseMatrix::coordinate(*rows, self.variables, i.as_slice()?, j.as_slice()?, values.as_slice()?);
-            Objective::sparse_least_squares(a, needed()?)
+        } else if let Some(a) = &self.sparse {
+            Objective::sparse_least_squares(sparse_matrix(a, self.variables)?, needed()?)
+        } else if let Some(p) = &self.sparse_hessian {
+            Objective::sparse_quadratic(sparse_matrix(p, self.variables)?)
         } else if let Some(accumulator) = &self.accumulator {
             accumulator.objective()
         } else {

@@ -1,6 +1,6 @@
 //! The solver.
 
-use crate::arrays::{Reals, Table, Vector, matrix, optional};
+use crate::arrays::{Entries, Reals, Table, Vector, matrix, optional, sparse_matrix};
 use crate::errors::exception;
 use crate::exclusive::Exclusive;
 use crate::interpreter::{Interpreter, Printer};
@@ -62,6 +62,11 @@ impl Solver {
         self.solver.take()?.set_constraints(matrix(&c)?, lower.as_slice()?, upper.as_slice()?).map_err(exception)
     }
 
+    fn set_sparse_constraints(&self, c: Entries, columns: usize, lower: Vector, upper: Vector) -> PyResult<()> {
+        let c = sparse_matrix(&c, columns)?;
+        self.solver.take()?.set_sparse_constraints(c, lower.as_slice()?, upper.as_slice()?).map_err(exception)
+    }
+
     fn set_constraint_bounds(&self, lower: Vector, upper: Vector) -> PyResult<()> {
         self.solver.take()?.set_constraint_bounds(lower.as_slice()?, upper.as_slice()?).map_err(exception)
     }
@@ -85,6 +90,10 @@ impl Solver {
         let solver = &mut *self.solver.take()?;
         self.interpreter.solve(py, solver, callback)?;
         records::solution(py, answer(solver)?)
+    }
+
+    fn solution<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        records::solution(py, answer(&*self.solver.take()?)?)
     }
 
     fn fit<'py>(&self, py: Python<'py>, lower: Vector, upper: Vector) -> PyResult<Bound<'py, PyTuple>> {

@@ -118,7 +118,7 @@ def test_every_option_reaches_the_solver(capsys):
         method="classic", warm_start=False, crash_tolerance=0.11, feasibility_tolerance=1.2e-7,
         optimality_tolerance=1.3e-7, rank_tolerance=1.4e-7, infinite_bound=1.5e15, infinite_step=1.6e15,
         feasibility_iteration_limit=1717, iteration_limit=1818, time_limit=1900, hessian=True, print_level=10,
-        long_lines=False, list=True,
+        long_lines=False, list=True, minimum_sum_of_infeasibilities=False,
     )  # fmt: skip
     assert options.keys() == lssol.Options.__optional_keys__
     Solver(Objective.quadratic([[1]]), **options).solve()
