@@ -96,7 +96,7 @@ module lssol_interface
     procedure :: solve, get_residuals, get_misfit, get_factor, get_covariance, get_statistics
     procedure :: message, destroy
     ! Compiled programs fix the table of the bindings above. One that cannot be overridden takes no place in it.
-    procedure, non_overridable :: get_accuracy
+    procedure, non_overridable :: get_accuracy, set_sparse_hessian, set_sparse_constraints
   end type
 
   ! Any number of observations, reduced to a triangle. The state is the plain array of lssol.h, to be
@@ -302,6 +302,28 @@ module lssol_interface
       integer(ik), intent(in), optional :: rows(*), columns(*), pointers(*)
     end function
 
+    integer(c_int) function lssol_set_sparse_hessian(solver, format, n, entries, values, rows, columns, pointers, &
+                                                     c, base) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: format, base
+      integer(ik), value :: n, entries
+      real(rk), intent(in) :: values(*)
+      integer(ik), intent(in), optional :: rows(*), columns(*), pointers(*)
+      real(rk), intent(in), optional :: c(*)
+    end function
+
+    integer(c_int) function lssol_set_sparse_constraints(solver, format, m, entries, values, rows, columns, pointers, &
+                                                         lower, upper, base) bind(c)
+      import
+      type(c_ptr), value :: solver
+      integer(c_int), value :: format, base
+      integer(ik), value :: m, entries
+      real(rk), intent(in) :: values(*)
+      integer(ik), intent(in), optional :: rows(*), columns(*), pointers(*)
+      real(rk), intent(in), optional :: lower(*), upper(*)
+    end function
+
     integer(c_int) function lssol_set_weights(solver, weights, sigma) bind(c)
       import
       type(c_ptr), value :: solver
@@ -463,24 +485,51 @@ contains
     integer(ik), intent(in), optional :: rows(:), columns(:), pointers(:)
     integer, intent(in), optional :: base
     integer, intent(out), optional :: status
-    integer(ik) :: m, entries
-    integer(c_int) :: first, code
-    m = size(b, 1, ik)
-    entries = size(values, 1, ik)
-    first = from_one
-    if (present(base)) first = int(base, c_int)
+    integer(c_int) :: code
     call begin(self)
-    if (format == lssol_row_major .or. format == lssol_column_major) then
-      call compare(self%misshapen, 'values', size(values, 1, c_size_t), int(m, c_size_t)*n)
-    end if
-    if (present(rows)) call expect(self, 'rows', size(rows, 1, ik), entries)
-    if (present(columns)) call expect(self, 'columns', size(columns, 1, ik), entries)
-    if (present(pointers)) then
-      call expect(self, 'pointers', size(pointers, 1, ik), merge(m, int(n, ik), format == lssol_sparse_by_rows) + 1_ik)
-    end if
+    call expect_sparse(self, format, size(b, 1, ik), int(n, ik), values, rows, columns, pointers)
     if (is_refused(self, status)) return
-    code = lssol_set_sparse_objective(self%handle, int(format, c_int), m, int(n, ik), entries, values, rows, columns, &
-                                      pointers, b, first)
+    code = lssol_set_sparse_objective(self%handle, int(format, c_int), size(b, 1, ik), int(n, ik), size(values, 1, ik), &
+                                      values, rows, columns, pointers, b, first_index(base))
+    call finish(self, code, status)
+  end subroutine
+
+  ! The Hessian is of order n, and given as its upper triangle or whole. Its indices count as above.
+  subroutine set_sparse_hessian(self, format, n, values, rows, columns, pointers, c, base, status)
+    class(lssol_solver), intent(inout) :: self
+    integer, intent(in) :: format, n
+    real(rk), intent(in), contiguous :: values(:)
+    integer(ik), intent(in), optional :: rows(:), columns(:), pointers(:)
+    real(rk), intent(in), optional :: c(:)
+    integer, intent(in), optional :: base
+    integer, intent(out), optional :: status
+    integer(c_int) :: code
+    call begin(self)
+    call expect_sparse(self, format, int(n, ik), int(n, ik), values, rows, columns, pointers)
+    call expect_reals(self, 'c', c, int(n, ik))
+    if (is_refused(self, status)) return
+    code = lssol_set_sparse_hessian(self%handle, int(format, c_int), int(n, ik), size(values, 1, ik), values, rows, &
+                                    columns, pointers, c, first_index(base))
+    call finish(self, code, status)
+  end subroutine
+
+  ! C has m rows and a column for each variable. Its indices count as above.
+  subroutine set_sparse_constraints(self, format, m, values, rows, columns, pointers, lower, upper, base, status)
+    class(lssol_solver), intent(inout) :: self
+    integer, intent(in) :: format, m
+    real(rk), intent(in), contiguous :: values(:)
+    integer(ik), intent(in), optional :: rows(:), columns(:), pointers(:)
+    real(rk), intent(in), optional :: lower(:), upper(:)
+    integer, intent(in), optional :: base
+    integer, intent(out), optional :: status
+    integer(c_int) :: code
+    call begin(self)
+    call expect_sparse(self, format, int(m, ik), self%n, values, rows, columns, pointers)
+    call expect_reals(self, 'lower', lower, int(m, ik))
+    call expect_reals(self, 'upper', upper, int(m, ik))
+    if (is_refused(self, status)) return
+    code = lssol_set_sparse_constraints(self%handle, int(format, c_int), int(m, ik), size(values, 1, ik), values, rows, &
+                                        columns, pointers, lower, upper, first_index(base))
     call finish(self, code, status)
   end subroutine
 
@@ -816,6 +865,29 @@ contains
     integer(ik), intent(in) :: expected
     if (present(vector)) call expect(self, name, size(vector, 1, ik), expected)
   end subroutine
+
+  ! The arrays of an m by n matrix in the given format.
+  subroutine expect_sparse(self, format, m, n, values, rows, columns, pointers)
+    class(lssol_solver), intent(inout) :: self
+    integer, intent(in) :: format
+    integer(ik), intent(in) :: m, n
+    real(rk), intent(in) :: values(:)
+    integer(ik), intent(in), optional :: rows(:), columns(:), pointers(:)
+    if (format == lssol_row_major .or. format == lssol_column_major) then
+      call compare(self%misshapen, 'values', size(values, 1, c_size_t), int(m, c_size_t)*n)
+    end if
+    if (present(rows)) call expect(self, 'rows', size(rows, 1, ik), size(values, 1, ik))
+    if (present(columns)) call expect(self, 'columns', size(columns, 1, ik), size(values, 1, ik))
+    if (present(pointers)) then
+      call expect(self, 'pointers', size(pointers, 1, ik), merge(m, n, format == lssol_sparse_by_rows) + 1_ik)
+    end if
+  end subroutine
+
+  integer(c_int) function first_index(base)
+    integer, intent(in), optional :: base
+    first_index = from_one
+    if (present(base)) first_index = int(base, c_int)
+  end function
 
   logical function is_refused(self, status)
     class(lssol_solver), intent(in) :: self

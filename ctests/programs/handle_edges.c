@@ -33,6 +33,49 @@ static void a_refused_objective_changes_nothing(void) {
     lssol_destroy(s);
 }
 
+/* |x|^2 / 2 with x[0] + x[1] >= 2, whatever has been refused since it was set. */
+static void check_unchanged(lssol_solver *s) {
+    int n, rows;
+
+    CHECK(!lssol_get_sizes(s, NULL, &n, &rows) && n == 2 && rows == 1 && lssol_solve(s) == LSSOL_OPTIMAL);
+    CHECK(fabs(lssol_get_solution(s)->x[0] - 1) < 1e-14 && fabs(lssol_get_solution(s)->x[1] - 1) < 1e-14);
+}
+
+static void check_refused(lssol_solver *s, int result, int error, const char *words) {
+    CHECK(result == error && strstr(lssol_message(s), words));
+    check_unchanged(s);
+}
+
+static void refused_sparse_matrices_change_nothing(void) {
+    const double ones[] = {1, 1}, twos[] = {2, 2}, crossed[] = {3, 1}, bad[] = {1, NAN};
+    const double indefinite[] = {1, 2, 2, 1}, asymmetric[] = {2, 1, 0.5, 2};
+    const int zeros[] = {0, 0}, each[] = {0, 1}, beyond[] = {0, 2}, falling[] = {0, 3, 2};
+    const int rows[] = {0, 0, 1, 1}, columns[] = {0, 1, 0, 1}, listed = LSSOL_COORDINATE;
+    lssol_solver *s = lssol_create();
+
+    CHECK(lssol_set_sparse_constraints(s, listed, 1, 2, ones, zeros, each, NULL, twos, NULL, 0) == LSSOL_ERROR_NO_PROBLEM);
+    CHECK(!lssol_set_sparse_hessian(s, listed, 2, 2, ones, each, each, NULL, NULL, 0));
+    CHECK(!lssol_set_sparse_constraints(s, listed, 1, 2, ones, zeros, each, NULL, twos, NULL, 0));
+    check_unchanged(s);
+
+    check_refused(s, lssol_set_sparse_constraints(s, listed, 2, 2, ones, each, beyond, NULL, NULL, NULL, 0),
+                  LSSOL_ERROR_INDEX, "position 1");
+    check_refused(s, lssol_set_sparse_constraints(s, LSSOL_SPARSE_BY_ROWS, 2, 2, ones, NULL, each, falling, NULL, NULL, 0),
+                  LSSOL_ERROR_POINTER, "position");
+    check_refused(s, lssol_set_sparse_constraints(s, listed, 2, 2, bad, each, each, NULL, NULL, NULL, 0),
+                  LSSOL_ERROR_NOT_FINITE, "1");
+    check_refused(s, lssol_set_sparse_constraints(s, listed, 2, 2, ones, each, each, NULL, twos, crossed, 0),
+                  LSSOL_ERROR_CONSTRAINT_BOUNDS, "1");
+    check_refused(s, lssol_set_sparse_hessian(s, listed, 2, 2, ones, beyond, each, NULL, twos, 0),
+                  LSSOL_ERROR_INDEX, "position 1");
+    /* Of another order, which would have cleared the constraints. */
+    check_refused(s, lssol_set_sparse_hessian(s, listed, 3, 4, indefinite, rows, columns, NULL, NULL, 0),
+                  LSSOL_ERROR_INDEFINITE, "definite");
+    check_refused(s, lssol_set_sparse_hessian(s, listed, 2, 4, asymmetric, rows, columns, NULL, twos, 0),
+                  LSSOL_ERROR_INDEFINITE, "row 1 and column 0");
+    lssol_destroy(s);
+}
+
 static void accumulated_states_are_checked(void) {
     const double a[] = {1, 1}, b[] = {2, 4}, equal[] = {2, 2}, unequal[] = {1, 2};
     double state[7], *cut = array(6, sizeof *cut);
@@ -69,6 +112,7 @@ int main(void) {
     overflow_is_no_answer();
     active_bounds_may_become_infinite();
     a_refused_objective_changes_nothing();
+    refused_sparse_matrices_change_nothing();
     accumulated_states_are_checked();
     for (int status = LSSOL_ERROR_NULL_SOLVER; status <= LSSOL_STALLED_INFEASIBLE + 1; status++) puts(lssol_status_text(status));
     printf("version %s\n", lssol_version());

@@ -1,4 +1,5 @@
 ! Sparse objectives, weights and the accumulator all give the answer of the BLLSB manual's example.
+! So does its sparse Hessian, which sparse constraints then move.
 program large
   use lssol_interface
   use, intrinsic :: iso_c_binding, only: c_size_t
@@ -64,7 +65,33 @@ program large
   call check(13)
   call solver%destroy()
 
+  call hessian_and_constraints()
+
 contains
+
+  subroutine hessian_and_constraints()
+    ! The upper triangle of A'WA by columns, and -A'Wb.
+    real(rk), parameter :: hessian(6) = [2, 1, 4, 1, 1, 2], c(3) = [-5, -6, -5], two(1) = 2
+    integer(ik), parameter :: i(6) = [1, 1, 2, 1, 2, 3], j(6) = [1, 2, 2, 3, 3, 3], ends(4) = [1, 2, 4, 7]
+    real(rk) :: x(3)
+    call solver%set_sparse_hessian(lssol_sparse_by_columns, 3, hessian, i, pointers=ends, c=c)
+    call solver%set_bounds(upper=[1.0_rk, huge(x), 2.0_rk])
+    call solver%solve(x, status)
+    if (status /= lssol_optimal .or. .not. all(abs(x - answer) <= 100*epsilon(x))) error stop 30
+
+    ! x(2) + x(3) <= 2, with indices from 0.
+    call solver%set_sparse_constraints(lssol_coordinate, 1, ones(:2), [0_ik, 0_ik], [1_ik, 2_ik], upper=two, base=0)
+    call solver%set_sparse_constraints(lssol_coordinate, 2, ones(:2), i(:2), j(:2), lower=two, status=status)
+    if (status /= lssol_error_size .or. index(solver%message(), 'lower') == 0) error stop 31
+    call solver%set_sparse_hessian(lssol_coordinate, 3, hessian, i, j, c=two, status=status)
+    if (status /= lssol_error_size .or. index(solver%message(), 'shape of c') == 0) error stop 32
+    call solver%set_sparse_hessian(lssol_coordinate, 3, -hessian, i, j, status=status)
+    if (status /= lssol_error_indefinite) error stop 33
+    call solver%set_option('Method Sparse')
+    call solver%solve(x, status)
+    if (status /= lssol_optimal .or. .not. all(abs(x - [4, 3, 5]/4.0_rk) <= 100*epsilon(x))) error stop 34
+    call solver%destroy()
+  end subroutine
 
   subroutine check(number)
     integer, intent(in) :: number
