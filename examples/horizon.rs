@@ -18,7 +18,11 @@ fn main() -> Result<(), lssol::Error> {
     let (rows, columns, values): (Vec<usize>, Vec<usize>, Vec<Real>) =
         equations.flat_map(|(i, j)| [(i, j, 1.0), (i, j + 1, SECONDS), (i, j + 3, -1.0)]).collect();
     let zeros = vec![0.0; 2 * (STEPS - 1)];
-    solver.set_sparse_constraints(SparseMatrix::coordinate(zeros.len(), n, &rows, &columns, &values), &zeros, &zeros)?;
+    solver.set_sparse_constraints(
+        SparseMatrix::coordinate(zeros.len(), n, &rows, &columns, &values),
+        &zeros,
+        &zeros,
+    )?;
 
     let mut upper = [Real::INFINITY, Real::INFINITY, 1.0].repeat(STEPS);
     let mut lower: Vec<Real> = upper.iter().map(|limit| -limit).collect();
@@ -29,7 +33,13 @@ fn main() -> Result<(), lssol::Error> {
         upper[..2].copy_from_slice(&state);
         solver.set_bounds(&lower, &upper)?;
         let plan = solver.solve()?;
-        println!("position {:.4}, speed {:.2}: accelerate by {:.1} ({})", state[0], state[1], plan.x()[2], plan.status());
+        println!(
+            "position {:.4}, speed {:.2}: accelerate by {:.1} ({})",
+            state[0],
+            state[1],
+            plan.x()[2],
+            plan.status()
+        );
         state = [plan.x()[3], plan.x()[4]];
     }
     Ok(())

@@ -17,6 +17,9 @@ const MOST_DENSE_OPERATIONS: f64 = 1e10;
 /// Up to so many, they are the faster for a problem that is given as sparse.
 const FEW_DENSE_OPERATIONS: f64 = 1e7;
 
+/// Only they can drop the negative curvature of rounded data, which is worth some minutes.
+const MOST_FOR_ROUNDED_DATA: f64 = 1e12;
+
 /// An engine beside its storage.
 #[derive(Default)]
 pub struct KeptEngine {
@@ -47,9 +50,8 @@ impl KeptEngine {
         let dense = Restated::dense_shape(problem);
         let operations = (dense.matrix_rows + dense.constraints()) as f64 * (dense.variables as f64).powi(2);
         let is_dense_affordable = operations <= MOST_DENSE_OPERATIONS;
-        let is_dense_better =
-            operations <= FEW_DENSE_OPERATIONS || (is_dense_affordable && problem.curvature == Curvature::Rounded);
-        if is_dense_better && !is_forced && !problem.shape.is_sparse_fit() {
+        let most = if problem.curvature == Curvature::Rounded { MOST_FOR_ROUNDED_DATA } else { FEW_DENSE_OPERATIONS };
+        if operations <= most && !is_forced && !problem.shape.is_sparse_fit() {
             return self.solve_copy(Restated::dense(problem)?, request, 0);
         }
         let verdict = self.solve_copy(Restated::sparse(problem)?, request, 0)?;

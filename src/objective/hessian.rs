@@ -3,12 +3,8 @@
 use super::{FactoredObjective, Fidelity};
 use crate::linalg::cholesky::{Pivots, factor_pivoted, pivot_noise, remainder_row};
 use crate::linalg::rank::squared_terms;
-use crate::problem::{Invalid, Problem, SIX_DIGITS};
+use crate::problem::{Invalid, LEAST_RELATIVE_SIZE, Problem, SIX_DIGITS};
 use crate::real::Real;
-
-/// An entry was computed from terms of unknown size. So before a Hessian is refused, its errors
-/// are taken relative to at least this fraction of the largest diagonal.
-const LEAST_RELATIVE_SIZE: Real = 2e-4;
 
 impl FactoredObjective<'_> {
     /// Pivoted Cholesky. What remains must be explained by rounding, or by the Rank Tolerance.

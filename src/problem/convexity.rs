@@ -3,6 +3,7 @@
 use super::{Invalid, SparseRef};
 use crate::linalg::packing::faer_serves;
 use crate::linalg::scratch::{copied, zeros};
+use crate::linalg::vector::{max_abs, position_of_largest};
 use crate::real::{EPSILON, Real, epsilon_to};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::sparse::linalg::SupernodalThreshold;
@@ -13,6 +14,10 @@ use std::iter::zip;
 
 /// Twice the largest relative error of rounding a datum to six digits.
 pub const SIX_DIGITS: Real = 1e-5;
+
+/// An entry was computed from terms of unknown size. So before a Hessian is refused, its errors
+/// are taken relative to at least this fraction of the largest diagonal.
+pub const LEAST_RELATIVE_SIZE: Real = 2e-4;
 
 /// A Hessian counts as definite if its least eigenvalue is above this.
 const DEFINITE: Real = epsilon_to(1, 3);
@@ -28,23 +33,34 @@ pub enum Curvature {
     /// It is not negative, but by rounding error.
     #[default]
     Semidefinite,
-    /// It is negative by what rounding the data to six digits explains. Only the dense methods can drop that.
+    /// It is negative by what rounding the data to six digits, or beside larger entries, explains. Only the dense methods can drop that.
     Rounded,
 }
 
 /// Fails if the symmetric `hessian`, of which both triangles are stored, is indefinite.
 pub fn curvature_of(hessian: SparseRef) -> Result<Curvature, Invalid> {
+    match curvature_beside(0.0, hessian) {
+        Err(Invalid::Indefinite { .. }) => {
+            curvature_beside(LEAST_RELATIVE_SIZE * max_abs(hessian.val()), hessian).map(|_| Curvature::Rounded)
+        }
+        outcome => outcome,
+    }
+}
+
+/// The same, where each diagonal entry is taken to have been computed from terms of at least `least_size`.
+fn curvature_beside(least_size: Real, hessian: SparseRef) -> Result<Curvature, Invalid> {
     let (n, column) =
         (hessian.ncols(), |j: usize| zip(hessian.row_idx_of_col(j), hessian.val_of_col(j).iter().copied()));
     let mut roots = zeros::<Real>(n)?;
-    (0..n).for_each(|j| roots[j] = column(j).find(|&(i, _)| i == j).map_or(0.0, |(_, entry)| entry.sqrt()));
+    let diagonal = |j: usize| hessian.get(j, j).copied().unwrap_or(0.0);
+    (0..n).for_each(|j| roots[j] = diagonal(j).max(least_size).sqrt());
     // The lower triangle, and Gershgorin's radii.
     let (mut starts, mut rows, mut entries, mut radii) = (zeros(n + 1)?, Vec::new(), Vec::new(), zeros::<Real>(n)?);
     rows.try_reserve_exact(n + hessian.val().len() / 2)?;
     entries.try_reserve_exact(rows.capacity())?;
     for j in 0..n {
         rows.push(j);
-        entries.push(1.0);
+        entries.push(if diagonal(j) >= least_size { 1.0 } else { diagonal(j) / least_size });
         for (i, entry) in column(j).filter(|&(i, entry)| i != j && entry != 0.0) {
             radii[j] += (entry / roots[i] / roots[j]).abs();
             rows.extend((i > j).then_some(i));
@@ -52,12 +68,12 @@ pub fn curvature_of(hessian: SparseRef) -> Result<Curvature, Invalid> {
         }
         starts[j + 1] = rows.len();
     }
-    if let Some(variable) = (0..n).position(|j| roots[j].is_nan() || !radii[j].is_finite()) {
+    if let Some(variable) = (0..n).position(|j| !entries[starts[j]].is_finite() || !radii[j].is_finite()) {
         return Err(Invalid::Indefinite { variable });
     }
-    let widest = (0..n).fold(0, |widest, j| if radii[j] > radii[widest] { j } else { widest });
+    let widest = position_of_largest((0..n).map(|j| radii[j] - entries[starts[j]]));
     let has_full_diagonal = roots.iter().all(|&root| root > 0.0);
-    if radii[widest] <= 1.0 {
+    if radii[widest] <= 1.0 && least_size == 0.0 {
         let least = 1.0 - radii[widest];
         return Ok(if has_full_diagonal && least > DEFINITE {
             Curvature::Definite(least)
@@ -83,7 +99,7 @@ pub fn curvature_of(hessian: SparseRef) -> Result<Curvature, Invalid> {
         (0.0, SIX_DIGITS.max(ROUNDING), Curvature::Rounded),
     ];
     for (shift, share, curvature) in tests.into_iter().skip(usize::from(!has_full_diagonal)) {
-        (0..n).for_each(|j| shifted[starts[j]] = 1.0 + shift + share * (1.0 + radii[j]));
+        (0..n).for_each(|j| shifted[starts[j]] = entries[starts[j]] + shift + share * (1.0 + radii[j]));
         let (matrix, stack) = (SparseColMatRef::new(pattern, &shifted), MemStack::new(&mut buffer));
         let outcome = symbolic.factorize_numeric_llt(
             &mut factor,

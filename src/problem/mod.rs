@@ -11,7 +11,7 @@ mod units;
 
 pub use check::{Array, Invalid, check_bounds, check_reachable, is_diagonal};
 pub use constraints::{Constraints, FINE, ROUNDING_IN_VALUE, SHORTEST_SCALED_ROW};
-pub use convexity::{Curvature, SIX_DIGITS, curvature_of};
+pub use convexity::{Curvature, LEAST_RELATIVE_SIZE, SIX_DIGITS, curvature_of};
 pub use heavy::heavy_rows;
 pub use restated::Restated;
 pub use stored::{SparseRef, Stored};

@@ -108,7 +108,7 @@ fn a_chain_has_its_minimum_its_conflict_or_its_ray() {
         (solution.status(), solution.objective())
     };
     let (status, objective) = solve(1.0, INF);
-    assert!(status.is_solved() && objective == (LARGE * (LARGE - 1) / 2) as Real);
+    assert!(status == Status::Optimal && objective == (LARGE * (LARGE - 1) / 2) as Real);
     assert_eq!(solve(-1.0, INF).0, Status::Unbounded);
     let (status, violation) = solve(1.0, (LARGE - 8) as Real);
     assert!(status == Status::Infeasible && (violation - 7.0).abs() <= LARGE as Real * tolerance());
@@ -170,8 +170,8 @@ fn a_refused_matrix_leaves_the_solver_as_it_was() {
         Solver::new(Objective::sparse_quadratic(Triplets::identity(2).matrix()).plus_linear(&[-1.0, 2.0])).unwrap();
     let hessians: [&[(usize, usize, Real)]; 4] = [
         &[(0, 0, 1.0), (0, 1, 2.0), (1, 1, 1.0)],
-        &[(0, 0, 1.0), (1, 1, -1e-20)],
-        &[(0, 0, 1.0), (0, 1, 1e-9)],
+        &[(0, 0, 1.0), (1, 1, -1e-3)],
+        &[(0, 0, 1.0), (0, 1, 0.1)],
         &[(0, 0, 1.0), (0, 1, 0.5), (1, 0, 0.25), (1, 1, 1.0)],
     ];
     for entries in hessians {
@@ -205,4 +205,34 @@ fn a_solve_may_end_as_soon_as_its_conflict_is_proved() {
         let solution = solver.solve().unwrap();
         assert_eq!((solution.status(), solution.objective()), (Status::Infeasible, violation));
     }
+}
+
+#[test]
+fn rounding_beside_a_zero_diagonal_is_not_refused() {
+    for entry in [(1, 1, -Real::EPSILON / 16.0), (0, 1, Real::EPSILON / 16.0)] {
+        let hessian = Triplets::new((2, 2), [(0, 0, 1.0), entry]);
+        let mut solver = Solver::new(Objective::sparse_quadratic(hessian.matrix()).plus_linear(&[-1.0, 1.0])).unwrap();
+        solver.set_bounds(&[0.0; 2], &[9.0; 2]).unwrap();
+        assert!(distance(solver.solve().unwrap().x(), &[1.0, 0.0]) <= tolerance());
+    }
+}
+
+#[test]
+fn a_minimum_is_weak_only_along_an_edge() {
+    for (costs, status) in [([-1.0, -2.0], Status::Optimal), ([-1.0, -1.0], Status::WeakMinimum)] {
+        let mut solver = Solver::new(Objective::linear(&costs)).unwrap();
+        solver.set_options(Options::new().method(Method::Sparse)).unwrap();
+        solver.set_bounds(&[0.0; 2], &[3.0; 2]).unwrap();
+        solver.set_constraints(Matrix::by_rows(1, 2, &[1.0, 1.0]), &[-INF], &[4.0]).unwrap();
+        assert_eq!(solver.solve().unwrap().status(), status);
+    }
+}
+
+#[test]
+fn a_row_at_the_end_of_the_range_is_not_added_to_a_full_working_set() {
+    let mut solver = Solver::new(Objective::quadratic(Matrix::by_rows(1, 1, &[0.0])).plus_linear(&[-0.25])).unwrap();
+    solver.set_bounds(&[-INF], &[-2.0]).unwrap();
+    solver.set_constraints(Matrix::by_rows(1, 1, &[-Real::MAX / 1.75]), &[-INF], &[INF]).unwrap();
+    // The row's value overflows, so the status may be a stall. It must not be a panic.
+    assert_eq!(solver.solve().unwrap().x(), [-2.0]);
 }

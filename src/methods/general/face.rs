@@ -4,11 +4,16 @@ use super::kkt::Kkt;
 use super::program::Program;
 use crate::answer::State;
 use crate::certificate::KktSystem;
-use crate::real::{Real, epsilon_to};
+use crate::linalg::scratch::zeros;
+use crate::linalg::vector::{add_multiple, norm};
+use crate::real::{Real, epsilon_to, scattered};
 
 /// The most corrections in a solve on a face, and what they must gain. More is for the next solve, from a new residual.
 const CORRECTIONS: usize = 30;
 const GAIN: Real = epsilon_to(1, 2);
+
+/// A direction that has shrunk by this factor had no part without curvature, but by a rare chance.
+const VANISHED: Real = epsilon_to(3, 5);
 
 pub struct Face<'f, 'a> {
     pub program: &'f Program,
@@ -43,8 +48,20 @@ impl KktSystem for Face<'_, '_> {
         (n..count).for_each(|j| step[j] = -self.work[j] * scales[j] / weight);
     }
 
-    /// The working rows may be dependent, so the factor cannot show that a minimizer is the only one.
+    /// An arbitrary direction has a part that keeps the working set and has no curvature, if there is one. Dependent rows
+    /// do not matter: they leave only the multipliers undetermined.
     fn is_singular(&mut self) -> bool {
+        let (n, Ok(mut probe)) = (self.program.variables, zeros::<Real>(self.work.len())) else { return true };
+        (0..n).filter(|&j| self.kkt.diagonal[j] == 0.0).for_each(|j| probe[j] = scattered(j) - 0.5);
+        let first = norm(&probe);
+        for _ in 0..2 {
+            self.program.multiply(&probe, self.work);
+            self.solve_in_place();
+            add_multiple(&mut probe[..n], -1.0, self.work);
+            if norm(&probe) <= VANISHED * first {
+                return false;
+            }
+        }
         true
     }
 }

@@ -182,7 +182,7 @@ impl<'a> Factors<'a> {
             self.q.dots(|j| j, 0..free, self.permuted, &mut self.transformed[..free]);
         }
         let (pivot, length) = (norm(&self.transformed[..nullity]), constraints.norms[constraints.variables + row]);
-        if pivot <= least_sine * length {
+        if nullity == 0 || pivot <= least_sine * length {
             return None;
         }
         if !std::mem::replace(&mut self.q_is_stored, true) {
@@ -215,7 +215,7 @@ impl<'a> Factors<'a> {
             *entry = self.q[j][place];
         }
         let sine = norm(&w[..nullity]);
-        if sine <= least_sine {
+        if nullity == 0 || sine <= least_sine {
             return None;
         }
         let rotations = self.sweep.gather(w);
