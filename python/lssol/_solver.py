@@ -39,7 +39,7 @@ def load(take: Callable[[Terms], T], terms: Terms) -> tuple[T, Terms | None]:
     try:
         return take(terms), terms._replace(linear=None if terms.linear is None else terms.linear.copy())
     except ValueError:
-        # It is indefinite, perhaps by rounding error that only the dense methods can drop. Their solve will tell.
+        # It seems indefinite. Callers expect that error from the solve, which is where the dense methods raise it.
         if terms.variables > MOST_RETRIED:
             raise
     return take(with_dense_hessian(terms)), None
