@@ -17,15 +17,35 @@ use std::iter::zip;
 /// A step goes this fraction of the way to the nearest zero of a gap or a multiplier.
 const TO_THE_BOUNDARY: Real = 0.995;
 
-/// The method has stalled after this many iterations that halve neither its error nor what is left of its first residuals.
+/// The method has stalled after this many iterations that fail to halve the product of its two residuals and `mu`.
 const PATIENCE: usize = 16;
 
 /// The most corrections of a direction, which stop at this share of the residuals that the step is to remove.
 const CORRECTIONS: usize = 12;
 const INEXACTNESS: Real = 0.05;
 
+/// They also stop at this share of the right-hand side.
+const SOLVED: Real = 64.0 * EPSILON;
+
 /// The balance of `x` and the multipliers stays within this factor of 1.
 const MOST_IMBALANCE: Real = 1.0 / epsilon_to(2, 5);
+
+/// The first gaps exceed the distances by a margin: this multiple of the worst violation, and at least that share of the
+/// mean `x`. The first multipliers are at least the same share of the largest cost.
+const FIRST_MARGIN: Real = 1.5;
+const LEAST_FIRST_SHARE: Real = 1.0 / 8.0;
+
+/// A bound that is more than so many margins away begins with a smaller multiplier, so that it does not set `mu`.
+const NEAR_MARGINS: Real = 16.0;
+
+/// Residuals below this share of their terms are rounding error.
+const ROUNDING: Real = 4.0 * EPSILON;
+
+/// Where `x` or the multipliers tend to zero, their size counts as this share of the root of the first `mu`.
+const LEAST_SIZE: Real = epsilon_to(1, 4);
+
+/// While the duality gap is large, a direction may leave residuals of this share of it.
+const GAP_SHARE: Real = epsilon_to(1, 6);
 
 /// A gap and its multiplier, with the goal for their product and the relative changes in both along the direction.
 #[derive(Clone, Copy, Default)]
@@ -134,13 +154,13 @@ impl Path {
         let (violation, slope) = self.sides.iter().fold((0.0, 0.0), |(most, steepest): (Real, Real), side| {
             (most.max(-distance(side)), steepest.max(force(side).abs()))
         });
-        let margin = (1.5 * violation).max(norm(&self.point[..n]) / (n as Real).sqrt() / 8.0);
-        let [margin, slope] =
-            [margin, slope.max(max_abs(&program.linear[..n]) / 8.0)].map(|size| if size > 0.0 { size } else { 1.0 });
+        let margin = (FIRST_MARGIN * violation).max(norm(&self.point[..n]) / (n as Real).sqrt() * LEAST_FIRST_SHARE);
+        let [margin, slope] = [margin, slope.max(max_abs(&program.linear[..n]) * LEAST_FIRST_SHARE)]
+            .map(|size| if size > 0.0 { size } else { 1.0 });
         let (inside, outside) = self.pairs.split_at_mut(self.sides.len());
         for (k, (side, pair)) in zip(&self.sides, inside).enumerate() {
             pair.gap = distance(side).max(0.0) + margin;
-            let share = (16.0 * margin / pair.gap).min(1.0);
+            let share = (NEAR_MARGINS * margin / pair.gap).min(1.0);
             pair.dual = (force(side).max(0.0) + boost * slope) * share;
             if let Some(violation) = outside.get_mut(k) {
                 pair.dual = program.prices[side.constraint] / 2.0 * share;
@@ -153,7 +173,7 @@ impl Path {
             self.point[side.constraint] -= side.sign * pair.dual;
         }
         self.first_complementarity = self.complementarity_after([0.0; 2]);
-        self.take_stock(1.0, program, kkt, task)
+        self.measure_errors(1.0, program, kkt, task)
     }
 
     /// Does an iteration. False if the method has stalled.
@@ -165,7 +185,8 @@ impl Path {
         }
         let is_factored = self.factor(program, kkt);
         task.check_time()?;
-        // The predictor aims at mu = 0. How far it gets sets the corrector's aim, which also makes up for the product of its changes.
+        // The predictor aims at mu = 0. How far it gets sets the corrector's aim, which also makes up for the product
+        // of the predictor's changes.
         self.pairs.iter_mut().for_each(|pair| pair.goal = 0.0);
         let predictor = is_factored.then(|| self.find_direction(program, kkt, 1));
         let Some(reach) = predictor.flatten() else { return Ok(false) };
@@ -185,7 +206,7 @@ impl Path {
             pair.gap *= 1.0 + primal * pair.gap_rate;
             pair.dual *= 1.0 + dual * pair.dual_rate;
         }
-        self.take_stock(primal.min(dual), program, kkt, task)
+        self.measure_errors(primal.min(dual), program, kkt, task)
     }
 
     /// Sets `states` to those that the point is heading for.
@@ -209,7 +230,13 @@ impl Path {
     }
 
     /// Measures the point and its errors, and reports them. False if the method has stalled.
-    fn take_stock(&mut self, step: Real, program: &Program, kkt: &mut Kkt, task: &mut Task) -> Result<bool, Verdict> {
+    fn measure_errors(
+        &mut self,
+        step: Real,
+        program: &Program,
+        kkt: &mut Kkt,
+        task: &mut Task,
+    ) -> Result<bool, Verdict> {
         let (n, count) = (program.variables, program.constraints);
         program.measure(&self.point, &mut self.measured);
         let (inside, outside) = self.pairs.split_at(self.sides.len());
@@ -228,7 +255,7 @@ impl Path {
             let distance = side.distance(program, &self.point, &self.measured);
             side.offset = distance - pair.gap + outside.get(k).map_or(0.0, |violation| violation.gap);
             // The offset of a far bound is its rounding error.
-            side.offset = if side.offset.abs() <= 4.0 * EPSILON * pair.gap { 0.0 } else { side.offset };
+            side.offset = if side.offset.abs() <= ROUNDING * pair.gap { 0.0 } else { side.offset };
             offsets += side.offset * side.offset;
             duals += pair.dual.sqrt();
             if side.constraint < n {
@@ -238,8 +265,7 @@ impl Path {
         let (x, v) = self.point.split_at(n);
         let (primal, dual) = ((dot(&residuals[n..], &residuals[n..]) + offsets).sqrt(), norm(&residuals[..n]));
         let mu = self.complementarity_after([0.0; 2]);
-        // Where x or the multipliers tend to zero, what they were at the start is their scale.
-        let least = epsilon_to(1, 4) * self.first_complementarity.sqrt() + Real::MIN_POSITIVE.sqrt();
+        let least = LEAST_SIZE * self.first_complementarity.sqrt() + Real::MIN_POSITIVE.sqrt();
         // A few unknowns may run off along an unbounded face, so the sizes are from the means of the roots.
         let typical =
             |roots: Real, count: usize| (roots / count.max(1) as Real).powi(2) * (program.size() as Real).sqrt();
@@ -248,6 +274,7 @@ impl Path {
         let sizes = [typical(roots(x) + roots(&program.linear[count..]), n), multipliers].map(|size| size.max(least));
         kkt.balance = (sizes[0] / sizes[1]).clamp(1.0 / MOST_IMBALANCE, MOST_IMBALANCE);
 
+        // x'Hx is x'(reduced gradient) less c'x and v'Rx.
         let (linear, fit) = (dot(x, &program.linear), dot(&self.point[count..], &self.point[count..]));
         let of_rows = dot(&self.point[n..count], &self.measured[n..count])
             + dot(&self.point[count..], &self.measured[count..])
@@ -258,7 +285,7 @@ impl Path {
             zip(&self.sides, outside).map(|(side, pair)| program.prices[side.constraint] * pair.gap).sum();
         let gap = mu * self.pairs.len() as Real / (linear.abs() + curved + violations + least * least);
         self.error = (primal / sizes[0]).max(dual / sizes[1]).max(gap);
-        self.residual = dual.max(primal / kkt.balance).max(gap.min(1.0) * sizes[1] * epsilon_to(1, 6));
+        self.residual = dual.max(primal / kkt.balance).max(gap.min(1.0) * sizes[1] * GAP_SHARE);
         self.complementarity = mu;
         self.least_error = self.least_error.min(self.error);
 
@@ -271,6 +298,7 @@ impl Path {
         if self.error.is_finite() {
             task.show_point(line, x)?;
         }
+        // Once the error is at rounding level and the gap far below it, there is nothing more to gain.
         Ok(self.patience > 0
             && self.error.is_finite()
             && gap.max(self.error * EPSILON.sqrt()) > EPSILON * EPSILON.sqrt())
@@ -305,7 +333,7 @@ impl Path {
                 self.forces[j] * kkt.diagonal[j]
             };
         }
-        kkt.solve(program, &mut self.direction, corrections, 64.0 * EPSILON, INEXACTNESS * self.residual);
+        kkt.solve(program, &mut self.direction, corrections, SOLVED, INEXACTNESS * self.residual);
         max_abs(&self.direction).is_finite()
     }
 
