@@ -236,3 +236,14 @@ fn a_row_at_the_end_of_the_range_is_not_added_to_a_full_working_set() {
     // The row's value overflows, so the status may be a stall. It must not be a panic.
     assert_eq!(solver.solve().unwrap().x(), [-2.0]);
 }
+
+#[test]
+fn multipliers_of_opposed_rows_do_not_make_a_minimum_look_unique() {
+    // The rows pin x1 from both sides, up to a rounding that involves x2. Every feasible point is a minimum.
+    let mut solver = Solver::new(Objective::linear(&[0.0, 0.0])).unwrap();
+    solver.set_options(Options::new().method(Method::Sparse)).unwrap();
+    solver.set_bounds(&[1.0, -INF], &[1.0, 2.0]).unwrap();
+    let rows = [1.0, Real::EPSILON / 4.0, -1.0, Real::EPSILON / 4.0];
+    solver.set_constraints(Matrix::by_rows(2, 2, &rows), &[1.0, -1.0], &[INF; 2]).unwrap();
+    assert_eq!(solver.solve().unwrap().status(), Status::WeakMinimum);
+}

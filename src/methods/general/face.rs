@@ -12,7 +12,7 @@ use crate::real::{Real, epsilon_to, scattered};
 const CORRECTIONS: usize = 30;
 const GAIN: Real = epsilon_to(1, 2);
 
-/// A direction that has shrunk by this factor had no part without curvature, but by a rare chance.
+/// A point that has shrunk by this factor had no part in the null space, but by a rare chance.
 const VANISHED: Real = epsilon_to(3, 5);
 
 pub struct Face<'f, 'a> {
@@ -48,16 +48,16 @@ impl KktSystem for Face<'_, '_> {
         (n..count).for_each(|j| step[j] = -self.work[j] * scales[j] / weight);
     }
 
-    /// An arbitrary direction has a part that keeps the working set and has no curvature, if there is one. Dependent rows
-    /// do not matter: they leave only the multipliers undetermined.
+    /// An arbitrary point has a part in the null space, if there is one. Dependent rows count too: they let the multipliers
+    /// take any size, so that a zero among them may not show.
     fn is_singular(&mut self) -> bool {
-        let (n, Ok(mut probe)) = (self.program.variables, zeros::<Real>(self.work.len())) else { return true };
-        (0..n).filter(|&j| self.kkt.diagonal[j] == 0.0).for_each(|j| probe[j] = scattered(j) - 0.5);
+        let (count, Ok(mut probe)) = (self.program.constraints, zeros::<Real>(self.work.len())) else { return true };
+        (0..count).filter(|&j| self.kkt.diagonal[j] == 0.0).for_each(|j| probe[j] = scattered(j) - 0.5);
         let first = norm(&probe);
         for _ in 0..2 {
             self.program.multiply(&probe, self.work);
             self.solve_in_place();
-            add_multiple(&mut probe[..n], -1.0, self.work);
+            add_multiple(&mut probe[..count], -1.0, self.work);
             if norm(&probe) <= VANISHED * first {
                 return false;
             }
