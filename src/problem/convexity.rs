@@ -41,7 +41,9 @@ pub enum Curvature {
 pub fn curvature_of(hessian: SparseRef) -> Result<Curvature, Invalid> {
     match curvature_beside(0.0, hessian) {
         Err(Invalid::Indefinite { .. }) => {
-            curvature_beside(LEAST_RELATIVE_SIZE * max_abs(hessian.val()), hessian).map(|_| Curvature::Rounded)
+            // A few roundings of the largest entry are excused too, which is the more in single precision.
+            let share = LEAST_RELATIVE_SIZE.max(4.0 * EPSILON / SIX_DIGITS.max(ROUNDING));
+            curvature_beside(share * max_abs(hessian.val()), hessian).map(|_| Curvature::Rounded)
         }
         outcome => outcome,
     }
