@@ -2,9 +2,10 @@
 
 use super::error::{Error, check_length, fail};
 use super::matrix::Matrix;
-use crate::problem::Invalid;
+use crate::linalg::lists::compress;
+use crate::linalg::vector::max_abs;
 use crate::real::{Integer, Real, epsilon_to};
-use faer::sparse::{SparseColMat, SparseColMatRef, Triplet};
+use faer::sparse::{SparseColMat, SparseColMatRef};
 
 /// The triangles of a Hessian may differ by this share of the diagonals: the rounding of a long sum.
 const ASYMMETRY: Real = epsilon_to(3, 4);
@@ -192,16 +193,16 @@ impl<'a> SparseMatrix<'a> {
                     entry(j, i)
                 );
             }
-            triplets.extend((i <= j).then(|| Triplet::new(i, j, value)));
-            triplets.extend((i < j).then(|| Triplet::new(j, i, value)));
+            triplets.extend((i <= j).then_some((i, j, value)));
+            triplets.extend((i < j).then_some((j, i, value)));
         }
-        SparseColMat::try_new_from_triplets(n, n, &triplets).map_err(|_| Error::invalid(Invalid::OutOfMemory, base))
+        Ok(compress((n, n), triplets.iter().copied())?)
     }
 
     /// Checks and copies.
     pub(crate) fn to_owned(self) -> Result<SparseColMat<usize, Real>, Error> {
         let (base, mut triplets) = (self.base, Vec::new());
-        let mut push = |i, j, value: Real| triplets.try_reserve(1).map(|()| triplets.push(Triplet::new(i, j, value)));
+        let mut push = |i, j, value: Real| triplets.try_reserve(1).map(|()| triplets.push((i, j, value)));
         let (m, n) = match self.storage {
             Storage::Dense(matrix) => {
                 let view = matrix.view("a")?;
@@ -222,18 +223,20 @@ impl<'a> SparseMatrix<'a> {
                         values[k]
                     );
                 }
-                values.iter().try_for_each(|&value| push(0, 0, value))?;
-                rows.read("row", shape.0, values.len(), base, |k, i| triplets[k].row = i)?;
-                columns.read("column", shape.1, values.len(), base, |k, j| triplets[k].col = j)?;
+                triplets.try_reserve_exact(values.len())?;
+                triplets.extend(values.iter().map(|&value| (0, 0, value)));
+                rows.read("row", shape.0, values.len(), base, |k, i| triplets[k].0 = i)?;
+                columns.read("column", shape.1, values.len(), base, |k, j| triplets[k].1 = j)?;
                 shape
             }
         };
         if n == 0 || Integer::try_from(m.max(n)).is_err() {
             fail!(Size, "The matrix is {m} by {n}, but it needs a column, and at most {} of either.", Integer::MAX);
         }
-        let matrix = SparseColMat::try_new_from_triplets(m, n, &triplets)
-            .map_err(|_| Error::invalid(Invalid::OutOfMemory, base))?;
-        if let Some(entry) = matrix.triplet_iter().find(|entry| !entry.val.is_finite()) {
+        let matrix = compress((m, n), triplets.iter().copied())?;
+        if !max_abs(matrix.val()).is_finite()
+            && let Some(entry) = matrix.triplet_iter().find(|entry| !entry.val.is_finite())
+        {
             fail!(
                 NotFinite,
                 "The entry in row {} and column {} is {}, which is not a finite number.",

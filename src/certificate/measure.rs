@@ -196,7 +196,7 @@ impl<'a> Measure<'a> {
         self.rows.clear();
         if let Some(rows) = &constraints.sparse {
             for i in 0..constraints.rows {
-                self.rows.set(i, self.x.sparse_dot::<S, EXACT>(v, rows.by_rows.of(i).iter().copied()));
+                self.rows.set(i, self.x.sparse_dot::<S, EXACT>(v, rows.by_rows.pairs(i)));
             }
             return;
         }
@@ -222,7 +222,7 @@ impl<'a> Measure<'a> {
         match &data.constraints.sparse {
             Some(rows) => {
                 for j in 0..data.constraints.variables {
-                    take(j, self.y.sparse_dot::<S, EXACT>(v, rows.by_columns.of(j).iter().copied()), 0.0);
+                    take(j, self.y.sparse_dot::<S, EXACT>(v, rows.by_columns.pairs(j)), 0.0);
                 }
             }
             None => {

@@ -100,11 +100,11 @@ impl Engine<'_> {
         };
         let data = data!(self, problem, options);
         errors.fill(Real::INFINITY);
-        if shape.is_sparse_fit() {
+        if shape.is_sparse {
             let estimate =
                 |system: &mut dyn KktSystem| certificate.estimate_errors(data, candidate, system, &mut errors);
             self.interior.with_kkt_system(data, candidate, estimate)?;
-        } else if !shape.is_sparse {
+        } else {
             self.with_objective(problem, |objective| {
                 self.with_new_factors(objective, Units::Ours, |set| {
                     let (states, system) = &mut set.kkt_system(objective, &mut work);

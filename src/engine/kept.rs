@@ -10,7 +10,7 @@ use crate::options::{Method, Settings};
 use crate::problem::{Curvature, Invalid, Problem, Restated, Shape};
 use std::mem::take;
 
-/// If the interior-point method stalls, the dense methods take over a problem whose factor costs up to so many
+/// If the interior-point method stalls, or reaches its default limit, the dense methods take over a problem whose factor costs up to so many
 /// operations, which is a few seconds' work.
 const MOST_DENSE_OPERATIONS: f64 = 1e10;
 
@@ -56,7 +56,9 @@ impl KeptEngine {
         }
         let verdict = self.solve_copy(Restated::sparse(problem)?, request, 0)?;
         let spent = self.get().map_or(0, |engine| engine.answer.iterations);
-        match (verdict == Verdict::Stalled && is_dense_affordable).then(|| Restated::dense(problem)) {
+        let is_lost = verdict == Verdict::Stalled
+            || (verdict == Verdict::IterationLimit && options.optimality_iterations.is_none());
+        match (is_lost && is_dense_affordable).then(|| Restated::dense(problem)) {
             Some(Ok(copy)) => self.solve_copy(copy, request, spent),
             _ => Ok(verdict),
         }
@@ -75,7 +77,7 @@ impl KeptEngine {
     /// Makes the engine a new one. Only the sparse method's analysis is handed on, which depends on a pattern alone and
     /// is used again only for the same.
     fn replace(&mut self, shape: Shape, options: &Settings) -> Result<&mut Engine<'static>, Invalid> {
-        let analyses = Option::as_mut(&mut self.engine).map(|old| (take(&mut old.interior), take(&mut old.general)));
+        let interior = Option::as_mut(&mut self.engine).map(|old| take(&mut old.interior));
         *self.engine = None;
         self.storage.reserve_for_loop(shape, options, FactorWanted::OnRequest);
         loop {
@@ -86,7 +88,7 @@ impl KeptEngine {
                 // the last engine has gone, and moving it does not move its buffers.
                 #[allow(unsafe_code)]
                 let engine = self.engine.insert(unsafe { std::mem::transmute::<Engine<'_>, Engine<'static>>(engine) });
-                (engine.interior, engine.general) = analyses.unwrap_or_default();
+                engine.interior = interior.unwrap_or_default();
                 return Ok(engine);
             };
             self.storage.grow(shortfall)?;

@@ -4,7 +4,6 @@ use super::fast::{FactorWanted, FastMethods};
 use crate::answer::{Answer, State};
 use crate::certificate::Certificate;
 use crate::linalg::scratch::{Arena, Pool};
-use crate::methods::general::General;
 use crate::methods::interior::Interior;
 use crate::methods::iterate::Iterate;
 use crate::methods::primal::Primal;
@@ -20,7 +19,6 @@ pub struct Engine<'a> {
     pub(super) certificate: Certificate<'a>,
     pub(super) primal: Primal<'a>,
     pub(super) interior: Interior,
-    pub(super) general: General,
     pub(super) iterate: Iterate<'a>,
     /// The last answer.
     pub answer: Answer<'a>,
@@ -65,7 +63,6 @@ impl<'a> Engine<'a> {
             fast: FastMethods::carve(arena, shape, options, wanted),
             primal: Primal::carve(arena, states, if shape.is_sparse { Shape::new(shape.kind, 0, 0, 0) } else { shape }),
             interior: Interior::default(),
-            general: General::default(),
             source: Source::FastMethod,
             unit_choice: UnitChoice::PutOff,
         }

@@ -3,13 +3,13 @@
 use super::parts::{Engine, Source, UnitChoice, data};
 use super::request::Request;
 use crate::answer::{Event, Route, State, Statistics, Verdict};
-use crate::linalg::vector::{careful_norm, max_abs};
+use crate::linalg::vector::{careful_norm, is_zero, max_abs};
 use crate::methods::crash;
 use crate::methods::task::Task;
 use crate::objective::Fidelity;
 use crate::options::Settings;
 use crate::problem::{
-    Array, Curvature, Invalid, Problem, ProblemType, ROUNDING_IN_VALUE, SparseRef, Stored, check_reachable, heavy_rows,
+    Array, Curvature, Invalid, Problem, ProblemType, ROUNDING_IN_VALUE, Stored, check_reachable, heavy_rows,
 };
 use crate::real::{EPSILON, Real, epsilon_to, exponent, power_of_two};
 use std::iter::zip;
@@ -48,10 +48,8 @@ impl Engine<'_> {
     pub fn solve(&mut self, request: &mut Request) -> Result<Verdict, Invalid> {
         Array::Start.largest(request.guess.x)?;
         request.check_bounds()?;
-        let verdict = if let (true, Stored::Sparse(matrix)) = (self.shape.is_sparse_fit(), request.problem.matrix) {
-            self.run_interior(matrix, request)?
-        } else if let Stored::Sparse(general) = request.problem.general {
-            self.run_general(general, request)?
+        let verdict = if self.shape.is_sparse {
+            self.run_interior(request)?
         } else if let Some(verdict) = self.run_without_factor(request) {
             verdict
         } else {
@@ -124,25 +122,20 @@ impl Engine<'_> {
         self.objective.load_linear(problem.linear, self.constraints.units);
     }
 
-    fn run_interior(&mut self, matrix: SparseRef, request: &mut Request) -> Result<Verdict, Invalid> {
+    fn run_interior(&mut self, request: &mut Request) -> Result<Verdict, Invalid> {
         let (problem, options) = (request.problem, request.options);
         check_reachable(problem.lower, problem.upper, options.infinite_bound)?;
-        let is_heavy = heavy_rows(matrix)?;
-        self.objective.defer_sparse(problem, matrix, &is_heavy)?;
-        self.constraints.equilibrate(self.objective.column_norms, self.objective.unit);
+        let is_heavy = heavy_rows(problem)?;
+        self.objective.defer_sparse(problem, &is_heavy)?;
+        match problem.general {
+            Stored::Sparse(general) if !self.shape.is_sparse_fit() => {
+                self.constraints.load_sparse_rows(problem, general, self.objective.column_norms)?
+            }
+            _ => self.constraints.equilibrate(self.objective.column_norms, self.objective.unit),
+        }
         self.adopt_units(problem, options);
         self.take_start(request);
-        self.interior.solve(&mut task!(self, request), is_heavy)
-    }
-
-    fn run_general(&mut self, general: SparseRef, request: &mut Request) -> Result<Verdict, Invalid> {
-        let (problem, options) = (request.problem, request.options);
-        check_reachable(problem.lower, problem.upper, options.infinite_bound)?;
-        self.objective.defer_general(problem)?;
-        self.constraints.load_sparse_rows(problem, general, self.objective.column_norms)?;
-        self.adopt_units(problem, options);
-        self.take_start(request);
-        let verdict = self.general.solve(&mut task!(self, request), &mut self.interior.statistics)?;
+        let verdict = self.interior.solve(&mut task!(self, request), &is_heavy)?;
         // The theorem is about convex objectives.
         let is_refused = verdict.is_solved()
             && (problem.curvature == Curvature::Rounded || self.is_needlessly_far(verdict, request));
@@ -235,7 +228,13 @@ impl Engine<'_> {
         }
         let (constraints, n, values) = (&self.constraints, self.shape.variables, &*self.certificate.values);
         let units = &*constraints.units;
-        if careful_norm((0..n).map(|j| values[j] * units[j] - request.start(j))) >= request.options.infinite_step() {
+        if self.shape.is_sparse_fit() && is_zero(self.objective.linear) {
+            // In these units the observations call for an x of at most about 1.
+            let start = (0..n).fold(1.0, |most: Real, j| most.max((request.start(j) / units[j]).abs()));
+            return verdict == Verdict::WeakMinimum && EPSILON.sqrt() * max_abs(&values[..n]) > start;
+        } else if careful_norm((0..n).map(|j| values[j] * units[j] - request.start(j)))
+            >= request.options.infinite_step()
+        {
             return true;
         }
         // The largest term that a value of variable `j` gives to any constraint, in the caller's units.

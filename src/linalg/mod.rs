@@ -1,4 +1,4 @@
-//! Dense kernels and factorizations. Nothing here knows about optimization.
+//! Kernels and factorizations. Nothing here knows about optimization.
 
 #[macro_use]
 pub mod lanes;
@@ -7,7 +7,9 @@ pub mod blocked;
 pub mod cholesky;
 pub mod growing_qr;
 pub mod householder;
+pub mod ldl;
 pub mod lines;
+pub mod lists;
 pub mod packing;
 pub mod pivoted_qr;
 mod product;

@@ -117,6 +117,20 @@ pub fn largest_of(count: usize, mut value: impl FnMut(usize) -> Real) -> Real {
     Real::from_bits((0..count).fold(0, |most, j| value(j).abs().to_bits().cast_signed().max(most)).cast_unsigned())
 }
 
+/// The sum of `term` of the vectors' entries, in several parts so that the loop vectorizes.
+#[inline(always)]
+pub fn sum_of<const N: usize>(vectors: [&[Real]; N], term: impl Fn([Real; N]) -> Real) -> Real {
+    let (count, mut sums) = (vectors[0].len(), [0.0; BLOCK]);
+    let blocks = vectors.map(|vector| &vector.as_chunks::<BLOCK>().0[..count / BLOCK]);
+    for b in 0..count / BLOCK {
+        for k in 0..BLOCK {
+            sums[k] += term(std::array::from_fn(|i| blocks[i][b][k]));
+        }
+    }
+    let rest = (count - count % BLOCK..count).map(|j| term(vectors.map(|vector| vector[j])));
+    sums.into_iter().chain(rest).sum()
+}
+
 /// The first `count` entries of each, so that a loop over them checks no bounds.
 #[inline(always)]
 pub fn heads<const N: usize>(count: usize, mut vectors: [&[Real]; N]) -> [&[Real]; N] {
@@ -135,6 +149,13 @@ pub fn is_zero(x: &[Real]) -> bool {
 pub fn norm(x: &[Real]) -> Real {
     let square = dot(x, x);
     if is_safe_square(square) { square.sqrt() } else { careful_norm(x.iter().copied()) }
+}
+
+/// The same for entries that are not contiguous.
+#[inline]
+pub fn norm_of(x: impl Iterator<Item = Real> + Clone) -> Real {
+    let square = x.clone().map(|x| x * x).sum();
+    if is_safe_square(square) { square.sqrt() } else { careful_norm(x) }
 }
 
 /// The Euclidean norm by scaling, for when the plain sum of squares is out of range.

@@ -2,7 +2,6 @@
 
 pub mod columns;
 pub mod dual;
-pub mod general;
 pub mod interior;
 pub mod pivoting;
 pub mod primal;

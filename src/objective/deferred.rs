@@ -2,9 +2,9 @@
 
 use super::{FactoredObjective, Origin, unit_for};
 use crate::linalg::scratch::zeros;
-use crate::linalg::vector::{careful_norm, dot_in, hypot, is_safe_square, max_abs, norm};
+use crate::linalg::vector::{careful_norm, dot_in, is_safe_square, max_abs, norm_of, scale};
 use crate::options::Settings;
-use crate::problem::{Curvature, Invalid, Problem, SparseRef, is_diagonal};
+use crate::problem::{Curvature, Invalid, Problem, SparseRef, Stored, is_diagonal};
 use crate::real::{EPSILON, Real, reciprocal_power_of_two};
 use std::iter::zip;
 
@@ -27,56 +27,49 @@ impl FactoredObjective<'_> {
         self.column_norms.iter().chain(&others).all(|&size| size.is_finite() && unit_for(size) == 1.0)
     }
 
-    /// Stands for a sparse `A`. The norms leave out the heavy rows, so that in units fitted to them the other rows are
-    /// not small. The unit brings near 1 the largest of `b` and of what the costs and the bounds force on `Ax`.
-    pub fn defer_sparse(&mut self, problem: &Problem, a: SparseRef, is_heavy: &[bool]) -> Result<(), Invalid> {
+    /// Stands for any objective of a sparse problem.
+    pub fn defer_sparse(&mut self, problem: &Problem, is_heavy: &[bool]) -> Result<(), Invalid> {
         self.reset(1.0);
+        let condition = match (problem.matrix, problem.curvature) {
+            (Stored::Sparse(a), _) if problem.shape.is_fit() => self.measure_sparse_fit(problem, a, is_heavy)?,
+            (Stored::Sparse(h), curvature) => {
+                (0..h.ncols()).for_each(|j| self.column_norms[j] = h.get(j, j).map_or(0.0, |entry| entry.sqrt()));
+                if let Curvature::Definite(least) = curvature { 1.0 / least.sqrt() } else { Real::INFINITY }
+            }
+            (Stored::Dense(_), _) => Real::INFINITY,
+        };
+        self.condition = if condition.is_finite() { condition } else { 1.0 };
+        self.origin = Origin::Sparse { is_definite: condition.is_finite() };
+        Ok(())
+    }
+
+    /// The norms leave out the heavy rows, so that in units fitted to them the other rows are not small. With bounds alone,
+    /// the unit brings near 1 the largest of `b` and of what the costs and the bounds force on `Ax`.
+    ///
+    /// Returns the most by which a column exceeds the rows that have no other entry, which bounds the condition number.
+    fn measure_sparse_fit(&mut self, problem: &Problem, a: SparseRef, is_heavy: &[bool]) -> Result<Real, Invalid> {
         let (root, mut lengths) = (problem.sigma.sqrt(), zeros::<usize>(a.nrows())?);
         zip(a.row_idx(), a.val()).for_each(|(&i, &entry)| lengths[i] += usize::from(entry != 0.0));
-        let (mut size, mut is_definite) = (max_abs(problem.observations), true);
+        let (mut size, mut condition): (_, Real) = (max_abs(problem.observations), 1.0);
         for j in 0..a.ncols() {
-            let column = || zip(a.row_idx_of_col(j), a.val_of_col(j).iter().copied());
-            let whole = hypot(norm(a.val_of_col(j)), root);
-            let light = || hypot(careful_norm(column().filter(|&(i, _)| !is_heavy[i]).map(|(_, entry)| entry)), root);
-            let light = if column().any(|(i, _)| is_heavy[i]) { light() } else { whole };
+            let column = zip(&a.row_idx()[a.col_range(j)], a.val_of_col(j));
+            let norm_where = |counts: &dyn Fn(usize) -> bool| {
+                norm_of(column.clone().filter(|(i, _)| counts(**i)).map(|(_, &entry)| entry).chain([root]))
+            };
+            let (whole, own) =
+                (norm_of(a.val_of_col(j).iter().copied().chain([root])), norm_where(&|i| lengths[i] == 1));
+            let light = if column.clone().any(|(&i, _)| is_heavy[i]) { norm_where(&|i| !is_heavy[i]) } else { whole };
             let length = if light > 0.0 { light.max(EPSILON * whole) } else { whole };
             if length > 0.0 {
                 let (nearest, cost) = (Real::clamp(0.0, problem.lower[j], problem.upper[j]), problem.linear.get(j));
                 size = size.max(nearest.abs() * length).max(cost.map_or(0.0, |cost| cost.abs() / length));
             }
             self.column_norms[j] = length;
-            is_definite &= root > 0.0 || column().any(|(i, entry)| lengths[i] == 1 && entry != 0.0);
+            condition = if own > 0.0 { condition.max((whole / own).min(Real::MAX.sqrt())) } else { Real::INFINITY };
         }
-        self.unit = if size > 0.0 { reciprocal_power_of_two(size) } else { 1.0 };
-        self.origin = Origin::Sparse { is_definite };
-        Ok(())
-    }
-
-    /// Stands for any objective of a sparse problem with general constraints. A fit counts as definite if every variable has
-    /// a row of its own, and its condition number is the most by which a column exceeds such rows.
-    pub fn defer_general(&mut self, problem: &Problem) -> Result<(), Invalid> {
-        self.reset(1.0);
-        let (n, root, mut lengths) =
-            (problem.shape.variables, problem.sigma.sqrt(), zeros::<usize>(problem.shape.matrix_rows)?);
-        (0..n).for_each(|j| problem.for_matrix_column(j, |i, entry| lengths[i] += usize::from(entry != 0.0)));
-        let mut condition: Real = 1.0;
-        for j in 0..n {
-            let (mut whole, mut own, mut diagonal) = (root, root, 0.0);
-            problem.for_matrix_column(j, |i, entry| {
-                whole = hypot(whole, entry);
-                own = if lengths[i] == 1 { hypot(own, entry) } else { own };
-                diagonal = if i == j { entry } else { diagonal };
-            });
-            self.column_norms[j] = if problem.shape.is_fit() { whole } else { diagonal.sqrt() };
-            condition = if own > 0.0 { condition.max(whole / own) } else { Real::INFINITY };
-        }
-        if !problem.shape.is_fit() {
-            condition =
-                if let Curvature::Definite(least) = problem.curvature { 1.0 / least.sqrt() } else { Real::INFINITY };
-        }
-        self.condition = if condition.is_finite() { condition } else { 1.0 };
-        self.origin = Origin::Sparse { is_definite: condition.is_finite() };
-        Ok(())
+        self.unit = if size > 0.0 && problem.shape.rows == 0 { reciprocal_power_of_two(size) } else { 1.0 };
+        scale(self.column_norms, self.unit);
+        Ok(condition)
     }
 
     pub fn is_factored(&self) -> bool {

@@ -1,6 +1,7 @@
 //! What makes a problem invalid.
 
 use super::{ColumnOrder, Problem};
+use crate::linalg::ldl::NoRoom;
 use crate::linalg::vector::{is_zero, max_abs, max_abs_of};
 use crate::real::{Integer, Real};
 use std::collections::TryReserveError;
@@ -61,6 +62,15 @@ pub enum Invalid {
 impl From<TryReserveError> for Invalid {
     fn from(_: TryReserveError) -> Self {
         Self::OutOfMemory
+    }
+}
+
+impl From<NoRoom> for Invalid {
+    fn from(lack: NoRoom) -> Self {
+        match lack {
+            NoRoom::ForWork => Self::OutOfMemory,
+            NoRoom::ForFactor { entries } => Self::FactorTooLarge { entries },
+        }
     }
 }
 

@@ -8,8 +8,9 @@ use super::units::UnitFit;
 use super::{Array, Invalid, Problem, Shape, SparseRef};
 use crate::linalg::lanes::BLOCK;
 use crate::linalg::lines::{Lines, Terms, padded, weighted};
+use crate::linalg::lists::sparse_dot;
 use crate::linalg::scratch::Arena;
-use crate::linalg::vector::{careful_norm, is_safe_square, max_abs, scale};
+use crate::linalg::vector::{careful_norm, is_safe_square, max_abs, norm_of, scale};
 use crate::real::{EPSILON, Real, epsilon_to, reciprocal_power_of_two};
 use std::iter::zip;
 
@@ -96,7 +97,7 @@ impl<'a> Constraints<'a> {
     pub fn load_sparse_rows(&mut self, problem: &Problem, general: SparseRef, norms: &[Real]) -> Result<(), Invalid> {
         let rows = SparseRows::new(problem, general, norms, &mut self.units[..self.variables])?;
         for (i, norm) in self.norms[self.variables..][..self.rows].iter_mut().enumerate() {
-            *norm = careful_norm(rows.by_rows.of(i).iter().map(|&(_, entry)| entry));
+            *norm = norm_of(rows.by_rows.pairs(i).map(|(_, entry)| entry));
         }
         self.is_rescaled = true;
         self.sparse = Some(Box::new(rows));
@@ -105,7 +106,7 @@ impl<'a> Constraints<'a> {
 
     /// The number of entries of a sparse `C`.
     pub fn entries(&self) -> usize {
-        self.sparse.as_ref().map_or(0, |rows| rows.by_rows.entries.len())
+        self.sparse.as_ref().map_or(0, |rows| rows.by_rows.items.len())
     }
 
     /// Turns the rows' sums of squares into their norms.
@@ -148,10 +149,10 @@ impl<'a> Constraints<'a> {
         }
     }
 
-    /// Gives each variable the unit in which its column of the objective, times `unit`, has a norm near 1.
+    /// Gives each variable the unit in which its column of the objective has a norm near 1. The objective has its own `unit`.
     pub fn equilibrate(&mut self, objective_norms: &[Real], unit: Real) {
         for (own, &norm) in zip(&mut self.units[..self.variables], objective_norms) {
-            *own = reciprocal_power_of_two(if norm > 0.0 { norm * unit } else { unit });
+            *own = reciprocal_power_of_two(if norm > 0.0 { norm } else { unit });
         }
         self.is_rescaled = true;
     }
@@ -201,7 +202,7 @@ impl<'a> Constraints<'a> {
     #[inline]
     pub fn for_column(&self, j: usize, mut visit: impl FnMut(usize, Real)) {
         if let Some(rows) = &self.sparse {
-            return rows.by_columns.of(j).iter().for_each(|&(row, entry)| visit(row, entry));
+            return rows.by_columns.pairs(j).for_each(|(row, entry)| visit(row, entry));
         }
         let entries = if self.rows > 0 { &self.columns[j][..self.rows] } else { &[] };
         entries.iter().enumerate().filter(|(_, entry)| **entry != 0.0).for_each(|(row, &entry)| visit(row, entry));
@@ -211,7 +212,7 @@ impl<'a> Constraints<'a> {
     pub fn for_normal(&self, j: usize, mut visit: impl FnMut(usize, Real)) {
         let Some(row) = j.checked_sub(self.variables) else { return visit(j, 1.0) };
         if let Some(rows) = &self.sparse {
-            return rows.by_rows.of(row).iter().for_each(|&(k, entry)| visit(k, entry));
+            return rows.by_rows.pairs(row).for_each(|(k, entry)| visit(k, entry));
         }
         let entries = (0..self.variables).map(|k| (k, self.columns.entry(k, row)));
         entries.filter(|&(_, entry)| entry != 0.0).for_each(|(k, entry)| visit(k, entry));
@@ -233,7 +234,7 @@ impl<'a> Constraints<'a> {
         let (x, products) = values.split_at_mut(self.variables);
         let Some(rows) = &self.sparse else { return self.multiply(weighted(0, x), products) };
         for (i, product) in products[..self.rows].iter_mut().enumerate() {
-            *product = rows.by_rows.of(i).iter().map(|&(j, entry)| entry * x[j]).sum();
+            *product = sparse_dot(rows.by_rows.of(i), x);
         }
     }
 

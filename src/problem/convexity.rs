@@ -1,15 +1,11 @@
 //! Whether a sparse Hessian is positive semi-definite. It is judged with a diagonal of ones, so units do not matter.
 
 use super::{Invalid, SparseRef};
-use crate::linalg::packing::faer_serves;
-use crate::linalg::scratch::{copied, zeros};
+use crate::linalg::ldl::{Guard, Ldl, Symbolic, minimum_degree};
+use crate::linalg::lists::{Entry, Index, Lists};
+use crate::linalg::scratch::zeros;
 use crate::linalg::vector::{max_abs, position_of_largest};
 use crate::real::{EPSILON, Real, epsilon_to};
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::sparse::linalg::SupernodalThreshold;
-use faer::sparse::linalg::cholesky::{CholeskySymbolicParams, SymmetricOrdering, factorize_symbolic_cholesky};
-use faer::sparse::{SparseColMatRef, SymbolicSparseColMatRef};
-use faer::{Par, Side};
 use std::iter::zip;
 
 /// Twice the largest relative error of rounding a datum to six digits.
@@ -56,24 +52,21 @@ fn curvature_beside(least_size: Real, hessian: SparseRef) -> Result<Curvature, I
     let mut roots = zeros::<Real>(n)?;
     let diagonal = |j: usize| hessian.get(j, j).copied().unwrap_or(0.0);
     (0..n).for_each(|j| roots[j] = diagonal(j).max(least_size).sqrt());
-    // The lower triangle, and Gershgorin's radii.
-    let (mut starts, mut rows, mut entries, mut radii) = (zeros(n + 1)?, Vec::new(), Vec::new(), zeros::<Real>(n)?);
-    rows.try_reserve_exact(n + hessian.val().len() / 2)?;
-    entries.try_reserve_exact(rows.capacity())?;
+    // The strict lower triangle, the diagonal, and Gershgorin's radii.
+    let (mut below, mut ones, mut radii) =
+        (Lists::with_room(n, hessian.val().len() / 2)?, zeros::<Real>(n)?, zeros::<Real>(n)?);
     for j in 0..n {
-        rows.push(j);
-        entries.push(if diagonal(j) >= least_size { 1.0 } else { diagonal(j) / least_size });
+        ones[j] = if diagonal(j) >= least_size { 1.0 } else { diagonal(j) / least_size };
         for (i, entry) in column(j).filter(|&(i, entry)| i != j && entry != 0.0) {
             radii[j] += (entry / roots[i] / roots[j]).abs();
-            rows.extend((i > j).then_some(i));
-            entries.extend((i > j).then_some(entry / roots[i] / roots[j]));
+            below.items.extend((i > j).then(|| Entry::new(i, entry / roots[i] / roots[j])));
         }
-        starts[j + 1] = rows.len();
+        below.end_list();
     }
-    if let Some(variable) = (0..n).position(|j| !entries[starts[j]].is_finite() || !radii[j].is_finite()) {
+    if let Some(variable) = (0..n).position(|j| !ones[j].is_finite() || !radii[j].is_finite()) {
         return Err(Invalid::Indefinite { variable });
     }
-    let widest = position_of_largest((0..n).map(|j| radii[j] - entries[starts[j]]));
+    let widest = position_of_largest((0..n).map(|j| radii[j] - ones[j]));
     let has_full_diagonal = roots.iter().all(|&root| root > 0.0);
     if radii[widest] <= 1.0 && least_size == 0.0 {
         let least = 1.0 - radii[widest];
@@ -84,35 +77,18 @@ fn curvature_beside(least_size: Real, hessian: SparseRef) -> Result<Curvature, I
         });
     }
 
-    let (pattern, mut parameters) =
-        (SymbolicSparseColMatRef::new_checked(n, n, &starts, None, &rows), CholeskySymbolicParams::default());
-    if !faer_serves(n) {
-        parameters.supernodal_flop_ratio_threshold = SupernodalThreshold::FORCE_SIMPLICIAL;
-    }
-    let symbolic = factorize_symbolic_cholesky(pattern, Side::Lower, SymmetricOrdering::Amd, parameters)
-        .map_err(|_| Invalid::OutOfMemory)?;
-    let (too_large, mut shifted) = (Invalid::FactorTooLarge { entries: symbolic.len_val() }, copied(&entries)?);
-    let mut factor = bytemuck::try_zeroed_vec(symbolic.len_val()).map_err(|()| too_large)?;
-    let scratch = symbolic.factorize_numeric_llt_scratch::<Real>(Par::Seq, Default::default());
-    let mut buffer = MemBuffer::try_new(scratch).map_err(|_| too_large)?;
+    let (order, cost) = minimum_degree(&below.mapped(|entry| entry.index() as Index)?)?;
+    let symbolic = Symbolic::new(&below, order, cost)?;
+    let (mut ldl, mut shifted) = (Ldl::new(&symbolic)?, zeros::<Real>(n)?);
+    ldl.load(&below, |entry| entry.value);
     let tests = [
         (-DEFINITE, 0.0, Curvature::Definite(DEFINITE)),
         (0.0, ROUNDING, Curvature::Semidefinite),
         (0.0, SIX_DIGITS.max(ROUNDING), Curvature::Rounded),
     ];
     for (shift, share, curvature) in tests.into_iter().skip(usize::from(!has_full_diagonal)) {
-        (0..n).for_each(|j| shifted[starts[j]] = entries[starts[j]] + shift + share * (1.0 + radii[j]));
-        let (matrix, stack) = (SparseColMatRef::new(pattern, &shifted), MemStack::new(&mut buffer));
-        let outcome = symbolic.factorize_numeric_llt(
-            &mut factor,
-            matrix,
-            Side::Lower,
-            Default::default(),
-            Par::Seq,
-            stack,
-            Default::default(),
-        );
-        if outcome.is_ok() {
+        (0..n).for_each(|j| shifted[j] = ones[j] + shift + share * (1.0 + radii[j]));
+        if shifted.iter().all(|&entry| entry > 0.0) && ldl.factor(&shifted, Guard::STRICT) == Some(0) {
             return Ok(curvature);
         }
     }

@@ -1,6 +1,6 @@
 //! Which rows of a sparse fit are so heavy that a sum of squares would lose the others beside them.
 
-use super::{Invalid, SparseRef};
+use super::{Invalid, Problem, Stored};
 use crate::linalg::scratch::zeros;
 use crate::linalg::vector::max_abs;
 use crate::real::{Real, epsilon_to};
@@ -14,7 +14,12 @@ const DOMINANT: Real = 1.0 / epsilon_to(1, 4);
 ///
 /// The tail of a peak is small because of its place, and not of its row's weight. So the median leaves out each entry that
 /// its own row dominates, both in the caller's units and with the largest of every column made 1.
-pub fn heavy_rows(matrix: SparseRef) -> Result<Vec<bool>, Invalid> {
+pub fn heavy_rows(problem: &Problem) -> Result<Vec<bool>, Invalid> {
+    let (Stored::Sparse(matrix), true) = (problem.matrix, problem.shape.is_fit()) else { return Ok(Vec::new()) };
+    let least = matrix.val().iter().fold(Real::INFINITY, |least, a| if a.abs() < least { a.abs() } else { least });
+    if max_abs(matrix.val()) <= DOMINANT * least {
+        return Ok(zeros(matrix.nrows())?);
+    }
     let column = |j: usize| zip(matrix.row_idx_of_col(j), matrix.val_of_col(j)).map(|(i, a)| (i, a.abs()));
     let mut largest = zeros::<[Real; 2]>(matrix.nrows())?;
     for j in 0..matrix.ncols() {

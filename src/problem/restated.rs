@@ -2,10 +2,11 @@
 
 use super::convexity::curvature_of;
 use super::{Array, ColumnOrder, Curvature, Invalid, MatrixForm, Problem, ProblemType, Shape, Stored};
+use crate::linalg::lists::compress;
 use crate::linalg::scratch::zeros;
 use crate::real::Real;
 use faer::MatRef;
-use faer::sparse::{SparseColMat, Triplet};
+use faer::sparse::SparseColMat;
 
 type Sparse = SparseColMat<usize, Real>;
 
@@ -47,13 +48,13 @@ impl Restated {
         if matches!(problem.matrix, Stored::Dense(_)) && shape.kind.matrix_form() != MatrixForm::Absent {
             problem.largest_in_matrix()?;
             let columns = (0..n).map(|k| (problem.variable_of(k), problem.matrix_column(k)));
-            let copy = compress((if is_hessian { n } else { shape.matrix_rows }, n), columns, is_hessian)?;
+            let copy = nonzeros((if is_hessian { n } else { shape.matrix_rows }, n), columns, is_hessian)?;
             curvature = if is_hessian { curvature_of(copy.as_ref())? } else { curvature };
             matrix = Some(copy);
         }
         if let Stored::Dense(_) = problem.general {
             Array::General.largest_in_columns((0..n).map(|j| problem.general_column(j)))?;
-            general = Some(compress((shape.rows, n), (0..n).map(|j| (j, problem.general_column(j))), false)?);
+            general = Some(nonzeros((shape.rows, n), (0..n).map(|j| (j, problem.general_column(j))), false)?);
         }
         let observations = zeros(if shape.is_fit() && !shape.kind.has_observations() { shape.matrix_rows } else { 0 })?;
         Ok(Self::Sparse { matrix, general, observations, curvature })
@@ -94,8 +95,8 @@ impl Restated {
 }
 
 /// The nonzeros of the numbered `columns`, and their mirror images too if the matrix `is_symmetric`.
-fn compress<'c>(
-    (m, n): (usize, usize),
+fn nonzeros<'c>(
+    shape: (usize, usize),
     columns: impl Iterator<Item = (usize, &'c [Real])>,
     is_symmetric: bool,
 ) -> Result<Sparse, Invalid> {
@@ -103,9 +104,9 @@ fn compress<'c>(
     for (j, column) in columns {
         triplets.try_reserve(2 * column.len())?;
         for (i, &entry) in column.iter().enumerate().filter(|(_, entry)| **entry != 0.0) {
-            triplets.push(Triplet::new(i, j, entry));
-            triplets.extend((is_symmetric && i != j).then(|| Triplet::new(j, i, entry)));
+            triplets.push((i, j, entry));
+            triplets.extend((is_symmetric && i != j).then_some((j, i, entry)));
         }
     }
-    Sparse::try_new_from_triplets(m, n, &triplets).map_err(|_| Invalid::OutOfMemory)
+    Ok(compress(shape, triplets.iter().copied())?)
 }

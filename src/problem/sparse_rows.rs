@@ -1,6 +1,7 @@
 //! Sparse general constraints in the methods' units, and the choice of those.
 
 use super::{Problem, SparseRef};
+use crate::linalg::lists::{Entry, Lists};
 use crate::linalg::scratch::zeros;
 use crate::real::{Real, reciprocal_power_of_two};
 use std::collections::TryReserveError;
@@ -9,35 +10,13 @@ use std::iter::zip;
 /// Passes of the equilibration. Each halves the logarithm of what is left.
 const PASSES: usize = 8;
 
+/// They end once every column is within this factor of 1, since units are powers of two.
+const EVEN: Real = 1.5;
+
 /// The nonzeros of each column of `C`, and of each row.
 pub struct SparseRows {
-    pub by_columns: Lists,
-    pub by_rows: Lists,
-}
-
-pub struct Lists {
-    starts: Vec<usize>,
-    pub entries: Vec<(usize, Real)>,
-}
-
-impl Lists {
-    #[inline]
-    pub fn of(&self, k: usize) -> &[(usize, Real)] {
-        &self.entries[self.starts[k]..self.starts[k + 1]]
-    }
-
-    /// Sorts `entries` into `count` lists by their first index.
-    fn new(count: usize, entries: impl Iterator<Item = (usize, usize, Real)> + Clone) -> Result<Self, TryReserveError> {
-        let mut starts = zeros::<usize>(count + 2)?;
-        entries.clone().for_each(|(k, ..)| starts[k + 2] += 1);
-        (2..starts.len()).for_each(|k| starts[k] += starts[k - 1]);
-        let mut sorted = zeros(starts[count + 1])?;
-        entries.for_each(|(k, other, entry)| {
-            sorted[starts[k + 1]] = (other, entry);
-            starts[k + 1] += 1;
-        });
-        Ok(Self { starts, entries: sorted })
-    }
+    pub by_columns: Lists<Entry>,
+    pub by_rows: Lists<Entry>,
 }
 
 impl SparseRows {
@@ -50,9 +29,12 @@ impl SparseRows {
         units: &mut [Real],
     ) -> Result<Self, TryReserveError> {
         let (n, m) = (problem.shape.variables, problem.shape.rows);
-        let column = |j: usize| {
-            zip(&general.row_idx()[general.col_range(j)], general.val_of_col(j)).filter(|(_, entry)| **entry != 0.0)
-        };
+        let mut by_columns = Lists::with_room(n, general.val().len())?;
+        for j in 0..n {
+            let column = zip(general.row_idx_of_col(j), general.val_of_col(j)).filter(|(_, entry)| **entry != 0.0);
+            by_columns.items.extend(column.map(|(i, &entry)| Entry::new(i, entry)));
+            by_columns.end_list();
+        }
         let (mut scales, mut largest) = (zeros::<Real>(m)?, zeros::<Real>(m)?);
         scales.fill(1.0);
         let curved =
@@ -60,25 +42,34 @@ impl SparseRows {
         let mean = crate::real::power_of_two(
             (curved().sum::<i64>() / curved().count().max(1) as i64).max(Real::MIN_EXP.into()) as i32,
         );
+        let larger = |a: Real, b: Real| if a > b { a } else { b };
+        by_columns
+            .items
+            .iter()
+            .for_each(|entry| largest[entry.index()] = larger(entry.value.abs(), largest[entry.index()]));
         for pass in 0..PASSES {
-            largest.fill(0.0);
-            (0..n).for_each(|j| {
-                column(j).for_each(|(&i, entry)| largest[i] = largest[i].max((entry * units[j]).abs() * scales[i]))
-            });
-            for (scale, &size) in zip(&mut scales, &largest).filter(|(_, size)| **size > 0.0) {
+            for (scale, size) in zip(&mut scales, &mut largest).filter(|(_, size)| **size > 0.0) {
                 // A row's own unit must not matter, so the first pass takes all of it out.
-                *scale /= if pass == 0 { size } else { size.sqrt() };
+                *scale /= if pass == 0 { *size } else { (*size * *scale).sqrt() };
+                *size = 0.0;
             }
-            for (j, unit) in units.iter_mut().enumerate() {
+            let mut is_even = pass > 0;
+            for ((unit, column), norm) in zip(zip(&mut *units, by_columns.iter()), norms) {
                 let size =
-                    *unit * column(j).fold(norms[j] / mean, |most, (&i, entry)| most.max(entry.abs() * scales[i]));
+                    *unit * column.iter().fold(norm / mean, |most, a| larger(a.value.abs() * scales[a.index()], most));
                 *unit /= if size > 0.0 { size.sqrt() } else { 1.0 };
+                is_even &= size == 0.0 || (1.0 / EVEN..EVEN).contains(&size);
+                column.iter().for_each(|a| largest[a.index()] = larger(a.value.abs() * *unit, largest[a.index()]));
+            }
+            if is_even {
+                break;
             }
         }
-        units.iter_mut().for_each(|unit| *unit = reciprocal_power_of_two(1.0 / *unit));
-        let units = &*units;
-        let entries = (0..n).flat_map(|j| column(j).map(move |(&i, entry)| (j, i, entry * units[j])));
-        let by_rows = Lists::new(m, entries.clone().map(|(j, i, entry)| (i, j, entry)))?;
-        Ok(Self { by_columns: Lists::new(n, entries)?, by_rows })
+        for (j, unit) in units.iter_mut().enumerate() {
+            *unit = reciprocal_power_of_two(1.0 / *unit);
+            let range = by_columns.range(j);
+            by_columns.items[range].iter_mut().for_each(|entry| entry.value *= *unit);
+        }
+        Ok(Self { by_rows: by_columns.transposed(m)?, by_columns })
     }
 }

@@ -1,142 +1,137 @@
-//! The minimum over the free variables, by conjugate gradients with the factor as preconditioner.
+//! The KKT system of a working set, in the certificate's terms.
 
-use super::scaled::Scaled;
-use super::system::System;
+use super::corrections::{Accuracy, Equations};
+use super::program::Program;
 use crate::answer::State;
 use crate::certificate::KktSystem;
-use crate::linalg::vector::{add_multiple, dot, max_abs, norm};
-use crate::real::{EPSILON, Real, epsilon_to, scattered};
+use crate::linalg::lists::add_sparse;
+use crate::linalg::scratch::zeros;
+use crate::linalg::vector::{add_multiple, max_abs, norm};
+use crate::real::{Real, epsilon_to, scattered};
+use std::collections::TryReserveError;
 use std::iter::zip;
 
-/// Conjugate gradients remove the effect of the factor's shift, down to this relative residual.
-const ROUNDING: Real = 4.0 * EPSILON;
-const MOST_GRADIENT_STEPS: usize = 50;
+/// What a solve on a face must gain. More is for the next solve, from a new residual.
+const ACCURACY: Accuracy = Accuracy { corrections: 30, share: epsilon_to(1, 2), enough: 0.0 };
 
-/// What a correction must gain. More is for the next to do, from a new residual.
-const GAIN: Real = epsilon_to(1, 2);
-
-/// A unit direction that `A` shortens to this has no curvature, as in the dense test of rank.
-const FLAT: Real = epsilon_to(5, 6);
-
-/// A direction that has shrunk by this factor had no part without curvature, but by a rare chance.
+/// A point that has shrunk by this factor had no part in the null space, but by a rare chance.
 const VANISHED: Real = epsilon_to(3, 5);
 
-/// What the residual must be small beside.
-#[derive(Clone, Copy)]
-pub enum Accuracy<'t> {
-    /// Nothing: one step shows most of what is wrong with a working set.
-    Rough,
-    /// The gradient's terms.
-    OfTerms(&'t [Real]),
-    /// The gradient itself, which is known more closely than its terms would allow.
-    OfSlopes,
-}
+/// One vector may miss the worst direction by chance.
+const PROBES: usize = 3;
 
-/// Which variables are held, and the work space of their face.
-pub struct FaceStorage {
-    /// Infinite for a variable that is held, and zero for a free one.
-    pub held: Vec<Real>,
-    /// The norm of `Ax - b`, to which the rounding error of a slope is relative.
-    pub residual_norm: Real,
-    pub work: [Vec<Real>; 4],
-    pub rows: Vec<Real>,
-}
+/// Beyond this condition number the shift hides a direction's curvature.
+const WORST_CONDITION: Real = 1.0 / epsilon_to(3, 8);
 
-impl FaceStorage {
-    /// `system` is factored for the variables held.
-    pub fn of<'f, 'a>(&'f mut self, problem: &'f Scaled<'f>, system: &'f mut System<'a>) -> Face<'f, 'a> {
-        Face { problem, system, own: self }
-    }
-}
+/// Steps of inverse iteration for the condition number.
+const INVERSE_STEPS: usize = 3;
 
 pub struct Face<'f, 'a> {
-    problem: &'f Scaled<'f>,
-    system: &'f mut System<'a>,
-    own: &'f mut FaceStorage,
+    program: &'f Program,
+    equations: &'f mut Equations<'a>,
+    /// A right side, and its solution.
+    pub right: &'f mut [Real],
+    pub solution: &'f mut [Real],
+    condition: Real,
 }
 
-impl Face<'_, '_> {
-    /// Sets `step` to that to the minimum. Where that is not unique, the step is about the shortest.
-    pub fn minimize(&mut self, gradient: &[Real], accuracy: Accuracy, step: &mut [Real]) {
-        let [residual, preconditioned, conjugate, product] = &mut self.own.work;
-        let keep_free = |vector: &mut [Real]| {
-            zip(vector, &self.own.held).filter(|(_, held)| **held != 0.0).for_each(|(entry, _)| *entry = 0.0)
-        };
-        zip(&mut *residual, gradient).for_each(|(r, g)| *r = -g);
-        keep_free(residual);
-        step.fill(0.0);
-        conjugate.fill(0.0);
-        let (first, mut previous) = (max_abs(residual), Real::INFINITY);
-        let noise = FLAT * (self.own.residual_norm + norm(residual));
-        for count in 0..MOST_GRADIENT_STEPS {
-            let is_done = match accuracy {
-                Accuracy::Rough => count > 0,
-                Accuracy::OfTerms(sizes) => zip(&*residual, sizes).all(|(r, size)| r.abs() <= ROUNDING * size),
-                Accuracy::OfSlopes => max_abs(residual) <= GAIN * first,
-            };
-            if is_done {
-                break;
-            }
-            preconditioned.copy_from_slice(residual);
-            self.system.solve(preconditioned);
-            let energy = dot(residual, preconditioned);
-            zip(&mut *conjugate, &*preconditioned).for_each(|(p, z)| *p = z + energy / previous * *p);
-            let curvature = self.problem.curvature(conjugate, product, &mut self.own.rows);
-            // Along a direction without curvature the slope is only rounding error. One with very little must show that it is more.
-            let length = norm(conjugate);
-            let least = if energy > noise * length { FLAT * FLAT } else { EPSILON };
-            keep_free(product);
-            if !(energy > 0.0 && curvature > least * length * length) {
-                if count == 0 && energy > 0.0 {
-                    // The factor magnifies a flat part until it swamps the rest, which is still owed. inv(M) H removes it.
-                    self.system.solve(product);
-                    step.copy_from_slice(product);
-                }
-                break;
-            }
-            add_multiple(step, energy / curvature, conjugate);
-            add_multiple(residual, -energy / curvature, product);
-            previous = energy;
+impl<'f, 'a> Face<'f, 'a> {
+    pub fn work_space(program: &Program) -> Result<[Vec<Real>; 2], TryReserveError> {
+        Ok([zeros(program.size())?, zeros(program.size())?])
+    }
+
+    pub fn new(
+        program: &'f Program,
+        equations: &'f mut Equations<'a>,
+        [right, solution]: &'f mut [Vec<Real>; 2],
+    ) -> Self {
+        Self {
+            program,
+            equations,
+            right,
+            solution,
+            condition: program.heavy.iter().fold(1.0, |most, &k| program.diagonal[k].sqrt().recip().max(most)),
         }
     }
 
-    /// Takes from `direction`, which is zero where variables are held, all that has curvature, as far as the factor
-    /// resolves it. Returns the share of its length that is left.
-    pub fn flatten(&mut self, direction: &mut [Real]) -> Real {
-        let (first, product) = (norm(direction), &mut self.own.work[0]);
-        let mut length = first;
-        while length > VANISHED * first {
-            self.problem.curvature(direction, product, &mut self.own.rows);
-            zip(&mut *product, &self.own.held).filter(|(_, held)| **held != 0.0).for_each(|(entry, _)| *entry = 0.0);
-            self.system.solve(product);
-            add_multiple(direction, -1.0, product);
-            let before = std::mem::replace(&mut length, norm(direction));
-            if length.is_nan() || length > before / 2.0 {
-                break;
-            }
+    /// Factors with the working variables held, and without the rows that are not working.
+    pub fn factor(&mut self, states: &[State]) -> bool {
+        for (j, state) in states.iter().enumerate() {
+            self.equations.kkt.diagonal[j] =
+                if state.is_working() == (j < self.program.variables) { Real::INFINITY } else { 0.0 };
         }
-        length / first
+        self.equations.kkt.factor(self.program)
+    }
+
+    pub fn find_solution(&mut self) {
+        self.equations.solve(self.program, self.right, self.solution, ACCURACY);
+    }
+
+    /// Takes from `vector` all that the face's equations see.
+    pub fn take_range_part(&mut self, vector: &mut [Real]) {
+        self.program.multiply(vector, self.right);
+        (self.program.constraints..vector.len()).for_each(|j| self.right[j] -= self.program.diagonal[j] * vector[j]);
+        self.find_solution();
+        add_multiple(vector, -1.0, self.solution);
+    }
+
+    /// Estimates the condition number of a fit that may be singular. The solution for `A'` times an arbitrary vector is about
+    /// that large, and has no part in the null space.
+    pub fn probe_condition(&mut self) {
+        let (program, n) = (self.program, self.program.variables);
+        for draw in 0..PROBES {
+            let mut arbitrary =
+                (draw * (program.size() + program.squared.targets.len())..).map(|i| 2.0 * scattered(i) - 1.0);
+            self.right.fill(0.0);
+            zip(program.squared.rows.iter(), &mut arbitrary).for_each(|(row, b)| add_sparse(self.right, b, row));
+            zip(program.constraints..program.size(), arbitrary)
+                .for_each(|(k, b)| self.right[k] = b * program.diagonal[k].sqrt());
+            self.equations.kkt.ldl.solve(self.right, self.solution);
+            self.condition = self.condition.max(max_abs(&self.solution[..n]).min(WORST_CONDITION));
+        }
+    }
+
+    /// Takes the root of the norm of the inverse for the condition number, as that of `H` is the square of its factor's.
+    pub fn estimate_condition(&mut self) {
+        self.right.iter_mut().enumerate().for_each(|(j, entry)| *entry = scattered(j) - 0.5);
+        for _ in 0..INVERSE_STEPS {
+            self.right[self.program.constraints..].fill(0.0);
+            self.find_solution();
+            let growth = norm(&self.solution[..self.program.constraints]) / norm(self.right);
+            self.condition = self.condition.max(growth.sqrt());
+            (0..self.right.len()).for_each(|j| self.right[j] = self.solution[j] / growth.max(1.0));
+        }
     }
 }
 
 impl KktSystem for Face<'_, '_> {
-    fn solve(&mut self, dual: &[Real], _primal: &[Real], step: &mut [Real]) {
-        self.minimize(dual, Accuracy::OfSlopes, &mut step[..self.own.held.len()]);
+    fn solve(&mut self, dual: &[Real], primal: &[Real], step: &mut [Real]) {
+        let Program { variables: n, constraints: count, weight, ref scales, .. } = *self.program;
+        (0..n).for_each(|j| self.right[j] = -dual[j] * weight);
+        (n..count).for_each(|j| self.right[j] = primal[j - n] * scales[j]);
+        self.right[count..].fill(0.0);
+        self.find_solution();
+        step[..n].copy_from_slice(&self.solution[..n]);
+        (n..count).for_each(|j| step[j] = -self.solution[j] * scales[j] / weight);
     }
 
-    /// An arbitrary direction has a part without curvature if there is one.
+    /// An arbitrary point has a part in the null space, if there is one. Dependent rows count too: they let the multipliers
+    /// take any size, so that a zero among them may not show.
     fn is_singular(&mut self) -> bool {
-        let mut probe = std::mem::take(&mut self.own.work[1]);
-        for (j, (entry, &held)) in zip(&mut probe, &self.own.held).enumerate() {
-            *entry = if held == 0.0 { scattered(j) - 0.5 } else { 0.0 };
+        let (count, Ok(mut probe)) = (self.program.constraints, zeros::<Real>(self.right.len())) else { return true };
+        (0..count).filter(|&j| self.equations.kkt.diagonal[j] == 0.0).for_each(|j| probe[j] = scattered(j) - 0.5);
+        let (first, mut length) = (norm(&probe), Real::INFINITY);
+        while length > VANISHED * first {
+            self.take_range_part(&mut probe);
+            let before = std::mem::replace(&mut length, norm(&probe[..count]));
+            if length.is_nan() || length > before / 2.0 {
+                return true;
+            }
         }
-        let is_independent =
-            self.system.is_definite || !self.own.held.contains(&0.0) || self.flatten(&mut probe) <= VANISHED;
-        self.own.work[1] = probe;
-        !is_independent || self.problem.idle.iter().any(|idle| idle.1 == State::Inactive)
+        false
     }
 
     fn condition(&self) -> Real {
-        self.system.condition
+        self.condition
     }
 }

@@ -1,41 +1,65 @@
-//! Sparse least squares with bounds: minimize `c'x + (|Ax - b|_W^2 + sigma |x|^2) / 2` for
-//! `lower <= x <= upper`.
+//! Any sparse problem: an LP, a QP or a fit, with bounds and general constraints.
 //!
-//! An interior-point method comes near the solution, and a crossover then puts the active
-//! variables exactly on their bounds. From a good start the crossover alone is enough. Both
-//! factor one sparsity pattern, whose analysis is kept from solve to solve.
+//! An interior-point method comes near the solution and shows which constraints are active. The minimum on that face is
+//! then the candidate. If none is certified, the same method minimizes the sum of violations, which gives a conflict or a
+//! feasible point, and from that point the direction in which `x` ran off is tried as a ray. All factor one pattern.
+//!
+//! | file | job |
+//! |---|---|
+//! | `program.rs`, `observations.rs` | The problem as one symmetric matrix |
+//! | `analysis.rs`, `kkt.rs`, `corrections.rs` | Its order, its shifted factor, and solutions without the shift |
+//! | `path/`, `pairs.rs` | The interior-point method |
+//! | `crossover.rs`, `face.rs`, `long_step.rs`, `ray.rs` | From there to a candidate for the certificate |
+//! | `watch.rs` | Limits and observers |
 
 mod analysis;
-mod barrier;
+mod corrections;
 mod crossover;
 mod face;
-mod reduction;
-mod scaled;
-mod sweeps;
-mod system;
+mod kkt;
+mod long_step;
+mod observations;
+mod pairs;
+mod path;
+mod program;
+mod ray;
 mod watch;
 
 use crate::answer::{Statistics, Verdict};
 use crate::certificate::{Candidate, KktSystem, ProblemData};
-use crate::linalg::scratch::{copied, zeros};
-use crate::linalg::vector::max_abs;
+use crate::linalg::scratch::copied;
+use crate::methods::crash;
 use crate::methods::task::Task;
-use crate::problem::Invalid;
-use crate::real::{EPSILON, Real, epsilon_to};
-use analysis::Analysis;
-use barrier::Barrier;
-use crossover::{Crossover, Persistence};
-use scaled::Scaled;
+use crate::problem::{Invalid, heavy_rows};
+use crate::real::{Real, epsilon_to};
+use analysis::{Analysis, Assembled};
+use corrections::Equations;
+use crossover::Crossover;
+use face::Face;
+use pairs::Indicator;
+use path::Path;
+use program::{Goal, Program};
 use std::time::Instant;
-use system::System;
 
-/// The crossover is first tried when the interior point's error has fallen by this factor, and
-/// again after each further fall by the second.
-const FIRST_CROSSOVER: Real = epsilon_to(2, 5);
-const NEXT_CROSSOVER: Real = epsilon_to(1, 4);
+/// A face is first tried at this relative error of the interior point, and again after each further fall by the second.
+const FIRST_FACE: Real = epsilon_to(1, 2);
+const NEXT_FACE: Real = epsilon_to(1, 8);
 
-/// Beyond this fall the interior point has nothing more to give, and the crossover must finish alone.
-const LAST_CROSSOVER: Real = EPSILON * EPSILON;
+/// From this error on, it is tried as soon as the guess at the active set stops changing. Short of it no face is tried.
+const NEAR: Real = epsilon_to(1, 4);
+
+/// It is also tried after so many iterations at that accuracy, and only so often in all.
+const MOST_BETWEEN_FACES: usize = 4;
+const MOST_FACES: usize = 8;
+
+/// Multipliers that begin far too small can only creep up. So the last attempt begins with them larger by this factor,
+/// and the gaps by its root.
+const BOOST: Real = 1.0 / epsilon_to(1, 2);
+
+/// The exchanges in a row that may bring no progress: from a start, while the interior point can go on, and after that.
+const PATIENCE_FROM_A_START: usize = 2;
+const PATIENCE_ON_THE_WAY: usize = 2;
+const LAST_PATIENCE: usize = 8;
 
 /// What the method keeps from one solve to the next.
 #[derive(Default)]
@@ -45,34 +69,49 @@ pub struct Interior {
 }
 
 impl Interior {
-    /// Starts from the iterate if the caller has given any start. A certified minimum leaves its working set
-    /// there. After any other verdict the answer is the lowest feasible point that was seen.
-    pub fn solve(&mut self, task: &mut Task, is_heavy: Vec<bool>) -> Result<Verdict, Invalid> {
-        let problem = &Scaled::new(task.problem, task.judge().1, is_heavy)?;
-        let (mut crossover, mut x) = (Crossover::new(problem)?, copied(&task.iterate.values[..problem.variables()])?);
-        crossover.consider(&x, problem);
+    /// Starts from the iterate. A certified verdict leaves its working set there. Every verdict but a minimum also leaves
+    /// an answer: short of a certified one, the better of the start and the last point.
+    pub fn solve(&mut self, task: &mut Task, is_heavy: &[bool]) -> Result<Verdict, Invalid> {
+        let n = task.constraints.variables;
+        let mut start = copied(&task.iterate.values[..n])?;
         self.statistics = Statistics::default();
-        let mut verdict =
-            task.show(0.0, &x, problem).and_then(|()| task.check_time()).err().unwrap_or(Verdict::Stalled);
-        if verdict == Verdict::Stalled {
-            let analysis = match self.analysis.take().filter(|kept| kept.suits(problem)) {
-                Some(kept) => self.analysis.insert(kept),
-                None => {
-                    let began = Instant::now();
-                    let new = self.analysis.insert(Box::new(Analysis::new(problem)?));
-                    self.statistics.analysis = began.elapsed();
-                    new
-                }
-            };
-            let system = &mut System::new(analysis, problem)?;
-            verdict = run(&mut x, &mut crossover, problem, system, task)?;
-            self.statistics.factor_entries = analysis.symbolic.len_val();
-            self.statistics.factoring = system.elapsed;
+        let verdict = match self.analyse_and_run(task, is_heavy) {
+            Ok(verdict) | Err(End::Limit(verdict)) => verdict,
+            Err(End::Invalid(invalid)) => return Err(invalid),
+        };
+        if matches!(verdict, Verdict::Unbounded | Verdict::Infeasible) {
+            task.iterate.values[..n].copy_from_slice(&task.certificate.values[..n]);
         }
-        if !verdict.is_solved() {
-            task.write_answer(&crossover.best, problem);
+        match verdict {
+            Verdict::Infeasible => task.iterate.write_answer(task.constraints, task.answer),
+            Verdict::Unbounded => _ = task.answer_with_iterate(),
+            _ if verdict.is_solved() => {}
+            _ => task.answer_with_the_better(&mut start),
         }
         Ok(verdict)
+    }
+
+    fn analyse_and_run(&mut self, task: &mut Task, is_heavy: &[bool]) -> Result<Verdict, End> {
+        if task.observer.follows_iterations() {
+            let slope = task.answer_with_iterate();
+            task.show_answer(0.0, slope)?;
+        }
+        task.check_time()?;
+        let (program, began) = (&mut Program::new(task.judge().1, is_heavy)?, Instant::now());
+        let matrix = Assembled::new(program)?;
+        let analysis = match self.analysis.take().filter(|kept| kept.suits(&matrix, program)) {
+            Some(kept) => self.analysis.insert(kept),
+            None => {
+                let new = self.analysis.insert(Box::new(Analysis::new(&matrix, program)?));
+                self.statistics.analysis = began.elapsed();
+                new
+            }
+        };
+        let equations = &mut Equations::new(analysis, matrix)?;
+        let outcome = find_verdict(&mut Crossover::new(program)?, program, equations, task);
+        self.statistics.factor_entries = analysis.symbolic.entries();
+        self.statistics.factoring = equations.kkt.elapsed;
+        outcome
     }
 
     /// Lends `task` the KKT system of the minimum that was last found, newly factored.
@@ -82,72 +121,124 @@ impl Interior {
         minimum: Candidate,
         task: impl FnOnce(&mut dyn KktSystem),
     ) -> Result<(), Invalid> {
-        let Some(analysis) = &self.analysis else { return Ok(()) };
-        let problem = &Scaled::new(data.problem, data, copied(&analysis.is_heavy)?)?;
-        let (mut crossover, system) = (Crossover::new(problem)?, &mut System::new(analysis, problem)?);
-        system.factor_without_bounds(problem, &mut zeros(problem.variables())?);
-        crossover.take(&minimum.values[..problem.variables()], minimum.states.iter().copied().enumerate());
-        if crossover.factor(problem, system) {
-            task(&mut crossover.face.of(problem, system));
+        let program = &Program::new(data, &heavy_rows(data.problem)?)?;
+        let matrix = Assembled::new(program)?;
+        let Some(analysis) = self.analysis.as_ref().filter(|kept| kept.suits(&matrix, program)) else { return Ok(()) };
+        let (equations, work) = (&mut Equations::new(analysis, matrix)?, &mut Face::work_space(program)?);
+        let face = &mut Face::new(program, equations, work);
+        if face.factor(minimum.states) {
+            face.estimate_condition();
+            task(face);
         }
         Ok(())
     }
 }
 
-/// Tries the crossover from the start `x`, if one was given, and then from the interior point.
-fn run(
-    x: &mut [Real],
-    crossover: &mut Crossover,
-    problem: &Scaled,
-    system: &mut System,
-    task: &mut Task,
-) -> Result<Verdict, Invalid> {
-    if crossover.finds_ray(&problem.linear_descent()?, problem, system, task) {
-        return Ok(Verdict::Unbounded);
-    }
-    if task.guess.states.is_some() || max_abs(x) > 0.0 {
-        let states = sweeps::improve(x, task.guess, problem)?;
-        if !system.is_definite && task.check_time().is_ok() {
-            system.factor_without_bounds(problem, &mut zeros(x.len())?);
-        }
-        crossover.take(x, states.into_iter().enumerate());
-        match crossover.run(Persistence::FROM_A_START, problem, system, task) {
-            Verdict::Stalled => {}
-            verdict => return Ok(verdict),
-        }
-    }
-    let mut barrier = Barrier::new(problem)?;
-    let verdict = approach(&mut barrier, crossover, problem, system, task).unwrap_or_else(|verdict| verdict);
-    if !verdict.is_solved() {
-        crossover.consider(&barrier.x, problem);
-    }
-    Ok(verdict)
+/// Why a solve ends before it has a verdict on the problem.
+enum End {
+    Limit(Verdict),
+    Invalid(Invalid),
 }
 
-/// Follows the interior point, and tries the crossover from time to time.
-fn approach(
-    barrier: &mut Barrier,
+impl From<Verdict> for End {
+    fn from(verdict: Verdict) -> Self {
+        Self::Limit(verdict)
+    }
+}
+
+impl From<Invalid> for End {
+    fn from(invalid: Invalid) -> Self {
+        Self::Invalid(invalid)
+    }
+}
+
+impl From<std::collections::TryReserveError> for End {
+    fn from(error: std::collections::TryReserveError) -> Self {
+        Self::Invalid(error.into())
+    }
+}
+
+fn find_verdict(
     crossover: &mut Crossover,
-    problem: &Scaled,
-    system: &mut System,
+    program: &mut Program,
+    equations: &mut Equations,
     task: &mut Task,
-) -> Result<Verdict, Verdict> {
-    let mut goal = if barrier.start(problem, system, task)? { FIRST_CROSSOVER } else { 1.0 };
-    let may_be_unbounded = !system.is_definite && max_abs(&problem.linear) > 0.0;
-    let mut may_go_on = barrier.has_bounds();
-    loop {
-        while may_go_on && barrier.error() > goal {
-            may_go_on = barrier.advance(problem, system, task)? && barrier.error() > LAST_CROSSOVER;
-        }
-        let persistence = if may_go_on { Persistence::TRIAL } else { Persistence::LAST_RESORT };
-        crossover.take(&barrier.x, barrier.likely_bounds());
-        match crossover.run(persistence, problem, system, task) {
-            // Along a ray, x runs off as far as the shift lets it.
-            Verdict::Stalled if may_be_unbounded && crossover.finds_ray(&barrier.x, problem, system, task) => {
-                return Ok(Verdict::Unbounded);
-            }
-            Verdict::Stalled if may_go_on => goal = NEXT_CROSSOVER * barrier.error(),
-            verdict => return Ok(verdict),
+) -> Result<Verdict, End> {
+    if let Some(wanted) = task.guess.states {
+        crash::repair(task.constraints, wanted, &mut crossover.states);
+        crossover.point[..program.variables].copy_from_slice(&task.iterate.values[..program.variables]);
+        if let Some(verdict) = crossover.run(PATIENCE_FROM_A_START, program, equations, task)? {
+            return Ok(verdict);
         }
     }
+    let mut path = Path::new(program, task)?;
+    if let Some(verdict) = follow(&mut path, 1.0, crossover, program, equations, task)? {
+        return Ok(verdict);
+    }
+    let feasibility = if program.has_rows() {
+        program.aim_at(Goal::LeastViolation)?;
+        let feasibility = follow(&mut Path::new(program, task)?, 1.0, crossover, program, equations, task)?;
+        program.aim_at(Goal::Minimum)?;
+        feasibility
+    } else {
+        (0..program.variables)
+            .for_each(|j| task.certificate.values[j] = Real::clamp(0.0, program.lower[j], program.upper[j]));
+        Some(Verdict::WeakMinimum)
+    };
+    if feasibility == Some(Verdict::Infeasible) {
+        return Ok(Verdict::Infeasible);
+    } else if feasibility.is_some()
+        && crossover.finds_ray(&path.point[..program.variables], program, equations, task)?
+    {
+        return Ok(Verdict::Unbounded);
+    }
+    crossover.takes_any_minimum = true;
+    Ok(follow(&mut Path::new(program, task)?, BOOST, crossover, program, equations, task)?.unwrap_or(Verdict::Stalled))
+}
+
+/// Follows the interior point, and tries its face from time to time.
+fn follow(
+    path: &mut Path,
+    boost: Real,
+    crossover: &mut Crossover,
+    program: &Program,
+    equations: &mut Equations,
+    task: &mut Task,
+) -> Result<Option<Verdict>, Verdict> {
+    equations.kkt.reset_shift();
+    let (mut goal, mut may_go_on, mut waited) = (FIRST_FACE, path.start(boost, program, equations, task)?, 0);
+    for tries in 0.. {
+        while may_go_on
+            && path.error > goal
+            && !(tries == 0 && path.error <= NEAR && path.is_settled())
+            && waited < MOST_BETWEEN_FACES
+        {
+            may_go_on = path.advance(program, equations, task)?;
+            waited += usize::from(path.least_error <= FIRST_FACE);
+        }
+        // From a point that is nowhere near a solution, no face is worth a factorization.
+        let is_near = path.least_error <= NEAR || !program.has_rows();
+        let count = if path.has_no_gaps() {
+            1
+        } else if !is_near {
+            0
+        } else if tries == 0 && may_go_on {
+            1
+        } else {
+            2
+        };
+        for indicator in [Indicator::Rates, Indicator::Sizes(equations.kkt.balance)].into_iter().take(count) {
+            crossover.take(path, indicator, program);
+            let patience = if may_go_on { PATIENCE_ON_THE_WAY } else { LAST_PATIENCE };
+            if let Some(verdict) = crossover.run(patience, program, equations, task)? {
+                return Ok(Some(verdict));
+            }
+        }
+        if !may_go_on || path.error == 0.0 || tries == MOST_FACES {
+            break;
+        }
+        goal = FIRST_FACE.min(NEXT_FACE * path.error);
+        waited = 0;
+    }
+    Ok(None)
 }

@@ -1,44 +1,95 @@
 //! The limits of a solve, and those who follow it.
 
-use super::scaled::Scaled;
-use crate::answer::{Event, InteriorStep, Verdict};
+use crate::answer::{Event, InteriorStep, Iteration, State, Verdict};
 use crate::certificate::ProblemData;
 use crate::linalg::vector::careful_norm;
 use crate::methods::task::Task;
 use crate::real::Real;
-use std::iter::zip;
 
 impl Task<'_, '_> {
-    /// Ends an iteration at `x`. Fails if the observer asks to stop.
-    pub(super) fn report(&mut self, line: InteriorStep, x: &[Real], problem: &Scaled) -> Result<(), Verdict> {
-        let (iteration, objective) = (self.answer.iterations, self.objective.unscaled(line.objective));
-        self.observer.notify(Event::Interior(InteriorStep { iteration, objective, ..line }));
-        self.show(line.step, x, problem)
+    /// Begins an iteration, unless a limit forbids it.
+    pub(super) fn tick(&mut self) -> Result<(), Verdict> {
+        if self.answer.iterations >= self.options.iteration_limits(self.problem.shape).optimality {
+            return Err(Verdict::IterationLimit);
+        }
+        self.check_time()?;
+        self.answer.iterations += 1;
+        Ok(())
     }
 
-    /// Shows the observer the feasible point nearest to `x`.
-    pub(super) fn show(&mut self, step: Real, x: &[Real], problem: &Scaled) -> Result<(), Verdict> {
+    /// Ends one at `x`, which becomes the iterate. Fails if the observer asks to stop.
+    pub(super) fn report(&mut self, line: InteriorStep, x: &[Real]) -> Result<(), Verdict> {
+        self.iterate.values[..x.len()].copy_from_slice(x);
         if !self.observer.follows_iterations() {
             return Ok(());
         }
-        let slope = self.write_answer(x, problem);
-        self.show_answer(step, slope)
+        let slope = self.answer_with_iterate();
+        let (iteration, objective) = (self.answer.iterations, self.answer.merit);
+        self.observer.notify(Event::Interior(InteriorStep { iteration, objective, ..line }));
+        self.show_answer(line.step, slope)
     }
 
-    /// Makes the feasible point nearest to `x` the answer. Returns the norm of the free variables' gradient there.
-    pub(super) fn write_answer(&mut self, x: &[Real], problem: &Scaled) -> Real {
-        let Task { constraints, ref objective, problem: given, options, ref mut certificate, ref mut answer, .. } =
-            *self;
-        let nearest = &mut self.iterate.values[..x.len()];
-        problem.project(x, nearest);
-        zip(&mut *self.iterate.states, 0..).for_each(|(state, j)| *state = problem.state(j, nearest[j]));
-        self.iterate.write_answer(constraints, answer);
-        let data = ProblemData { problem: given, objective, constraints, options };
-        let gradient = certificate.evaluate(data, &self.iterate.values[..x.len()]);
-        let slope = |j: usize| objective.unscaled(gradient[j]) / constraints.units[j];
-        (0..x.len()).filter(|&j| answer.states[j].is_working()).for_each(|j| answer.multipliers[j] = slope(j));
-        let norm = careful_norm((0..x.len()).filter(|&j| !answer.states[j].is_working()).map(slope));
+    /// Moves the iterate within its bounds, and makes it the answer. Without general constraints the gradient gives the
+    /// multipliers, and the norm of its free part is returned.
+    pub(super) fn answer_with_iterate(&mut self) -> Real {
+        let Task { constraints, ref objective, problem, options, ref mut certificate, ref mut answer, .. } = *self;
+        let (n, iterate) = (constraints.variables, &mut *self.iterate);
+        iterate.states.fill(State::Inactive);
+        for (j, x) in iterate.values[..n].iter_mut().enumerate() {
+            *x = x.max(constraints.lower[j]).min(constraints.upper[j]);
+            iterate.states[j] = match (*x == constraints.lower[j], *x == constraints.upper[j]) {
+                (true, true) => State::Equal,
+                (true, false) => State::AtLower,
+                (false, true) => State::AtUpper,
+                (false, false) => State::Inactive,
+            };
+        }
+        iterate.write_answer(constraints, answer);
+        if !answer.is_feasible() {
+            return 0.0;
+        }
+        let gradient =
+            certificate.evaluate(ProblemData { problem, objective, constraints, options }, &iterate.values[..n]);
+        let slope =
+            |j: usize| if constraints.rows == 0 { objective.unscaled(gradient[j]) / constraints.units[j] } else { 0.0 };
+        (0..n).filter(|&j| answer.states[j].is_working()).for_each(|j| answer.multipliers[j] = slope(j));
+        let norm = careful_norm((0..n).filter(|&j| !answer.states[j].is_working()).map(slope));
         answer.merit = objective.unscaled(certificate.objective());
         norm
+    }
+
+    /// Shows the observer the answer, where the free variables' gradient has the norm `slope`.
+    pub(super) fn show_answer(&mut self, step: Real, slope: Real) -> Result<(), Verdict> {
+        let point = &*self.answer;
+        let bounds = point.states.iter().filter(|state| state.is_working()).count();
+        let iteration = Iteration {
+            is_primal: false,
+            point,
+            deleted: None,
+            added: None,
+            step,
+            bounds,
+            nz1: point.variables - bounds,
+            free_gradient_norm: slope,
+            projected_gradient_norm: slope,
+            artificial_multipliers: &[],
+            t_diagonal: &[],
+            r_diagonal: &[],
+        };
+        if self.observer.iteration(&iteration).is_break() { Err(Verdict::Stopped) } else { Ok(()) }
+    }
+
+    /// Makes the better of the iterate and the `start` the answer: the feasible one, or else the one of less merit.
+    pub(super) fn answer_with_the_better(&mut self, start: &mut [Real]) {
+        let mut merits = [(false, 0.0); 2];
+        for merit in &mut merits {
+            self.iterate.values[..start.len()].swap_with_slice(start);
+            self.answer_with_iterate();
+            *merit = (!self.answer.is_feasible(), self.answer.merit);
+        }
+        if merits[0] < merits[1] || merits[1].1.is_nan() {
+            self.iterate.values[..start.len()].copy_from_slice(start);
+            self.answer_with_iterate();
+        }
     }
 }
