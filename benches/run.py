@@ -15,6 +15,7 @@ import growth
 import hot
 import large
 import sparse_fits
+import sparse_programs
 from families import SUITES, is_chosen
 from ours import FOLDER, LIBRARY_PATH
 
@@ -52,6 +53,9 @@ def main() -> None:
         "growth": lambda: growth.sizes(names, args.seed, args.option),
         "sparse": lambda: sparse_fits.shapes(args.seed),
         "sequences": lambda: sparse_fits.sequences(args.seed),
+        "constraints": lambda: sparse_programs.beside_peers(args.seed),
+        "tenfold": lambda: sparse_programs.growth(args.seed),
+        "changes": lambda: sparse_programs.after_a_change(args.seed),
         "large": large.main,
         "python": lambda: python_package(args.seed),
     }

@@ -74,12 +74,11 @@ def image(rng: Generator, n: int, shift: float = 0.0) -> Fit:
     )
 
 
-class Solver:
-    def __init__(self, fit: Fit) -> None:
-        self.handle, (m, self.n), a = ctypes.c_void_p(LIBRARY.lssol_create()), fit.a.shape, fit.a
-        entries = a.nnz, a.data.ctypes, integers(a.indices).ctypes, None, integers(a.indptr).ctypes
-        self.call("set_sparse_objective", BY_COLUMNS, m, self.n, *entries, fit.b.ctypes, 0)
-        self.call("set_bounds", np.zeros(self.n).ctypes, None)
+class Handle:
+    """A re-entrant solver, every call of which must succeed."""
+
+    def __init__(self) -> None:
+        self.handle = ctypes.c_void_p(LIBRARY.lssol_create())
 
     def __del__(self) -> None:
         LIBRARY.lssol_destroy(self.handle)
@@ -88,6 +87,21 @@ class Solver:
         status = getattr(LIBRARY, f"lssol_{name}")(self.handle, *arguments)
         assert status in (0, 1), f"lssol_{name} returns {status}"
 
+    def answer(self) -> tuple[int, float]:
+        """The iterations and the objective."""
+        LIBRARY.lssol_get_solution.restype = ctypes.POINTER(Solution)
+        solution = LIBRARY.lssol_get_solution(self.handle).contents
+        return solution.iterations, solution.objective
+
+
+class Solver(Handle):
+    def __init__(self, fit: Fit) -> None:
+        super().__init__()
+        (m, n), a = fit.a.shape, fit.a
+        entries = a.nnz, a.data.ctypes, integers(a.indices).ctypes, None, integers(a.indptr).ctypes
+        self.call("set_sparse_objective", BY_COLUMNS, m, n, *entries, fit.b.ctypes, 0)
+        self.call("set_bounds", np.zeros(n).ctypes, None)
+
     def solve(self, fit: Fit) -> float:
         """The seconds to set the observations and weights of `fit`, and solve."""
         began = perf_counter()
@@ -95,12 +109,6 @@ class Solver:
         self.call("set_weights", fit.weights.ctypes, ctypes.c_double(fit.sigma))
         self.call("solve")
         return perf_counter() - began
-
-    def answer(self) -> tuple[int, float]:
-        """The iterations and the objective."""
-        LIBRARY.lssol_get_solution.restype = ctypes.POINTER(Solution)
-        solution = LIBRARY.lssol_get_solution(self.handle).contents
-        return solution.iterations, solution.objective
 
 
 class Solution(ctypes.Structure):
