@@ -49,9 +49,14 @@ def race(p: Problem, options: list[str], budget: float) -> tuple[str, dict[str, 
 
     Against the sparse peer, the call is allowed the time of one QR, for the dense R that it must return.
     """
-    runs: dict[str, Callable[[], Timed]] = {name: partial(peer, p) for name, peer in peers_for(p).items()}
-    runs |= {name: way(p, options) for name, way in WAYS.items()}
-    first = {name: timed[0] for name, run in runs.items() if (timed := run()) and p.is_solved_by(*timed[1:])}
+    plain = p.plain or p
+    runs: dict[str, Callable[[], Timed]] = {name: partial(peer, plain) for name, peer in peers_for(plain).items()}
+    runs |= {name: way(p, [*p.options, *options]) for name, way in WAYS.items()}
+    first = {
+        name: timed[0]
+        for name, run in runs.items()
+        if (timed := run()) and (p if name in WAYS else plain).is_solved_by(*timed[1:])
+    }
     peers = [name for name in first if name not in WAYS]
     if not peers:
         return None

@@ -7,6 +7,7 @@ from collections.abc import Callable
 import applications
 import generated
 import numpy as np
+import restated
 from numpy.random import Generator
 from problems import Problem
 
@@ -64,6 +65,16 @@ SUITES: dict[str, dict[str, Family]] = {
         "transport-400": drawn(2, applications.transport, 20, 20),
         "blend-25": drawn(4, applications.blend, 25, 8),
         "feasible-point-60x300": drawn(3, applications.feasible_point, 60, 300),
+    },
+    "restated": {
+        "limited-qp-50": drawn(4, restated.limited, 50, 80),
+        "rows-support-vectors-200": drawn(2, restated.as_inequalities(applications.support_vectors), 200, 4.0),
+        "rows-portfolio-50": drawn(3, restated.as_inequalities(applications.portfolio), 50, 500),
+        "rows-whole-body-48": drawn(4, restated.as_inequalities(applications.whole_body), 30, 4),
+        "heavy-library-150x1000": drawn(2, restated.library_with_total, 150, 1000, 1e8),
+        "zeros-predictive-540": drawn(1, applications.predictive_states, 3, 60),
+        "zeros-isotonic-600": drawn(1, applications.shape_restricted, 600, 1),
+        "zeros-deviations-400x10": drawn(1, applications.least_deviations, 400, 10),
     },
     "controllers": {
         "mpc-16": drawn(12, generated.controller, 8),

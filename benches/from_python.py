@@ -33,7 +33,7 @@ Calls = dict[str, Callable[[], Any]]
 def families() -> dict[str, Family]:
     """Every family of plain fits, and two smaller ones."""
     chosen = {f"nnls-{m}x{n}": drawn(8, generated.nonnegative_fit, m, n) for m, n in ((20, 10), (50, 20))}
-    for suite in SUITES.values():
+    for suite in (SUITES["generated"], SUITES["applications"]):
         chosen |= {name: family for name, family in suite.items() if family(generator(0, name))[0].kind == "LS1"}
     return chosen
 

@@ -25,6 +25,7 @@ GROWING: dict[str, tuple[tuple[int, ...], Callable[[Generator, int], Problem]]] 
     "calibration": ((600, 1800, 6000), lambda rng, n: applications.calibration(rng, n, 10)),
     "library": ((500, 1500, 5000), lambda rng, n: applications.library_search(rng, 100, n)),
     "predictive-states": ((180, 540, 1800), lambda rng, n: applications.predictive_states(rng, 3, n // 9)),
+    "least-deviations": ((400, 1200, 4000), lambda rng, m: applications.least_deviations(rng, m, 10)),
 }
 
 

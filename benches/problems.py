@@ -26,6 +26,8 @@ class Problem:
     observations: Array = field(default_factory=lambda: UNUSED)
     linear: Array = field(default_factory=lambda: UNUSED)
     neighbour: tuple[Array, Array] | None = None  # x and multipliers for a warm start
+    plain: Problem | None = None  # what the peers get instead
+    options: tuple[str, ...] = ()
 
     @property
     def n(self) -> int:

@@ -3,11 +3,12 @@
 use super::error::{Error, fail, filled};
 use super::solution::Solution;
 use super::status::Status;
-use crate::answer::Statistics;
+use crate::answer::{Guess, Statistics};
 use crate::engine::Engine;
 use crate::linalg::vector::scale;
 use crate::problem::{Invalid, Problem};
 use crate::real::Real;
+use std::iter::zip;
 
 /// An upper-trapezoidal factor `R`, with as many rows as the rank of the Hessian.
 #[derive(Clone, Debug, PartialEq)]
@@ -45,11 +46,14 @@ impl Solution<'_> {
     /// # Ok::<(), lssol::Error>(())
     /// ```
     pub fn accuracy(&self) -> Result<Accuracy, Error> {
-        let (backward_error, (engine, problem)) = (self.backward_error()?, self.engine());
+        let backward_error = self.backward_error()?;
         let errors = match self.status {
-            Status::Optimal => {
-                engine.errors(&problem, &self.solver.options.settings).map_err(|invalid| self.error(invalid))?
-            }
+            Status::Optimal => self.analyse(|engine, problem| {
+                let mut errors = engine.errors(problem, &self.solver.options.settings)?;
+                let moves = zip(engine.answer.x(), self.x()).map(|(theirs, ours)| (theirs - ours).abs());
+                zip(&mut errors, moves).for_each(|(error, distance)| *error += distance);
+                Ok(errors)
+            })?,
             _ => filled(self.x().len(), Real::INFINITY)?,
         };
         Ok(Accuracy { backward_error, errors })
@@ -91,9 +95,9 @@ impl Solution<'_> {
     /// # Ok::<(), lssol::Error>(())
     /// ```
     pub fn factor(&self) -> Result<Factor, Error> {
-        let (engine, problem) = self.dense_engine()?;
+        self.check_dense()?;
         let (order, entries) =
-            engine.factor(&problem, self.solver.options.settings.hessian).map_err(|invalid| self.error(invalid))?;
+            self.analyse(|engine, problem| engine.factor(problem, self.solver.options.settings.hessian))?;
         Ok(Factor { rank: entries.len() / order.len(), order, entries })
     }
 
@@ -114,12 +118,13 @@ impl Solution<'_> {
     /// # Ok::<(), lssol::Error>(())
     /// ```
     pub fn covariance(&self, variance: Option<Real>) -> Result<Vec<Real>, Error> {
-        let ((engine, problem), observations) = (self.dense_engine()?, self.solver.model.live_observations()?);
+        self.check_dense()?;
+        let observations = self.solver.model.live_observations()?;
         if !self.status.is_solved() {
             fail!(NotApplicable, "A covariance needs a problem that was solved.");
         }
         let Some((mut covariance, nullity)) =
-            engine.inverse_reduced_hessian(&problem).map_err(|invalid| self.error(invalid))?
+            self.analyse(|engine, problem| engine.inverse_reduced_hessian(problem))?
         else {
             fail!(
                 NotApplicable,
@@ -148,14 +153,18 @@ impl Solution<'_> {
         (self.solver.engine.get().expect("there is an answer"), self.solver.engine.as_solved(self.problem()))
     }
 
-    fn dense_engine(&self) -> Result<(&Engine<'_>, Problem<'_>), Error> {
+    fn check_dense(&self) -> Result<(), Error> {
         if self.problem().shape.is_sparse || self.engine().1.shape.is_sparse {
             fail!(NotApplicable, "A sparse problem has no dense factor.");
         }
-        Ok(self.engine())
+        Ok(())
     }
 
-    fn error(&self, invalid: Invalid) -> Error {
-        Error::invalid(invalid, self.solver.base)
+    /// Lends `task` an engine that holds this answer, and the problem as that has it.
+    fn analyse<T>(&self, task: impl FnOnce(&Engine, &Problem) -> Result<T, Invalid>) -> Result<T, Error> {
+        let (solver, states) = (self.solver, |j: usize| self.states()[j]);
+        let answer = Guess { x: self.x(), states: Some(&states) };
+        let outcome = solver.engine.analyse(self.problem(), &solver.options.settings, answer, task);
+        outcome.map_err(|invalid| Error::invalid(invalid, solver.base))
     }
 }

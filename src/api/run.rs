@@ -110,13 +110,15 @@ impl Solver {
         let mut request = Request::new(&problem, guess, &settings, &mut observer);
         let outcome = self.engine.solve(&mut request, since.map(|since| since.changes));
         let verdict = outcome.map_err(|invalid| Error::invalid(invalid, self.base))?;
-        let (engine, mut reports) = (self.engine.get().expect("it has just solved"), observer.0);
-        each(&mut reports, |report| {
-            let small = engine.small_multipliers(&self.engine.as_solved(problem), &settings, verdict);
-            report.outcome(&problem, &settings, &engine.answer, verdict, &small);
+        let (mut reports, mut small) = (observer.0, Vec::new());
+        if let Some(engine) = self.engine.of_stated_problem().filter(|_| reports.0.is_some() || reports.1.is_some()) {
+            small = engine.small_multipliers(&self.engine.as_solved(problem), &settings, verdict);
+        }
+        let status = self.engine.with_answer(|answer| {
+            each(&mut reports, |report| report.outcome(&problem, &settings, answer, verdict, &small));
+            self.answer.take_from(answer, verdict)
         });
-
-        let status = self.answer.take_from(&engine.answer, verdict)?;
+        let status = status.expect("it has just solved")?;
         self.answer.ill_conditioned = watcher.ill_conditioned;
         self.since = Some(SinceSolve { settings, changes: Changes::default(), has_new_terms: false });
         self.start.is_new = false;

@@ -1,7 +1,7 @@
 //! What a re-entrant solver computes only when it is asked: `R`, the inverse of the reduced Hessian, and the errors.
 
 use super::factor::callers_units;
-use super::parts::{Engine, Source, data};
+use super::parts::{Engine, data};
 use crate::answer::{State, Verdict};
 use crate::certificate::{Candidate, Certificate, Claim, KktSystem, ProblemData};
 use crate::linalg::lines::padded;
@@ -34,7 +34,7 @@ impl Engine<'_> {
             };
             if is_hessian {
                 copy(&objective.factor, objective.order);
-            } else if self.source != Source::FastMethod && !self.constraints.is_rescaled {
+            } else if self.has_primal_factors() && !self.constraints.is_rescaled {
                 let factors = &self.primal.set.factors;
                 copy(&factors.r, factors.order);
             } else {
@@ -96,7 +96,8 @@ impl Engine<'_> {
             values: self.certificate.values,
             multipliers: self.certificate.multipliers,
             states: self.answer.states,
-            ..self.iterate.as_candidate(Claim::Minimum, constraints)
+            claim: Claim::Minimum,
+            ..self.iterate.as_candidate(constraints)
         };
         let data = data!(self, problem, options);
         errors.fill(Real::INFINITY);

@@ -2,7 +2,7 @@
 
 use super::fast::FastMethods;
 use crate::answer::{Event, Route, Verdict};
-use crate::certificate::{Certificate, Claim, Finding, KktSystem, ProblemData};
+use crate::certificate::{Certificate, Claim, Conflict, Finding, KktSystem, ProblemData};
 use crate::methods::budget::Budget;
 use crate::methods::columns::EnteringColumns;
 use crate::methods::crash;
@@ -20,9 +20,14 @@ impl Task<'_, '_> {
         limit: usize,
         find: impl FnOnce(&mut FactoredObjective, &Constraints, &mut Iterate, &mut Budget) -> bool,
     ) -> Option<Route> {
-        let mut budget = Budget::new(limit, self.deadline, self.observer);
-        let succeeded = find(self.objective, self.constraints, self.iterate, &mut budget);
-        let iterations = budget.spent;
+        let left = self.options.fast_limit(self.problem.shape).saturating_sub(self.answer.iterations);
+        let mut budget = Budget::new(limit.min(left), self.deadline, self.observer);
+        let mut succeeded = find(self.objective, self.constraints, self.iterate, &mut budget);
+        let iterations = budget.spent.min(left);
+        // Only the primal method finds the least sum of violations.
+        if self.iterate.claim == Claim::Conflict && self.options.least_violation {
+            (self.iterate.claim, succeeded) = (Claim::Minimum, false);
+        }
         self.answer.iterations += iterations;
         self.observer.notify(Event::FastStart { route, iterations, succeeded });
         succeeded.then_some(route)
@@ -65,6 +70,7 @@ impl FastMethods<'_> {
             // The dual method takes over the working set that block pivoting gave up at.
             Route::BlockPivoting => self.try_pivoting(task).or_else(|| self.run_dual(task.full_limit(), task)),
             Route::Dual | Route::ProximalDual => self.try_dual(task),
+            Route::Interior => None,
         }
     }
 
@@ -128,18 +134,29 @@ impl FastMethods<'_> {
         certificate: &mut Certificate,
     ) -> Option<Verdict> {
         let mut examine = |system: &mut dyn KktSystem| {
-            let finding = certificate.examine(data, iterate.as_candidate(Claim::Minimum, data.constraints), system);
-            (finding == Finding::Certified(None)).then(|| certificate.kind_of_minimum(data, iterate.states, system))
+            let finding = certificate.examine(data, iterate.as_candidate(data.constraints), system);
+            match iterate.claim {
+                _ if finding != Finding::Certified(None) => None,
+                Claim::Conflict => (certificate.conflict(data) == Conflict::Proved).then_some(Verdict::Infeasible),
+                _ => Some(certificate.kind_of_minimum(data, iterate.states, system)),
+            }
         };
+        // A conflict is that of the constraints alone, but these methods minimize a nearby objective.
+        let is_nearby = iterate.claim == Claim::Minimum
+            && match route {
+                Route::BlockPivoting | Route::ProximalDual => data.objective.is_singular(),
+                Route::DualSimplex => data.objective.rank() > 0,
+                _ => false,
+            };
         match route {
-            // These have solved a nearby problem.
-            Route::BlockPivoting if data.objective.is_singular() => None,
-            Route::DualSimplex if data.objective.rank() > 0 => None,
-            Route::ProximalDual => None,
+            _ if is_nearby => None,
             Route::EnteringColumns => examine(self.columns.as_mut()?.kkt_system()),
-            Route::Dual => examine(&mut self.dual.as_mut()?.kkt_system(data.objective)),
+            Route::Dual | Route::ProximalDual => {
+                examine(&mut self.dual.as_mut()?.kkt_system(data.objective, &self.spare))
+            }
             Route::BlockPivoting => examine(&mut self.pivoting.as_mut()?.kkt_system(data.objective, &self.spare)),
             Route::DualSimplex => examine(&mut self.tableau.as_mut()?.kkt_system(data.constraints)),
+            Route::Interior => None,
         }
     }
 }

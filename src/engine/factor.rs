@@ -1,6 +1,7 @@
 //! `R` is an output, not a step: the legacy call computes it once, for the final working set.
 
 use super::parts::{Engine, Source};
+use crate::answer::State;
 use crate::linalg::lines::padded;
 use crate::linalg::vector::{dot, scale};
 use crate::methods::primal::Units;
@@ -31,16 +32,24 @@ enum Factor {
 
 impl<'a> Engine<'a> {
     /// Computes the factor of the answer in the caller's units, or with `is_hessian` that of the Hessian itself.
-    pub fn legacy_outputs(&mut self, is_hessian: bool) -> LegacyOutputs<'_, 'a> {
-        let factor = if self.source == Source::FastMethod && self.has_diagonal_factor(is_hessian) {
+    /// `stated` are the states of the problem that this one simplifies, if it does.
+    pub fn legacy_outputs(&mut self, is_hessian: bool, stated: Option<&[State]>) -> LegacyOutputs<'_, 'a> {
+        if let Some(stated) = stated {
+            if self.has_primal_factors() {
+                self.iterate.states.copy_from_slice(self.primal.set.states);
+                self.source = Source::FastMethod;
+            }
+            self.primal.set.factors.put_first(|j| !stated[j].is_working());
+        }
+        let factor = if !self.has_primal_factors() && self.has_diagonal_factor(is_hessian) {
             Factor::Diagonal
         } else if is_hessian {
             Factor::OfHessian
         } else {
             Factor::OfTransformedHessian
         };
+        let states = (!self.has_primal_factors()).then_some(&*self.iterate.states);
         let (set, units) = (&mut self.primal.set, callers_units(&self.constraints));
-        let states = (self.source == Source::FastMethod).then_some(&*self.iterate.states);
         // The iterate's x is the answer, from wherever the origin is.
         let (n, is_afresh) = (self.shape.variables, states.is_some() || self.constraints.is_rescaled || is_hessian);
         if self.shape.kind.has_observations() {

@@ -19,6 +19,7 @@ pub struct FastMethods<'a> {
     /// Room for the one factor besides the objective's that block pivoting or a proximal term needs.
     pub(super) spare: Trapezoid<'a>,
     pub(super) is_first_solve: bool,
+    pub(super) wants_factor: bool,
 }
 
 /// When the factor `R` is wanted.
@@ -42,8 +43,10 @@ impl<'a> FastMethods<'a> {
         Self {
             shape,
             spare: Trapezoid::carve(arena, spare_rows, shape.variables),
-            columns: (is_allowed && wanted == FactorWanted::OnRequest && EnteringColumns::suits(shape))
-                .then(|| EnteringColumns::carve(arena, shape)),
+            columns: (is_allowed
+                && (wanted == FactorWanted::OnRequest || !may_be_nonsingular)
+                && EnteringColumns::suits(shape))
+            .then(|| EnteringColumns::carve(arena, shape)),
             tableau: (is_allowed
                 && (shape.kind == ProblemType::Lp || (is_quadratic && shape.rows > 0))
                 && !shape.is_textbook())
@@ -51,6 +54,7 @@ impl<'a> FastMethods<'a> {
             pivoting: may_pivot.then(|| BlockPivoting::carve(arena, shape)),
             dual: (is_allowed && (may_be_nonsingular || may_be_singular)).then(|| Dual::carve(arena, shape)),
             is_first_solve: true,
+            wants_factor: wanted == FactorWanted::Always,
         }
     }
 }

@@ -25,6 +25,8 @@ pub struct Engine<'a> {
     pub(super) fast: FastMethods<'a>,
     pub(super) source: Source,
     pub(super) unit_choice: UnitChoice,
+    /// False for a dense copy of a sparse problem.
+    pub(super) may_take_sparse_route: bool,
 }
 
 /// Whether the units of the loaded problem have been chosen.
@@ -40,6 +42,8 @@ pub(super) enum UnitChoice {
 pub(super) enum Source {
     /// Its working set is the iterate's, and has no factors.
     FastMethod,
+    /// The sparse method, for a copy of a dense problem. Its working set is the iterate's, and the certificate has not seen it.
+    Sparse,
     /// Its factors are those of the answer. It may go on from them if that was a minimum.
     Primal { may_resume: bool },
 }
@@ -65,12 +69,17 @@ impl<'a> Engine<'a> {
             interior: Interior::default(),
             source: Source::FastMethod,
             unit_choice: UnitChoice::PutOff,
+            may_take_sparse_route: true,
         }
+    }
+
+    pub(super) fn has_primal_factors(&self) -> bool {
+        matches!(self.source, Source::Primal { .. })
     }
 
     /// The working set of the last candidate.
     pub(super) fn states(&self) -> &[State] {
-        if self.source == Source::FastMethod { self.iterate.states } else { self.primal.set.states }
+        if self.has_primal_factors() { self.primal.set.states } else { self.iterate.states }
     }
 }
 

@@ -13,13 +13,15 @@ pub struct Request<'r> {
     pub options: &'r Settings,
     pub observer: &'r mut dyn Observer,
     pub deadline: Deadline,
+    /// False if only the fast methods are to try it.
+    pub is_final: bool,
 }
 
 impl<'r> Request<'r> {
     /// Starts the clock.
     pub fn new(problem: &'r Problem, guess: Guess<'r>, options: &'r Settings, observer: &'r mut dyn Observer) -> Self {
         let deadline = Deadline::after(options.time_limit);
-        Self { problem, guess, options, observer, deadline }
+        Self { problem, guess, options, observer, deadline, is_final: true }
     }
 
     /// The caller's guess at variable `j`. One as large as an infinite bound is no guess.

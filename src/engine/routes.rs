@@ -30,6 +30,7 @@ impl FastMethods<'_> {
             Route::DualSimplex => self.tableau.is_some(),
             Route::BlockPivoting => self.pivoting.is_some(),
             Route::Dual | Route::ProximalDual => self.dual.is_some(),
+            Route::Interior => false,
         };
         is_carved.then_some(route)
     }

@@ -3,6 +3,7 @@
 use super::parts::{Engine, Source, UnitChoice, data};
 use super::request::Request;
 use crate::answer::{Event, Route, State, Statistics, Verdict};
+use crate::certificate::Claim;
 use crate::linalg::vector::{careful_norm, is_zero, max_abs};
 use crate::methods::crash;
 use crate::methods::task::Task;
@@ -50,10 +51,25 @@ impl Engine<'_> {
         request.check_bounds()?;
         let verdict = if self.shape.is_sparse {
             self.run_interior(request)?
-        } else if let Some(verdict) = self.run_without_factor(request) {
+        } else if let Some(verdict) = self.run_without_factor(request)? {
             verdict
         } else {
-            self.load(request.problem, request.options)?;
+            let (problem, options) = (request.problem, request.options);
+            self.constraints.load_rows(problem)?;
+            let is_diagonal = self.objective.load_diagonal(problem, options)?;
+            if let Some(verdict) = self.run_as_sparse(request, is_diagonal)? {
+                return Ok(verdict);
+            } else if !is_diagonal {
+                self.objective.factor_matrix(problem, options)?;
+            }
+            // The fast methods for a strictly convex objective are the same in any units.
+            if self.objective.is_singular()
+                || !options.allows_fast_route(self.shape)
+                || self.objective.is_far_from_even()
+            {
+                self.choose_units();
+            }
+            self.adopt_units(problem, options);
             self.run(request)
         };
         Ok(self.finish(verdict, request))
@@ -61,13 +77,18 @@ impl Engine<'_> {
 
     /// Solves the last problem with its vectors changed, from the last answer. None if that needs new factors.
     pub(super) fn solve_again(&mut self, request: &mut Request, changes: Changes) -> Result<Option<Verdict>, Invalid> {
+        self.can_go_on(request.problem, request.guess.x, changes).then(|| self.go_on(request, changes)).transpose()
+    }
+
+    /// Whether the factors serve. If so, any new observations have been taken, most accurately near `x`.
+    pub(super) fn can_go_on(&mut self, problem: &Problem, x: &[Real], changes: Changes) -> bool {
+        self.objective.is_factored()
+            && self.source != Source::Sparse
+            && (!changes.observations || self.objective.load_observations(problem, x, self.constraints.units))
+    }
+
+    pub(super) fn go_on(&mut self, request: &mut Request, changes: Changes) -> Result<Verdict, Invalid> {
         let (problem, options) = (request.problem, request.options);
-        if !self.objective.is_factored()
-            || (changes.observations
-                && !self.objective.load_observations(problem, request.guess.x, self.constraints.units))
-        {
-            return Ok(None);
-        }
         if changes.observations {
             self.primal.set.factors.carries_rhs = false;
         }
@@ -80,23 +101,12 @@ impl Engine<'_> {
         }
         self.answer.iterations = 0;
         let verdict = self.run(request);
-        Ok(Some(self.finish(verdict, request)))
+        Ok(self.finish(verdict, request))
     }
 
     /// What the sparse method has cost.
     pub fn statistics(&self) -> Statistics {
         self.interior.statistics
-    }
-
-    fn load(&mut self, problem: &Problem, options: &Settings) -> Result<(), Invalid> {
-        self.constraints.load_rows(problem)?;
-        self.objective.load(problem, options)?;
-        // The fast methods for a strictly convex objective are the same in any units.
-        if self.objective.is_singular() || !options.allows_fast_route(self.shape) || self.objective.is_far_from_even() {
-            self.choose_units();
-        }
-        self.adopt_units(problem, options);
-        Ok(())
     }
 
     /// Chooses the units, if that was put off until the primal method should need them.
@@ -115,7 +125,7 @@ impl Engine<'_> {
     }
 
     /// Brings the bounds and the objective to the units of the constraints.
-    fn adopt_units(&mut self, problem: &Problem, options: &Settings) {
+    pub(super) fn adopt_units(&mut self, problem: &Problem, options: &Settings) {
         self.constraints.load_bounds(problem, options.infinite_bound, options.feasibility_tolerance);
         let units = self.constraints.is_rescaled.then_some(&*self.constraints.units);
         self.objective.adopt_units(units, self.shape, options);
@@ -148,24 +158,35 @@ impl Engine<'_> {
     }
 
     /// None unless a method that reads the data themselves applies, and its candidate is certified.
-    fn run_without_factor(&mut self, request: &mut Request) -> Option<Verdict> {
+    fn run_without_factor(&mut self, request: &mut Request) -> Result<Option<Verdict>, Invalid> {
         let (problem, options) = (request.problem, request.options);
-        (self.fast.columns.is_some() && self.objective.defer(problem, options)).then_some(())?;
-        self.adopt_units(problem, options);
-        match self.propose(Route::EnteringColumns, request) {
-            // Only the rank can tell if a weak minimum is the only one.
-            Some(route) => self.submit(route, request).filter(|&verdict| verdict == Verdict::Optimal),
-            None => self.stop_at_start(request),
+        if self.fast.columns.is_none() || !self.objective.defer(problem, options) {
+            return Ok(None);
         }
+        self.adopt_units(problem, options);
+        let is_wide = self.shape.greatest_rank() < self.shape.variables;
+        let verdict = match self.propose(Route::EnteringColumns, request) {
+            // Unless A is wide, only its rank can tell if a weak minimum is the only one.
+            Some(route) => self.submit(route, request).filter(|&verdict| {
+                verdict == Verdict::Optimal || (is_wide && !self.is_needlessly_far(verdict, request))
+            }),
+            None => self.stop_at_start(request),
+        };
+        if verdict.is_some() && self.fast.wants_factor {
+            self.objective.load(problem, options)?;
+            self.adopt_units(problem, options);
+            self.announce_factor(request);
+        }
+        Ok(verdict)
     }
 
     /// The fast route, then the primal method from the caller's start, then without the caller's working set, then in other units.
     fn run(&mut self, request: &mut Request) -> Verdict {
-        let made_convex = self.objective.fidelity == Fidelity::MadeConvex;
-        let guide_rank = &|| self.objective.guide_rank(self.constraints.units);
-        request.observer.notify(Event::Factored { rank: self.objective.rank(), made_convex, guide_rank });
+        self.announce_factor(request);
         if let Some(verdict) = self.take_fast_route(request) {
             return verdict;
+        } else if !request.is_final {
+            return Verdict::IterationLimit;
         }
         let mut verdict = self.take_classic_route(request, Real::INFINITY);
         if request.guess.states.is_some() && self.is_needlessly_far(verdict, request) {
@@ -183,9 +204,16 @@ impl Engine<'_> {
         verdict
     }
 
+    pub(super) fn announce_factor(&self, request: &mut Request) {
+        let made_convex = self.objective.fidelity == Fidelity::MadeConvex;
+        let guide_rank = &|| self.objective.guide_rank(self.constraints.units);
+        request.observer.notify(Event::Factored { rank: self.objective.rank(), made_convex, guide_rank });
+    }
+
     /// Has a fast method leave its candidate in the iterate. Returns the one that did: `route`, or its fallback.
     fn propose(&mut self, route: Route, request: &mut Request) -> Option<Route> {
         self.take_start(request);
+        self.iterate.claim = Claim::Minimum;
         self.fast.find(route, &mut task!(self, request))
     }
 
@@ -194,6 +222,10 @@ impl Engine<'_> {
         let data = data!(self, request.problem, request.options);
         let verdict = self.fast.submit(route, data, &self.iterate, &mut self.certificate)?;
         self.source = Source::FastMethod;
+        if verdict == Verdict::Infeasible {
+            self.iterate.values.copy_from_slice(self.certificate.values);
+            self.iterate.write_answer(&self.constraints, &mut self.answer);
+        }
         Some(verdict)
     }
 
@@ -201,6 +233,9 @@ impl Engine<'_> {
     fn take_fast_route(&mut self, request: &mut Request) -> Option<Verdict> {
         let route = self.fast.choose(&self.objective, &self.constraints, request.guess)?;
         let Some(route) = self.propose(route, request) else { return self.stop_at_start(request) };
+        if self.iterate.claim == Claim::Conflict {
+            return self.submit(route, request);
+        }
         let verdict = self.submit(route, request).unwrap_or_else(|| {
             self.ensure_units(request);
             if self.source == (Source::Primal { may_resume: true }) {

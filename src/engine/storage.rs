@@ -5,12 +5,13 @@ use super::parts::Engine;
 use crate::answer::State;
 use crate::linalg::packing::faer_serves;
 use crate::linalg::scratch::{Arena, Pool, Scratch, regrow};
+use crate::methods::interior::Interior;
 use crate::options::Settings;
 use crate::problem::{Invalid, Shape};
 use crate::real::Real;
 
 /// Beyond this many variables a step takes far longer than an allocation, and spare room is dear.
-const LARGEST_LOOP: usize = 500;
+pub(super) const LARGEST_LOOP: usize = 500;
 
 /// Storage that is kept between solves, so that one of no greater size allocates nothing.
 #[derive(Default)]
@@ -19,6 +20,8 @@ pub struct Storage {
     states: Vec<State>,
     /// The variables and general constraints that there is room for, however little workspace is lent.
     reserved: [usize; 2],
+    /// The sparse analysis, while no engine has it.
+    interior: Interior,
 }
 
 /// The caller's own workspace, which is used first.
@@ -41,12 +44,20 @@ impl Storage {
         task: impl FnOnce(&mut Engine) -> Result<T, Invalid>,
     ) -> Result<T, Invalid> {
         self.reserve_for_loop(shape, options, FactorWanted::Always);
+        let interior = std::mem::take(&mut self.interior);
         loop {
             // The engine is large, and so is used where it is built.
             let (mut arena, mut states) = self.pools(workspace.reals, workspace.indices);
             let mut engine = Engine::carve(&mut arena, &mut states, shape, options, FactorWanted::Always);
             match shortfall(&arena, &states) {
-                None => return task(&mut engine),
+                None => {
+                    engine.interior = interior;
+                    let outcome = task(&mut engine);
+                    let interior = std::mem::take(&mut engine.interior);
+                    drop(engine);
+                    self.interior = interior;
+                    return outcome;
+                }
                 Some(shortfall) => self.grow(shortfall)?,
             }
         }
@@ -55,7 +66,7 @@ impl Storage {
     /// A control loop must not allocate when a later step has fewer rows. Such a step lends less
     /// workspace, and takes other methods with no more rows than variables, with few, and with none.
     /// Without the memory it is not prepared for.
-    pub(super) fn reserve_for_loop(&mut self, shape: Shape, options: &Settings, wanted: FactorWanted) {
+    pub fn reserve_for_loop(&mut self, shape: Shape, options: &Settings, wanted: FactorWanted) {
         // This takes the buffer for large products now, though the first steps may not need it.
         faer_serves(shape.variables);
         let [variables, rows] = self.reserved;

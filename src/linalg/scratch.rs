@@ -49,6 +49,15 @@ pub fn regrow<T: Clone>(buffer: &mut Vec<T>, length: usize, filler: T) -> Result
     Ok(())
 }
 
+/// Makes `buffer` `length` copies of `filler`, in the room that it has if that is enough.
+#[inline]
+pub fn refill<T: Clone>(buffer: &mut Vec<T>, length: usize, filler: T) -> Result<(), TryReserveError> {
+    buffer.clear();
+    buffer.try_reserve(length)?;
+    buffer.resize(length, filler);
+    Ok(())
+}
+
 /// A vector of zeros, or an error where allocating it would abort.
 pub fn zeros<T: Clone + Default>(length: usize) -> Result<Vec<T>, TryReserveError> {
     let mut vector = Vec::new();

@@ -8,6 +8,8 @@ use crate::real::Real;
 
 /// Vectors over all constraints.
 pub struct Iterate<'a> {
+    /// A minimum, or a conflict.
+    pub claim: Claim,
     pub values: &'a mut [Real],
     /// Only those of the working rows matter.
     pub multipliers: &'a mut [Real],
@@ -17,15 +19,23 @@ pub struct Iterate<'a> {
 impl<'a> Iterate<'a> {
     pub fn carve(arena: &mut Arena<'a>, states: &mut Pool<'a, State>, shape: Shape) -> Self {
         Self {
+            claim: Claim::Minimum,
             values: Constraints::carve_vector(arena, shape),
             multipliers: Constraints::carve_vector(arena, shape),
             states: states.take(shape.constraints()),
         }
     }
 
-    pub fn as_candidate<'p>(&'p self, claim: Claim, constraints: &'p Constraints) -> Candidate<'p> {
+    pub fn as_candidate<'p>(&'p self, constraints: &'p Constraints) -> Candidate<'p> {
         let (lower, upper) = (&*constraints.lower, &*constraints.upper);
-        Candidate { claim, values: self.values, multipliers: self.multipliers, states: self.states, lower, upper }
+        Candidate {
+            claim: self.claim,
+            values: self.values,
+            multipliers: self.multipliers,
+            states: self.states,
+            lower,
+            upper,
+        }
     }
 
     /// Makes `x` the answer, with no multipliers. The merit is the sum of its violations.

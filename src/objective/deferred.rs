@@ -76,9 +76,15 @@ impl FactoredObjective<'_> {
         !matches!(self.origin, Origin::Deferred | Origin::Sparse { .. })
     }
 
-    /// Sets the padded `gradient` to that at `x`, by a pass over `A`.
-    pub fn write_gradient_from_data(&mut self, problem: &Problem, x: &[Real], gradient: &mut [Real]) {
-        self.sum_over_pieces(problem, x, |_, _| ());
+    /// Sets the padded `gradient` to that at `x`, by a pass over `A`. One entry of `Ax - b` may be `known`.
+    pub fn write_gradient_from_data(
+        &mut self,
+        problem: &Problem,
+        x: &[Real],
+        known: Option<(usize, Real)>,
+        gradient: &mut [Real],
+    ) {
+        self.sum_over_pieces(problem, x, known, |_, _| ());
         let (linear, descent) = (&self.linear[..gradient.len()], &self.residual[..gradient.len()]);
         for j in 0..gradient.len() {
             gradient[j] = linear[j] - descent[j];

@@ -11,6 +11,7 @@ impl FactoredObjective<'_> {
         if !(problem.is_known_diagonal || is_diagonal((0..shape.variables).map(|k| problem.matrix_column(k)))) {
             return Ok(false);
         }
+        self.reset(1.0);
         if form == MatrixForm::Trapezoidal {
             problem.order.read(self.order)?;
         }

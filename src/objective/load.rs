@@ -7,25 +7,26 @@ use crate::problem::{Array, Invalid, MatrixForm, Problem};
 use crate::real::Real;
 
 impl FactoredObjective<'_> {
-    /// Checks and factors the objective of `problem`, in the caller's units. On a fast route,
-    /// pivoting is skipped where a condition estimate shows that it would change nothing.
+    /// Checks and factors the objective of `problem`, in the caller's units.
     pub fn load(&mut self, problem: &Problem, options: &Settings) -> Result<(), Invalid> {
-        let (shape, form) = (problem.shape, problem.shape.kind.matrix_form());
+        if self.load_diagonal(problem, options)? { Ok(()) } else { self.factor_matrix(problem, options) }
+    }
+
+    /// The first half of that, which checks the vectors. True if the matrix is a diagonal that a fast route takes as it is.
+    pub fn load_diagonal(&mut self, problem: &Problem, options: &Settings) -> Result<bool, Invalid> {
         let observed = Array::Observations.largest(problem.observations)?;
-        let linear_size = Array::Linear.largest(problem.linear)?.sqrt();
+        self.linear_size = Array::Linear.largest(problem.linear)?.sqrt();
+        self.is_comfortable = unit_for(self.linear_size) == 1.0 && unit_for(observed) == 1.0;
         self.test = options.rank_tolerance.map_or(RankTest::Rounding, RankTest::Tolerance);
+        let may_be = self.is_comfortable && problem.shape.matrix_rows > 0 && self.test == RankTest::Rounding;
+        Ok(may_be && options.allows_fast_route(problem.shape) && self.take_diagonal(problem)?)
+    }
+
+    /// The second half. On a fast route, pivoting is skipped where a condition estimate shows that it would change nothing.
+    pub fn factor_matrix(&mut self, problem: &Problem, options: &Settings) -> Result<(), Invalid> {
+        let (shape, form) = (problem.shape, problem.shape.kind.matrix_form());
+        let (is_comfortable, linear_size) = (self.is_comfortable, self.linear_size);
         let may_skip_pivoting = options.allows_fast_route(shape) && shape.greatest_rank() == shape.variables;
-        let is_comfortable = unit_for(linear_size) == 1.0 && unit_for(observed) == 1.0;
-        if is_comfortable
-            && options.allows_fast_route(shape)
-            && shape.matrix_rows > 0
-            && self.test == RankTest::Rounding
-        {
-            self.reset(1.0);
-            if self.take_diagonal(problem)? {
-                return Ok(());
-            }
-        }
         if is_comfortable && may_skip_pivoting && form != MatrixForm::Trapezoidal {
             self.reset(1.0);
             if self.factor_unpivoted(problem) {

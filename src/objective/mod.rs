@@ -75,6 +75,9 @@ pub struct FactoredObjective<'a> {
     unexplained: Real,
     /// The power of two that multiplies `A` and `b` to keep their squares in range.
     pub unit: Real,
+    /// The root of the largest cost, and whether that and the observations need no unit.
+    linear_size: Real,
+    is_comfortable: bool,
     origin: Origin,
     pub fidelity: Fidelity,
     /// The relative change of the objective's matrix that dropping curvature made.
@@ -119,6 +122,8 @@ impl<'a> FactoredObjective<'a> {
             has_hessian: false,
             unexplained: 0.0,
             unit: 1.0,
+            linear_size: 0.0,
+            is_comfortable: true,
             origin: Origin::Factored,
             fidelity: Fidelity::Exact,
             dropped: 0.0,

@@ -31,7 +31,7 @@ impl FactoredObjective<'_> {
         if !is_rectangular || self.unit != 1.0 || self.condition > HOPELESS_CONDITION {
             return false;
         }
-        let square = self.sum_over_pieces(problem, x, |_, _| ());
+        let square = self.sum_over_pieces(problem, x, None, |_, _| ());
         zip(&mut *self.residual, &units[..x.len()]).for_each(|(slope, unit)| *slope *= unit);
         self.solve_for_rhs(square);
         zip(&mut *self.permuted, &*self.order).for_each(|(entry, &j)| *entry = x[j] / units[j]);
@@ -56,11 +56,12 @@ impl FactoredObjective<'_> {
     }
 
     /// Leaves `A'(b - Ax)` in `self.residual`, and returns `|b - Ax|^2`. An empty `x` is the origin.
-    /// `visit` gets the factor's rows and each piece while that is in cache.
+    /// `visit` gets the factor's rows and each piece while that is in cache. One entry of `Ax - b` may be `known`.
     pub(super) fn sum_over_pieces(
         &mut self,
         problem: &Problem,
         x: &[Real],
+        known: Option<(usize, Real)>,
         mut visit: impl FnMut(&mut Lines, Range<usize>),
     ) -> Real {
         let mut square = 0.0;
@@ -70,9 +71,13 @@ impl FactoredObjective<'_> {
             let column = |j: usize| &problem.matrix_column(j)[rows.clone()];
             let (residual, slope) = (&mut self.piece[..rows.len()], &mut self.residual[..problem.shape.variables]);
             residual.copy_from_slice(observations);
+            let known = known.filter(|(i, _)| rows.contains(i)).map(|(i, value)| (i - rows.start, value));
             square += vectorized!(|v| {
                 for (j, &x) in x.iter().enumerate().filter(|(_, x)| **x != 0.0) {
                     add_multiple_in(v, residual, -x, column(j));
+                }
+                if let Some((i, value)) = known {
+                    residual[i] = -value;
                 }
                 for (j, slope) in slope.iter_mut().enumerate() {
                     *slope += dot_in(v, residual, column(j));

@@ -17,7 +17,7 @@ impl FactoredObjective<'_> {
         let mut square = 0.0;
         if is_gram {
             // One pass over A gives A'A and A'b.
-            square = self.sum_over_pieces(problem, &[], |gram, rows| {
+            square = self.sum_over_pieces(problem, &[], None, |gram, rows| {
                 blocked::add_gram(problem.matrix.dense().get(rows, ..), gram)
             });
         } else {

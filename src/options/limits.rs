@@ -51,9 +51,15 @@ impl Settings {
         limits.feasibility.min(limits.optimality) >= IterationLimits::default_for(shape)
     }
 
-    /// Callers who set a low limit count on a feasible, improved point when it is reached, which
-    /// only the primal method gives.
+    /// The most iterations of all fast methods together: no more than a limit that was set below its default. Callers who set
+    /// one count on a feasible, improved point when it is reached, so the primal method then has the whole of it again.
+    pub fn fast_limit(&self, shape: Shape) -> usize {
+        let limits = self.iteration_limits(shape);
+        if self.has_full_limits(shape) { usize::MAX } else { limits.feasibility.min(limits.optimality) }
+    }
+
     pub fn allows_fast_route(&self, shape: Shape) -> bool {
-        self.method != Method::Classic && !shape.is_sparse && self.has_full_limits(shape)
+        let is_barred = self.feasibility_iterations == Some(0) || self.optimality_iterations == Some(0);
+        self.method != Method::Classic && !shape.is_sparse && !is_barred
     }
 }

@@ -12,7 +12,7 @@ pub enum Method {
     Automatic,
     /// The primal active-set method of the guide, iterate for iterate.
     Classic,
-    /// The sparse interior-point method, however the matrices are stored. The legacy call takes it for `Automatic`.
+    /// The sparse interior-point method, however the matrices are stored.
     Sparse,
 }
 

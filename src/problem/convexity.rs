@@ -1,6 +1,6 @@
 //! Whether a sparse Hessian is positive semi-definite. It is judged with a diagonal of ones, so units do not matter.
 
-use super::{Invalid, SparseRef};
+use super::{Invalid, Problem, SparseRef, Stored};
 use crate::linalg::ldl::{Guard, Ldl, Symbolic, minimum_degree};
 use crate::linalg::lists::{Entry, Index, Lists};
 use crate::linalg::scratch::zeros;
@@ -17,6 +17,9 @@ pub const LEAST_RELATIVE_SIZE: Real = 2e-4;
 
 /// A Hessian counts as definite if its least eigenvalue is above this.
 const DEFINITE: Real = epsilon_to(1, 3);
+
+/// It counts as singular if that is below this.
+const SINGULAR: Real = 16.0 * EPSILON;
 
 /// The rounding of forming and factoring a Hessian, relative to the sum of a row's magnitudes.
 const ROUNDING: Real = 256.0 * EPSILON;
@@ -35,18 +38,27 @@ pub enum Curvature {
 
 /// Fails if the symmetric `hessian`, of which both triangles are stored, is indefinite.
 pub fn curvature_of(hessian: SparseRef) -> Result<Curvature, Invalid> {
-    match curvature_beside(0.0, hessian) {
+    match curvature_beside(0.0, DEFINITE, hessian) {
         Err(Invalid::Indefinite { .. }) => {
             // A few roundings of the largest entry are excused too, which is the more in single precision.
             let share = LEAST_RELATIVE_SIZE.max(4.0 * EPSILON / SIX_DIGITS.max(ROUNDING));
-            curvature_beside(share * max_abs(hessian.val()), hessian).map(|_| Curvature::Rounded)
+            curvature_beside(share * max_abs(hessian.val()), DEFINITE, hessian).map(|_| Curvature::Rounded)
         }
         outcome => outcome,
     }
 }
 
-/// The same, where each diagonal entry is taken to have been computed from terms of at least `least_size`.
-fn curvature_beside(least_size: Real, hessian: SparseRef) -> Result<Curvature, Invalid> {
+impl Problem<'_> {
+    /// True if the Hessian is sparse, and has an eigenvalue at rounding level. The dense test of rank then finds one too.
+    pub fn has_singular_hessian(&self) -> bool {
+        let (Stored::Sparse(hessian), false) = (self.matrix, self.shape.is_fit()) else { return false };
+        curvature_beside(0.0, SINGULAR, hessian).is_ok_and(|curvature| curvature == Curvature::Semidefinite)
+    }
+}
+
+/// The curvature, where each diagonal entry is taken to have been computed from terms of at least `least_size`, and a least
+/// eigenvalue counts from `definite` on.
+fn curvature_beside(least_size: Real, definite: Real, hessian: SparseRef) -> Result<Curvature, Invalid> {
     let (n, column) =
         (hessian.ncols(), |j: usize| zip(hessian.row_idx_of_col(j), hessian.val_of_col(j).iter().copied()));
     let mut roots = zeros::<Real>(n)?;
@@ -70,7 +82,7 @@ fn curvature_beside(least_size: Real, hessian: SparseRef) -> Result<Curvature, I
     let has_full_diagonal = roots.iter().all(|&root| root > 0.0);
     if radii[widest] <= 1.0 && least_size == 0.0 {
         let least = 1.0 - radii[widest];
-        return Ok(if has_full_diagonal && least > DEFINITE {
+        return Ok(if has_full_diagonal && least > definite {
             Curvature::Definite(least)
         } else {
             Curvature::Semidefinite
@@ -82,7 +94,7 @@ fn curvature_beside(least_size: Real, hessian: SparseRef) -> Result<Curvature, I
     let (mut ldl, mut shifted) = (Ldl::new(&symbolic)?, zeros::<Real>(n)?);
     ldl.load(&below, |entry| entry.value);
     let tests = [
-        (-DEFINITE, 0.0, Curvature::Definite(DEFINITE)),
+        (-definite, 0.0, Curvature::Definite(definite)),
         (0.0, ROUNDING, Curvature::Semidefinite),
         (0.0, SIX_DIGITS.max(ROUNDING), Curvature::Rounded),
     ];

@@ -5,6 +5,7 @@ mod constraints;
 mod convexity;
 mod heavy;
 mod restated;
+mod simplified;
 mod sparse_rows;
 mod stored;
 mod units;
@@ -14,6 +15,7 @@ pub use constraints::{Constraints, FINE, ROUNDING_IN_VALUE, SHORTEST_SCALED_ROW}
 pub use convexity::{Curvature, LEAST_RELATIVE_SIZE, SIX_DIGITS, curvature_of};
 pub use heavy::heavy_rows;
 pub use restated::Restated;
+pub use simplified::{Image, Simplified};
 pub use stored::{SparseRef, Stored};
 
 use crate::real::{Integer, Real};
@@ -199,6 +201,15 @@ impl<'a> Problem<'a> {
         if let Stored::Sparse(a) = self.matrix {
             std::iter::zip(a.row_idx_of_col(j), a.val_of_col(j)).for_each(|(i, &entry)| visit(i, entry));
         }
+    }
+
+    /// The entries that `A` and `C` are stored with.
+    pub fn stored_entries(&self) -> usize {
+        let entries = |matrix: Stored| match matrix {
+            Stored::Dense(matrix) => matrix.nrows() * matrix.ncols(),
+            Stored::Sparse(matrix) => matrix.val().len(),
+        };
+        entries(self.matrix) + entries(self.general)
     }
 
     /// Entry `k` of column `k` of `A`, which is zero past the last row.

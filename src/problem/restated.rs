@@ -4,9 +4,14 @@ use super::convexity::curvature_of;
 use super::{Array, ColumnOrder, Curvature, Invalid, MatrixForm, Problem, ProblemType, Shape, Stored};
 use crate::linalg::lists::compress;
 use crate::linalg::scratch::zeros;
+use crate::linalg::vector::is_zero;
 use crate::real::Real;
 use faer::MatRef;
 use faer::sparse::SparseColMat;
+use std::iter::zip;
+
+/// So many entries are tested for zeros at once.
+const RUN: usize = 32;
 
 type Sparse = SparseColMat<usize, Real>;
 
@@ -103,9 +108,11 @@ fn nonzeros<'c>(
     let mut triplets = Vec::new();
     for (j, column) in columns {
         triplets.try_reserve(2 * column.len())?;
-        for (i, &entry) in column.iter().enumerate().filter(|(_, entry)| **entry != 0.0) {
-            triplets.push((i, j, entry));
-            triplets.extend((is_symmetric && i != j).then_some((j, i, entry)));
+        for (first, run) in zip((0..).step_by(RUN), column.chunks(RUN)).filter(|(_, run)| !is_zero(run)) {
+            for (i, &entry) in zip(first.., run).filter(|(_, entry)| **entry != 0.0) {
+                triplets.push((i, j, entry));
+                triplets.extend((is_symmetric && i != j).then_some((j, i, entry)));
+            }
         }
     }
     Ok(compress(shape, triplets.iter().copied())?)

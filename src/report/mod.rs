@@ -176,7 +176,11 @@ impl<S: Sink> Observer for Report<S> {
                     );
                 }
             }
-            Event::FastStart { .. } | Event::GivingWay | Event::NewUnits | Event::Interior(_)
+            Event::FastStart { .. }
+            | Event::Simplified { .. }
+            | Event::GivingWay
+            | Event::NewUnits
+            | Event::Interior(_)
                 if !self.contents.iterations => {}
             Event::Interior(step) => self.log_interior(&step),
             Event::FastStart { route, iterations, succeeded } => {
@@ -185,12 +189,21 @@ impl<S: Sink> Observer for Report<S> {
                     Route::ProximalDual => "the proximal dual active-set method",
                     Route::BlockPivoting => "block pivoting",
                     Route::EnteringColumns => "Lawson and Hanson's method",
+                    Route::Interior => "the sparse interior-point method",
                     Route::DualSimplex => "the dual simplex method",
                 };
                 let outcome = if succeeded { "found a working set in" } else { "gave up after" };
                 say!(self.sink);
                 let hint = if succeeded { " Method Classic gives the guide's log." } else { "" };
                 say!(self.sink, " Fast start: {route} {outcome} {iterations} iterations.{hint}");
+            }
+            Event::Simplified { removed, iterations, succeeded } => {
+                let outcome = if succeeded { "it was solved in" } else { "no answer was found in" };
+                say!(self.sink);
+                say!(
+                    self.sink,
+                    " Simplified: {removed} rows are bounds or multiples of others. Without them {outcome} {iterations} iterations."
+                );
             }
             Event::NewUnits => {
                 say!(self.sink);

@@ -10,6 +10,7 @@ mod hard;
 mod interface;
 mod interrupt;
 mod published;
+mod restated;
 mod reuse;
 mod routes;
 mod scales;

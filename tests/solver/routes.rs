@@ -48,13 +48,24 @@ fn a_feasible_start_is_the_feasible_point() {
 }
 
 #[test]
-fn a_lowered_limit_takes_the_classic_route() {
-    for kind in TYPES {
+fn a_lowered_limit_keeps_a_fast_route_that_needs_no_more() {
+    for kind in ["QP2", "LS1", "LS2"] {
         let (case, _) = solvable(&mut Random(2), Plan::strict(&mut Random(3), kind, 40));
+        let plain = minimum(&case, &[]);
+        assert!(plain.iter < 150);
         for limit in ["Iteration limit 150", "Feasibility phase iteration limit 150"] {
-            assert_eq!(solve(&case, &[limit]), minimum(&case, &[limit, "Method Classic"]));
+            assert_eq!(solve(&case, &[limit]), plain);
         }
     }
+}
+
+#[test]
+fn a_limit_that_no_method_meets_leaves_the_point_of_classic() {
+    let plan = Plan { kind: "QP2", n: 40, m: 82, nclin: 60, active: 30, degenerate: 0 };
+    let (case, _) = solvable(&mut Random(2), plan);
+    let (automatic, classic) = (solve(&case, &["Iters 2"]), solve(&case, &["Iters 2", "Method Classic"]));
+    assert_eq!((automatic.inform, &automatic.x), (4, &classic.x));
+    assert!(automatic.iter <= classic.iter + 2);
 }
 
 #[test]

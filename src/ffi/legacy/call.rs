@@ -1,14 +1,14 @@
 //! One call of LSSOL: its arguments in, and the answer back out into them.
 
 use super::options::print_unit;
-use crate::answer::Guess;
-use crate::answer::State;
-use crate::engine::{Engine, Request, Storage, Workspace};
+use crate::answer::{Answer, Guess, State, Verdict};
+use crate::engine::{Engine, FactorWanted, LegacyOutputs, Request, Simplification, Storage, Workspace};
 use crate::ffi::codes::{state_code, state_of};
 use crate::ffi::system::raw;
 use crate::ffi::system::units::Unit;
+use crate::methods::deadline::Deadline;
 use crate::options::Settings;
-use crate::problem::{Array, ColumnOrder, MatrixForm, Problem, Shape, Stored};
+use crate::problem::{Array, ColumnOrder, Invalid, MatrixForm, Problem, Shape, Stored};
 use crate::real::{Integer, Real};
 use crate::report::{self, Contents, Names, Report, Reports, Sink, each, say};
 use std::cell::Cell;
@@ -140,30 +140,80 @@ impl Call {
     /// # Safety
     /// The contract of `lssol_`, and `shape` comes from [`Self::check_sizes`].
     unsafe fn solve(&self, shape: Shape, options: &Settings, reports: &mut Reports<Unit>) -> Result<u8, String> {
-        thread_local!(static STORAGE: Cell<Storage> = Cell::default());
-        // SAFETY: W and IW have at least the lengths of the formulas, and are ours to overwrite.
-        // Any bits are a valid index.
-        let workspace = unsafe {
+        thread_local!(static STORAGE: Cell<Option<Box<(Storage, Simplification)>>> = const { Cell::new(None) });
+        // A thread that is ending has no storage left, and solves in a new one.
+        let mut kept = STORAGE.try_with(Cell::take).unwrap_or_default().unwrap_or_default();
+        // SAFETY: the caller's promise.
+        let outcome = unsafe { self.solve_in(&mut kept, shape, options, reports) };
+        STORAGE.try_with(|cell| cell.set(Some(kept))).unwrap_or_default();
+        outcome.map(report::inform).map_err(|invalid| report::describe(invalid, &NAMES))
+    }
+
+    /// Solves the problem as simplified, if that gives an answer, and otherwise as stated.
+    ///
+    /// # Safety
+    /// As for [`Self::solve`].
+    unsafe fn solve_in(
+        &self,
+        (storage, simplification): &mut (Storage, Simplification),
+        shape: Shape,
+        options: &Settings,
+        reports: &mut Reports<Unit>,
+    ) -> Result<Verdict, Invalid> {
+        // SAFETY: the caller's promise. These views are not used once the answer is written.
+        let (problem, x, istate) = unsafe {
+            (self.problem(shape), raw::slice(self.x, shape.variables), raw::slice(self.istate, shape.constraints()))
+        };
+        // SAFETY: W and IW have at least the lengths of the formulas, and are ours to overwrite. Any bits are a valid
+        // index. Each workspace is dropped before the next is made.
+        let workspace = || unsafe {
             let indices = raw::slice_mut(self.iw, shape.variables).align_to_mut().1;
             Workspace { reals: raw::slice_mut(self.w, real_workspace(shape) as usize), indices }
         };
-        // A thread that is ending has no storage left, and solves in a new one.
-        let mut storage = STORAGE.try_with(Cell::take).unwrap_or_default();
-        let outcome = storage.with_engine(shape, options, workspace, |engine| {
-            // SAFETY: the caller's promise. These views are not used once the answer is written.
-            let (problem, x, istate) = unsafe {
-                (self.problem(shape), raw::slice(self.x, shape.variables), raw::slice(self.istate, shape.constraints()))
+        let wanted = |j: usize| state_of(istate[j]).unwrap_or(State::Inactive);
+        let guess = Guess { x, states: if options.warm_start { Some(&wanted) } else { None } };
+        let (deadline, mut spent, mut settings) = (Deadline::after(options.time_limit), 0, *options);
+        if let Some(simplified) = simplification.find(&problem, options) {
+            storage.reserve_for_loop(shape, options, FactorWanted::Always);
+            let outcome = storage.with_engine(simplified, options, workspace(), |engine| {
+                let request =
+                    &mut Request { problem: &problem, guess, options, observer: reports, deadline, is_final: true };
+                let verdict = simplification.solve(engine, request, Engine::solve)?;
+                spent = engine.answer.iterations;
+                Ok(verdict.inspect(|&verdict| {
+                    let answer = &simplification.answer(&engine.answer);
+                    each(reports, |report| report.outcome(&problem, options, answer, verdict, &[]));
+                    // SAFETY: the caller's promise.
+                    unsafe {
+                        self.write_answer(answer);
+                        self.write_factor(engine.legacy_outputs(options.hessian, Some(answer.states)), shape);
+                    }
+                }))
+            })?;
+            if let Some(verdict) = outcome {
+                return Ok(verdict);
+            }
+            settings = Simplification::fallback(options, shape);
+        }
+        storage.with_engine(shape, &settings, workspace(), |engine| {
+            engine.answer.iterations = spent;
+            let request = &mut Request {
+                problem: &problem,
+                guess,
+                options: &settings,
+                observer: reports,
+                deadline,
+                is_final: true,
             };
-            let wanted = |j: usize| state_of(istate[j]).unwrap_or(State::Inactive);
-            let guess = Guess { x, states: if options.warm_start { Some(&wanted) } else { None } };
-            let status = engine.solve(&mut Request::new(&problem, guess, options, reports))?;
-            each(reports, |report| report.outcome(&problem, options, &engine.answer, status, &[]));
+            let verdict = engine.solve(request)?;
+            each(reports, |report| report.outcome(&problem, options, &engine.answer, verdict, &[]));
             // SAFETY: the caller's promise.
-            unsafe { self.write_answer(engine, shape, options) };
-            Ok(report::inform(status))
-        });
-        STORAGE.try_with(|kept| kept.set(storage)).unwrap_or_default();
-        outcome.map_err(|invalid| report::describe(invalid, &NAMES))
+            unsafe {
+                self.write_answer(&engine.answer);
+                self.write_factor(engine.legacy_outputs(options.hessian, None), shape);
+            }
+            Ok(verdict)
+        })
     }
 
     /// # Safety
@@ -194,8 +244,8 @@ impl Call {
 
     /// # Safety
     /// The contract of `lssol_`, and no view of the arguments is in use.
-    unsafe fn write_answer(&self, engine: &mut Engine, shape: Shape, options: &Settings) {
-        let (n, m, count, answer) = (shape.variables, shape.matrix_rows, shape.constraints(), &engine.answer);
+    unsafe fn write_answer(&self, answer: &Answer) {
+        let (n, count) = (answer.variables, answer.states.len());
         // SAFETY: each view covers what the guide says is output, and is used alone.
         unsafe {
             *self.iter = Integer::try_from(answer.iterations).unwrap_or(Integer::MAX);
@@ -205,7 +255,15 @@ impl Call {
             for (entry, &state) in zip(raw::slice_mut(self.istate, count), &*answer.states) {
                 *entry = state_code(state);
             }
-            let mut outputs = engine.legacy_outputs(options.hessian);
+        }
+    }
+
+    /// # Safety
+    /// As for [`Self::write_answer`].
+    unsafe fn write_factor(&self, mut outputs: LegacyOutputs, shape: Shape) {
+        let (n, m) = (shape.variables, shape.matrix_rows);
+        // SAFETY: each view covers what the guide says is output, and is used alone.
+        unsafe {
             for (entry, &j) in zip(raw::slice_mut(self.kx, n), outputs.order()) {
                 *entry = j as Integer + 1;
             }

@@ -8,14 +8,14 @@ mod free;
 use crate::answer::State;
 use crate::certificate::KktSystem;
 use crate::linalg::scratch::Arena;
-use crate::linalg::vector::list;
+use crate::linalg::vector::{list, position_of_largest};
 use crate::methods::budget::Budget;
 use crate::methods::crash;
 use crate::methods::iterate::Iterate;
 use crate::objective::FactoredObjective;
 use crate::problem::{Constraints, MatrixForm, Problem, Shape};
 use crate::real::Real;
-use free::FreeColumns;
+use free::{FreeColumns, HeavyRow};
 use std::iter::zip;
 
 /// Factoring the whole of `A` takes as long as one round for every few of its rank. Below this rank it is no dearer
@@ -28,6 +28,9 @@ const LEAST_BATCH: usize = 8;
 
 /// Beyond one free variable in so many, their own factors cost a fair part of the whole.
 const VARIABLES_PER_FREE: usize = 3;
+
+/// A row is heavy if it has this share of the length of the longest column.
+const HEAVY: Real = 0.999;
 
 pub struct EnteringColumns<'a> {
     free: FreeColumns<'a>,
@@ -67,9 +70,15 @@ impl<'a> EnteringColumns<'a> {
         crash::project(constraints, states, x);
         let mut count = list(self.entrants, states.iter().map(|state| !state.is_working()));
         self.free.clear();
+        self.free.heavy = heavy_row(problem, &objective.column_norms[..n]);
         let (mut is_start, mut has_lost_any) = (count > 0, false);
         while count <= capacity {
-            objective.write_gradient_from_data(problem, x, self.gradient);
+            if let Some(HeavyRow { index, residual, error }) = &mut self.free.heavy {
+                let terms = (0..n).filter(|&j| x[j] != 0.0).map(|j| problem.matrix_column(j)[*index] * x[j]);
+                *error = terms.sum::<Real>() - problem.observations[*index] - *residual;
+            }
+            let known = self.free.heavy.map(|heavy| (heavy.index, heavy.residual));
+            objective.write_gradient_from_data(problem, x, known, self.gradient);
             if !std::mem::take(&mut is_start) {
                 count = self.list_descents(states);
                 if count == 0 {
@@ -117,4 +126,10 @@ impl<'a> EnteringColumns<'a> {
         self.entrants[..kept].sort_unstable_by(steeper);
         kept
     }
+}
+
+fn heavy_row(problem: &Problem, norms: &[Real]) -> Option<HeavyRow> {
+    let j = position_of_largest(norms.iter().copied());
+    let index = problem.matrix_column(j).iter().position(|entry| entry.abs() > HEAVY * norms[j])?;
+    Some(HeavyRow { index, residual: 0.0, error: 0.0 })
 }

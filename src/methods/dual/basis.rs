@@ -47,6 +47,14 @@ pub struct Entrant<'n> {
     pub factor: Real,
 }
 
+/// Why a constraint could not be enforced.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Failure {
+    /// It is inconsistent with the members.
+    Conflict,
+    OutOfBudget,
+}
+
 pub struct Basis<'a> {
     variables: usize,
     count: usize,
@@ -195,8 +203,15 @@ impl<'a> Basis<'a> {
         add_multiple(&mut self.inside[..self.count], -1.0, self.rates);
     }
 
+    /// Sets the members' entries of `multipliers` to those that cancel `weight` times the normal of `entrant`, which
+    /// [`Self::enforce`] has just found to depend on them.
+    pub fn write_conflict(&self, entrant: Entrant, weight: Real, multipliers: &mut [Real]) {
+        for i in 0..self.count {
+            multipliers[self.members[i]] = -self.rates[i] * self.factors[i] * (weight / entrant.factor.abs());
+        }
+    }
+
     /// Moves `point` onto `entrant`, which is `distance` away, and makes that a member.
-    /// False if no such move exists, which means that the constraints are inconsistent.
     pub fn enforce(
         &mut self,
         entrant: Entrant,
@@ -204,7 +219,7 @@ impl<'a> Basis<'a> {
         point: &mut [Real],
         states: &mut [State],
         budget: &mut Budget,
-    ) -> bool {
+    ) -> Result<(), Failure> {
         let (mut square, mut multiplier) = (self.split(entrant), 0.0);
         while budget.spend() {
             // As the entrant's multiplier grows, the members' fall at these rates.
@@ -218,7 +233,7 @@ impl<'a> Basis<'a> {
                 }
             }
             if !is_independent && leaving.is_none() {
-                return false;
+                return Err(Failure::Conflict);
             }
             add_multiple(&mut self.multipliers[..padded(self.count)], -step, self.rates);
             multiplier += step;
@@ -228,14 +243,14 @@ impl<'a> Basis<'a> {
             }
             let Some(leaving) = leaving else {
                 self.push(entrant, square, multiplier);
-                return true;
+                return Ok(());
             };
             self.remove(leaving, states);
             let freed = self.inside[self.count];
             add_multiple(self.outside, freed, &self.u[self.count]);
             square += freed * freed;
         }
-        false
+        Err(Failure::OutOfBudget)
     }
 
     fn is_independent(&self, square: Real) -> bool {

@@ -11,7 +11,7 @@ mod basis;
 mod batch;
 
 use crate::answer::State;
-use crate::certificate::KktSystem;
+use crate::certificate::{Claim, KktSystem};
 use crate::linalg::scratch::Arena;
 use crate::linalg::trapezoid::Trapezoid;
 use crate::linalg::vector::{add_multiple, max_abs, scale};
@@ -23,7 +23,7 @@ use crate::objective::FactoredObjective;
 use crate::problem::Shape;
 use crate::problem::{Constraints, FINE};
 use crate::real::Real;
-use basis::Basis;
+use basis::{Basis, Failure};
 use batch::{Batch, Metric};
 use std::iter::zip;
 
@@ -89,7 +89,7 @@ impl<'a> Dual<'a> {
     }
 
     /// Finds the active set, starting from the last call's or else from the working constraints of
-    /// `iterate`, and makes that the minimizer. False if the problem seems infeasible or the
+    /// `iterate`, and makes that the minimizer, or a conflict. False if the
     /// budget runs out. A singular objective needs `spare`, which must then stay as it is until it is forgotten.
     pub fn find(
         &mut self,
@@ -99,7 +99,6 @@ impl<'a> Dual<'a> {
         iterate: &mut Iterate,
         budget: &mut Budget,
     ) -> bool {
-        let (states, values) = (&mut *iterate.states, &mut *iterate.values);
         let (n, projection, is_singular) = (constraints.variables, &mut self.projection, objective.is_singular());
         let weight = match objective.rank() {
             0 => 1.0,
@@ -115,17 +114,18 @@ impl<'a> Dual<'a> {
         let metric = Metric { factor: if is_singular { spare } else { &objective.factor }, order: objective.order };
         let is_hot = std::mem::take(&mut self.has_active_set);
         if is_hot {
-            projection.basis.follow_bounds(constraints, states);
+            projection.basis.follow_bounds(constraints, iterate.states);
         }
         if !is_hot || projection.basis.is_worn() {
-            projection.take_in(&metric, constraints, states);
+            projection.take_in(&metric, constraints, iterate.states);
         }
         for _ in 0..MOST_ROUNDS {
             // v0 = inv(R') (R0'd - c + weight x), which is d - inv(R') c without a proximal term.
             let (d, centre) = (&*objective.factor.rhs, &mut *projection.centre);
             if is_singular {
                 objective.factor.transposed_product(d, centre);
-                zip(&mut *centre, metric.order).for_each(|(v, &j)| *v += weight * values[j] - objective.linear[j]);
+                zip(&mut *centre, metric.order)
+                    .for_each(|(v, &j)| *v += weight * iterate.values[j] - objective.linear[j]);
                 metric.factor.solve_transposed(n, centre);
             } else {
                 zip(&mut *centre, metric.order).for_each(|(v, &j)| *v = -objective.linear[j]);
@@ -133,8 +133,8 @@ impl<'a> Dual<'a> {
                 add_multiple(&mut centre[..n], 1.0, d);
             }
             let before = budget.spent;
-            if !projection.solve(&metric, constraints, states, values, budget) {
-                return false;
+            if let Err(failure) = projection.solve(&metric, constraints, iterate, budget) {
+                return failure == Failure::Conflict;
             }
             if !is_singular || budget.spent == before {
                 break;
@@ -148,12 +148,14 @@ impl<'a> Dual<'a> {
         true
     }
 
-    /// The KKT system of the active set that was found, for an objective that is not singular.
-    pub fn kkt_system<'e>(&'e mut self, objective: &'e FactoredObjective<'e>) -> impl KktSystem + use<'e, 'a> {
-        ActiveSystem {
-            projection: &mut self.projection,
-            metric: Metric { factor: &objective.factor, order: objective.order },
-        }
+    /// The KKT system of the active set that was found. That of a singular objective has the proximal term.
+    pub fn kkt_system<'e>(
+        &'e mut self,
+        objective: &'e FactoredObjective<'e>,
+        spare: &'e Trapezoid<'e>,
+    ) -> impl KktSystem + use<'e, 'a> {
+        let factor = if objective.is_singular() { spare } else { &objective.factor };
+        ActiveSystem { projection: &mut self.projection, metric: Metric { factor, order: objective.order } }
     }
 }
 
@@ -202,10 +204,10 @@ impl Projection<'_> {
         &mut self,
         metric: &Metric,
         constraints: &Constraints,
-        states: &mut [State],
-        values: &mut [Real],
+        iterate: &mut Iterate,
         budget: &mut Budget,
-    ) -> bool {
+    ) -> Result<(), Failure> {
+        let Iterate { claim, values, multipliers, states } = iterate;
         self.basis.aim(self.centre, self.point, constraints, states, budget);
         let mut fine_additions = 0;
         loop {
@@ -213,7 +215,7 @@ impl Projection<'_> {
             constraints.complete(values);
             let share = if fine_additions < MOST_FINE_ADDITIONS { FINE } else { 1.0 };
             if !self.batch.fill_with_violated(share, values, states, metric, constraints) {
-                return true;
+                return Ok(());
             }
             let before = budget.spent;
             for _ in 0..self.batch.indices().len() {
@@ -222,9 +224,15 @@ impl Projection<'_> {
                 };
                 let is_fine = distance <= entrant.factor.abs() * constraints.harris[entrant.index];
                 fine_additions += usize::from(is_fine);
-                if !self.basis.enforce(entrant, distance, self.point, states, budget) {
+                if let Err(failure) = self.basis.enforce(entrant, distance, self.point, states, budget) {
+                    if !is_fine && failure == Failure::Conflict {
+                        *claim = Claim::Conflict;
+                        states[entrant.index] = if entrant.factor > 0.0 { State::Below } else { State::Above };
+                        self.basis.write_conflict(entrant, constraints.units[entrant.index], multipliers);
+                        self.batch.write_x(metric, self.point, self.work, values);
+                    }
                     if !is_fine {
-                        return false;
+                        return Err(failure);
                     }
                     fine_additions = MOST_FINE_ADDITIONS;
                     self.basis.aim(self.centre, self.point, constraints, states, budget);
@@ -238,7 +246,7 @@ impl Projection<'_> {
             }
             // Violations that show in x but not in v are rounding error.
             if budget.spent == before {
-                return true;
+                return Ok(());
             }
         }
     }

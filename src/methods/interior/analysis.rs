@@ -32,6 +32,7 @@ pub struct Analysis {
     pattern: Lists<Index>,
     heavy: Vec<usize>,
     pub symbolic: Symbolic,
+    pub multiplications: f64,
 }
 
 impl Analysis {
@@ -44,6 +45,7 @@ impl Analysis {
         Ok(Self {
             symbolic: Symbolic::new(matrix.below(program), order, cost)?,
             pattern,
+            multiplications: cost.n_mult_subs_ldl,
             heavy: copied(&program.heavy)?,
         })
     }

@@ -3,6 +3,7 @@
 //! Each round moves to the nearest stationary point of the face (Mehrotra and Ye, 1993). It then adds every constraint
 //! that is violated, and releases every one whose multiplier has the wrong sign.
 
+use super::Wishes;
 use super::corrections::Equations;
 use super::face::Face;
 use super::long_step::Unmet;
@@ -25,6 +26,9 @@ pub(super) const DOUBTFUL: Real = epsilon_to(2, 3);
 /// The most long steps from one guess.
 const MOST_LONG_STEPS: usize = 32;
 
+/// The most times that a minimum from one guess is moved to an independent working set.
+const MOST_PURIFICATIONS: usize = 4;
+
 /// Why the certificate's verdict must wait.
 enum Advice {
     /// So many states were changed.
@@ -39,16 +43,18 @@ pub struct Crossover {
     /// Whether a certified minimum stands though the certificate sees a way down. Far along a direction without curvature,
     /// `|H||x|` hides any cost, so there it does not until a ray has been looked for.
     pub takes_any_minimum: bool,
+    wishes: Wishes,
     pub(super) measured: Vec<Real>,
     pub(super) work: [Vec<Real>; 2],
 }
 
 impl Crossover {
-    pub fn new(program: &Program) -> Result<Self, TryReserveError> {
+    pub fn new(program: &Program, wishes: Wishes) -> Result<Self, TryReserveError> {
         let (vector, mut states) = (|| zeros(program.size()), Vec::new());
         regrow(&mut states, program.constraints, State::Inactive)?;
         Ok(Self {
             takes_any_minimum: false,
+            wishes,
             states,
             point: vector()?,
             measured: vector()?,
@@ -71,7 +77,7 @@ impl Crossover {
         task: &mut Task,
     ) -> Result<Option<Verdict>, Verdict> {
         let (mut fewest, mut rounds_left) = (usize::MAX, patience);
-        let mut long_steps = 0..MOST_LONG_STEPS;
+        let (mut long_steps, mut purified) = (0..MOST_LONG_STEPS, 0..MOST_PURIFICATIONS);
         while rounds_left > 0 {
             task.tick()?;
             if !self.move_to_face(program, equations) {
@@ -84,7 +90,15 @@ impl Crossover {
             // The test allows a working row more than rounding, which a second correction takes out.
             if exchanges == 0 && (!program.has_rows() || self.correct(program, equations)) {
                 match self.examine(program, equations, task) {
-                    Ok(verdict) => return Ok(Some(verdict)),
+                    Ok(verdict) if !verdict.is_solved() || program.goal != Goal::Minimum => return Ok(Some(verdict)),
+                    Ok(verdict) if !self.purify(self.wishes, program, equations, task) => {
+                        return Ok(Some(verdict));
+                    }
+                    Ok(_) if purified.next().is_none() => break,
+                    Ok(_) => {
+                        (fewest, rounds_left) = (usize::MAX, patience);
+                        continue;
+                    }
                     Err(Advice::Unmet(unmet))
                         if long_steps.next().is_some() && self.take_long_step(unmet, program, equations, task) =>
                     {
@@ -98,7 +112,8 @@ impl Crossover {
             rounds_left = if exchanges <= fewest / 2 { patience } else { rounds_left - 1 };
             fewest = fewest.min(exchanges);
         }
-        Ok(None)
+        // A minimum that could not be purified is left to the dense methods.
+        if purified.start > 0 { Err(Verdict::Stalled) } else { Ok(None) }
     }
 
     /// False if the equations could not be solved.

@@ -69,9 +69,18 @@ impl<'f, 'a> Face<'f, 'a> {
 
     /// Takes from `vector` all that the face's equations see.
     pub fn take_range_part(&mut self, vector: &mut [Real]) {
+        self.take_part(vector, ACCURACY);
+    }
+
+    /// The same by the shifted factor alone: one step of inverse iteration.
+    pub fn damp_range_part(&mut self, vector: &mut [Real]) {
+        self.take_part(vector, Accuracy { corrections: 0, ..ACCURACY });
+    }
+
+    fn take_part(&mut self, vector: &mut [Real], accuracy: Accuracy) {
         self.program.multiply(vector, self.right);
         (self.program.constraints..vector.len()).for_each(|j| self.right[j] -= self.program.diagonal[j] * vector[j]);
-        self.find_solution();
+        self.equations.solve(self.program, self.right, self.solution, accuracy);
         add_multiple(vector, -1.0, self.solution);
     }
 

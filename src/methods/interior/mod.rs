@@ -23,6 +23,7 @@ mod pairs;
 mod path;
 mod program;
 mod ray;
+mod vertex;
 mod watch;
 
 use crate::answer::{Statistics, Verdict};
@@ -61,10 +62,27 @@ const PATIENCE_FROM_A_START: usize = 2;
 const PATIENCE_ON_THE_WAY: usize = 2;
 const LAST_PATIENCE: usize = 8;
 
+/// What a dense problem asks of the method, beyond a certified answer.
+#[derive(Clone, Copy)]
+pub struct Wishes {
+    /// It gives up at once if a factorization would take more.
+    pub most_multiplications: f64,
+    /// Whether the working set must be linearly independent, and whether an LP's must also leave no direction.
+    pub independent_rows: bool,
+    pub vertex: bool,
+}
+
+impl Default for Wishes {
+    fn default() -> Self {
+        Self { most_multiplications: f64::INFINITY, independent_rows: false, vertex: false }
+    }
+}
+
 /// What the method keeps from one solve to the next.
 #[derive(Default)]
 pub struct Interior {
     analysis: Option<Box<Analysis>>,
+    pub wishes: Wishes,
     pub statistics: Statistics,
 }
 
@@ -107,8 +125,12 @@ impl Interior {
                 new
             }
         };
-        let equations = &mut Equations::new(analysis, matrix)?;
-        let outcome = find_verdict(&mut Crossover::new(program)?, program, equations, task);
+        if analysis.multiplications > self.wishes.most_multiplications {
+            return Ok(Verdict::Stalled);
+        }
+        let (equations, crossover) =
+            (&mut Equations::new(analysis, matrix)?, &mut Crossover::new(program, self.wishes)?);
+        let outcome = find_verdict(crossover, program, equations, task);
         self.statistics.factor_entries = analysis.symbolic.entries();
         self.statistics.factoring = equations.kkt.elapsed;
         outcome

@@ -2,6 +2,7 @@
 
 use super::factors::Factors;
 use crate::linalg::trapezoid::Trapezoid;
+use crate::linalg::vector::scale;
 use crate::linalg::{blocked, cholesky};
 use crate::objective::FactoredObjective;
 use crate::problem::Constraints;
@@ -80,8 +81,12 @@ impl Factors<'_> {
             (are_most_fixed && self.factor_by_cholesky(objective, units)) || self.permute_factor(objective, units);
         let rank = self.r.height();
         let mixed = if is_triangular { rank.min(free) } else { rank };
-        self.spare.copy_from(&self.r.rows, mixed);
-        blocked::multiply_rows(&self.spare, &self.q, free, &mut self.r.rows, mixed);
+        if objective.factor.is_diagonal() {
+            self.multiply_single_entries(mixed);
+        } else {
+            self.spare.copy_from(&self.r.rows, mixed);
+            blocked::multiply_rows(&self.spare, &self.q, free, &mut self.r.rows, mixed);
+        }
         if 2 * mixed <= rank {
             self.r.use_rows(mixed);
             self.householder.triangularize(&mut self.r, 0);
@@ -90,6 +95,18 @@ impl Factors<'_> {
             self.triangularize(objective, units);
         }
         true
+    }
+
+    /// Multiplies by `Q` the first `count` rows of `R`, of which each has one entry.
+    fn multiply_single_entries(&mut self, count: usize) {
+        for i in 0..count {
+            let row = &mut self.r.rows[i][..self.free];
+            if let Some(place) = row.iter().position(|&entry| entry != 0.0) {
+                let root = row[place];
+                self.q.get_across(place, row);
+                scale(row, root);
+            }
+        }
     }
 
     /// Makes `R` the triangular factor of the Hessian itself, with the variables in their present order.
@@ -124,9 +141,21 @@ impl Factors<'_> {
             self.order[*next] = j;
             *next += 1;
         }
+        if self.has_marks {
+            let fixed = || objective.order.iter().filter(|&&j| is_fixed(j));
+            let in_turn = fixed().filter(|&&j| self.marks[j] > 0).chain(fixed().filter(|&&j| self.marks[j] == 0));
+            zip(&mut self.order[self.free..], in_turn).for_each(|(entry, &j)| *entry = j);
+        }
         self.row_count = 0;
         self.q_is_stored = false;
         self.updates = 0;
+    }
+
+    /// From now on, the fixed variables that are `marked` come first among those. If each is held by a row with no other
+    /// entry, `R` is also the factor for the working set that has those rows and leaves their variables free.
+    pub fn put_first(&mut self, is_marked: impl Fn(usize) -> bool) {
+        self.marks.iter_mut().enumerate().for_each(|(j, mark)| *mark = usize::from(is_marked(j)));
+        self.has_marks = true;
     }
 
     /// Copies the objective's factor with its columns in the present order; true if it is still a trapezoid.

@@ -48,6 +48,9 @@ pub struct Factors<'a> {
     /// Work space for permuting: a place for each variable, and a column for each place.
     pub(super) place: &'a mut [usize],
     pub(super) columns: &'a mut [usize],
+    /// If it is set, the fixed variables that are marked here come before the others.
+    pub(super) has_marks: bool,
+    pub(super) marks: &'a mut [usize],
     /// Room for a second `R`, unless the problem is wide and has no rows.
     pub(super) spare: Lines<'a>,
 }
@@ -70,6 +73,8 @@ impl<'a> Factors<'a> {
             transformed: arena.vector(n),
             place: arena.indices.take(n),
             columns: arena.indices.take(n),
+            has_marks: false,
+            marks: arena.indices.take(n),
             householder: Householder::carve(arena, rank.max(side), if rank > 0 { n } else { side }),
             r: Trapezoid::carve(arena, rank, n),
             spare: arena.lines(if shape.rows > 0 || rank == n { rank } else { 0 }, n),

@@ -6,7 +6,7 @@
 //! bound for as long as that helps. Rows are scaled to unit length.
 
 use crate::answer::State;
-use crate::certificate::KktSystem;
+use crate::certificate::{Claim, KktSystem};
 use crate::linalg::lanes::Lanes;
 use crate::linalg::lines::{Lines, padded};
 use crate::linalg::scratch::Arena;
@@ -62,6 +62,9 @@ pub struct Tableau<'a> {
     /// The columns of the last ratio test, with the `flips` that it has made first.
     eligible: &'a mut [usize],
     flips: usize,
+    /// The variables without bounds or cost that are still held, and whether the candidate calls them free.
+    free_count: usize,
+    has_flat_direction: bool,
 }
 
 impl<'a> Tableau<'a> {
@@ -82,6 +85,8 @@ impl<'a> Tableau<'a> {
             ratios,
             eligible: arena.indices.take(n),
             flips: 0,
+            free_count: 0,
+            has_flat_direction: false,
             entries: arena.lines(m, n),
         }
     }
@@ -99,9 +104,13 @@ impl<'a> Tableau<'a> {
         self.begin(constraints);
         self.eliminate(None);
         while let Some((row, bound)) = self.worst_row(constraints).or_else(|| self.recall_from_afar(constraints)) {
-            let Some(column) = self.ratio_test(row, bound - self.values[row]).filter(|_| budget.spend()) else {
+            let change = bound - self.values[row];
+            self.turn_free_columns(row, change, constraints);
+            let column = self.ratio_test(row, change);
+            if !budget.spend() {
                 return false;
-            };
+            }
+            let Some(column) = column else { return self.write_conflict(row, change, constraints, iterate) };
             self.exchange(row, column, bound, constraints);
         }
         if !self.write_vertex(constraints, iterate.states) {
@@ -112,6 +121,14 @@ impl<'a> Tableau<'a> {
             return false;
         }
         iterate.values[..n].copy_from_slice(&self.ratios[..n]);
+        if objective.rank() > 0 || self.loose.len() > n {
+            iterate
+                .states
+                .iter_mut()
+                .filter(|state| **state == State::Temporary)
+                .for_each(|state| *state = State::Inactive);
+            self.has_flat_direction = self.free_count > 0;
+        }
         self.write_multipliers(objective.linear, constraints, iterate.multipliers);
         true
     }
@@ -131,8 +148,54 @@ impl<'a> Tableau<'a> {
                 (State::AtLower, constraints.lower[j])
             };
             states[j] = if constraints.is_equality(j) { State::Equal } else { state };
-            bound.is_finite()
+            if self.is_idle(j, constraints) {
+                states[j] = State::Temporary;
+            }
+            bound.is_finite() || states[j] == State::Temporary
         })
+    }
+
+    /// Whether constraint `j` is a variable without bounds or cost. It is held at zero until a row needs it.
+    fn is_idle(&self, j: usize, constraints: &Constraints) -> bool {
+        j < constraints.variables
+            && self.costs[j] == 0.0
+            && constraints.upper[j] - constraints.lower[j] == Real::INFINITY
+            && constraints.upper[j] == -constraints.lower[j]
+    }
+
+    /// Lets each such variable that is still held move the way in which it changes `row` as wanted.
+    fn turn_free_columns(&mut self, row: usize, change: Real, constraints: &Constraints) {
+        for column in (0..constraints.variables).take_while(|_| self.free_count > 0) {
+            if self.held.constraints[column] == column && self.is_idle(column, constraints) {
+                self.held.spans[column] = Real::INFINITY.copysign(change * self.entries[row][column]);
+                self.held.multipliers[column] = 0.0;
+            }
+        }
+    }
+
+    /// Makes `iterate` the conflict of `row`, which no held constraint can `change` enough. False, and the iterate's `x` stays,
+    /// if that is no proof.
+    fn write_conflict(&mut self, row: usize, change: Real, constraints: &Constraints, iterate: &mut Iterate) -> bool {
+        let (n, violated) = (constraints.variables, self.loose[row]);
+        for (column, span) in self.held.spans[..n].iter_mut().enumerate() {
+            if span.is_finite() && *span * change * self.entries[row][column] > 0.0 {
+                self.held.values[column] += *span;
+                *span = -*span;
+            }
+        }
+        self.flips = 0;
+        self.eliminate(None);
+        if !self.write_vertex(constraints, iterate.states) {
+            return false;
+        }
+        let weight = (constraints.units[violated] * length(constraints, violated)).copysign(change);
+        for (&j, entry) in zip(&*self.held.constraints, &self.entries[row][..n]) {
+            iterate.multipliers[j] = -weight * entry / length(constraints, j);
+        }
+        iterate.states[violated] = if change > 0.0 { State::Below } else { State::Above };
+        iterate.values[..n].copy_from_slice(&self.ratios[..n]);
+        iterate.claim = Claim::Conflict;
+        true
     }
 
     /// A quadratic would stay far out along its flat directions, where the minimum has few digits. So the
@@ -163,6 +226,7 @@ impl<'a> Tableau<'a> {
     /// Holds every variable at the bound that its cost favours.
     fn begin(&mut self, constraints: &Constraints) {
         let n = constraints.variables;
+        (self.free_count, self.has_flat_direction) = (0, false);
         let costs = &self.costs[..n];
         let bounds = (0..constraints.count()).flat_map(|j| scaled_bounds(constraints, j));
         let far = FAR
@@ -176,6 +240,10 @@ impl<'a> Tableau<'a> {
             self.held.values[j] = near.clamp(-far, far);
             self.held.spans[j] = if near.is_finite() { other - near } else { side * Real::INFINITY };
             self.held.multipliers[j] = cost / unit + side * PERTURBATION * (1.0 + scattered(j));
+            if self.is_idle(j, constraints) {
+                self.held.values[j] = 0.0;
+                self.free_count += 1;
+            }
         }
         self.flips = 0;
         self.entries.clear(0..constraints.rows);
@@ -296,6 +364,7 @@ impl<'a> Tableau<'a> {
         let [lower, upper] = scaled_bounds(constraints, held.constraints[column]);
         held.values[column] = bound;
         held.spans[column] = if bound == lower { upper - lower } else { lower - upper };
+        self.free_count -= usize::from(self.is_idle(released, constraints));
         self.loosen(row, released, constraints);
         self.eliminate(Some((row, column)));
     }
@@ -342,9 +411,8 @@ struct VertexSystem<'e, 'a> {
 }
 
 impl KktSystem for VertexSystem<'_, '_> {
-    /// A vertex leaves no direction.
     fn is_singular(&mut self) -> bool {
-        false
+        self.tableau.has_flat_direction
     }
 
     fn solve(&mut self, dual: &[Real], primal: &[Real], step: &mut [Real]) {
@@ -353,6 +421,7 @@ impl KktSystem for VertexSystem<'_, '_> {
         for (change, &j) in zip(&mut *tableau.ratios, &*tableau.held.constraints) {
             *change = j.checked_sub(n).map_or(0.0, |row| primal[row] / length(self.constraints, j));
         }
+        tableau.held.constraints.iter().filter(|&&j| j < n).for_each(|&j| step[j] = 0.0);
         for (row, &j) in tableau.loose.iter().enumerate().filter(|(_, j)| **j < n) {
             step[j] = dot(tableau.ratios, &tableau.entries[row]);
         }
