@@ -78,9 +78,11 @@ $(OBJ)/compiler: FORCE
 $(OBJ)/units.o: fortran_shim/units.f90 $(OBJ)/compiler | fortran-compiler
 	$(FC) $(FFLAGS) -fPIC -c -o $@ $<
 
-$(OBJ)/lssol_interface.f90: fortran_shim/lssol_interface.f90
+# The installed module is one file, so each INCLUDE line gives way to its file.
+$(OBJ)/lssol_interface.f90: fortran_shim/lssol_interface.f90 $(wildcard fortran_shim/module/*.inc)
 	@mkdir -p $(@D)
-	@sed -e '$(if $(SINGLE),s/=> c_double/=> c_float/)' -e '$(if $(WIDE),s/=> c_int32_t/=> c_int64_t/)' $< > $@
+	@awk -F "'" '/^  include / { while ((getline line < ("$(<D)/" $$2)) > 0) print line; next } 1' $< \
+		| sed -e '$(if $(SINGLE),s/=> c_double/=> c_float/)' -e '$(if $(WIDE),s/=> c_int32_t/=> c_int64_t/)' > $@
 
 $(OBJ)/module.o: $(OBJ)/lssol_interface.f90 $(OBJ)/compiler | fortran-compiler
 	cd $(@D) && $(FC) $(FFLAGS) $(CALLER_FLAGS) -fPIC -c -o $(@F) $(<F)
@@ -107,7 +109,7 @@ examples: stage
 test: examples
 	@tools/need cmake:cmake
 	$(CARGO) test --locked
-	FC="$(FC)" ctests/run $(STAGE) printout options callers handle linking installing safety control hosts units
+	FC="$(FC)" ctests/run $(STAGE) printout options callers handle saving linking installing safety control hosts units
 
 test-all: test
 	@tools/need valgrind:valgrind git:git mpicc:libopenmpi-dev mpirun:openmpi-bin qemu-x86_64:qemu-user

@@ -116,7 +116,26 @@ def main(seed: int) -> None:
         print(f"| {name} | {nnls} | {cells('lsq_linear', list(map(boxed, problems)), lsq_linear_calls)} |", flush=True)
 
 
+def many(seed: int) -> None:
+    """5000 nonnegative fits with one A, whose coefficients are mostly zeros."""
+    print("| A of | SciPy's nnls, µs a fit | solve_many / SciPy | with two workers |\n|---|--:|--:|--:|")
+    for name in ("unmixing-200x10", "synthetic-control-30x100", "relaxation-200x100", "library-100x500"):
+        rng = generator(seed, name)
+        A = SUITES["applications"][name](rng)[0].matrix
+        shares = rng.random((5000, A.shape[1])) * (rng.random((5000, A.shape[1])) < 4 / A.shape[1])
+        B = shares @ A.T + 0.01 * rng.standard_normal((5000, len(A)))
+        solver = lssol.Solver(lssol.Objective.least_squares(A, B[0]))
+        solver.set_bounds(0, None)
+        start, least = perf_counter(), [optimize.nnls(A, b, maxiter=30 * A.shape[1])[1] ** 2 / 2 for b in B[:500]]
+        theirs = (perf_counter() - start) / len(least)
+        is_same = np.allclose(solver.solve_many(B[:500]).objective, least, rtol=1e-7)
+        ours = [best_time(partial(solver.solve_many, B, workers=k)) / len(B) if is_same else np.inf for k in (1, 2)]
+        print(f"| {name} | {1e6 * theirs:,.1f} | {ours[0] / theirs:.2f} | {ours[1] / theirs:.2f} |", flush=True)
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("seed", type=int)
-    main(parser.parse_args().seed)
+    parser.add_argument("part", choices=["python", "many"])
+    arguments = parser.parse_args()
+    (many if arguments.part == "many" else main)(arguments.seed)

@@ -28,7 +28,7 @@ def limited(rng: Generator, n: int, count: int) -> Problem:
     """A QP whose unconstrained minimizer violates five rows, under a limit on iterations that is below the default."""
     root, rows, aim = rng.uniform(-1, 1, (n, n)), rng.uniform(-1, 1, (count, n)), rng.uniform(-3, 3, n)
     hessian, lower = root.T @ root + np.eye(n), rows @ aim - 1 + 1.5 * (np.arange(count) < 5)
-    p = posed("QP2", n, (-np.inf, np.inf), (rows, (lower, np.inf)), matrix=hessian, linear=-hessian @ aim)
+    p = posed("QP2", n, (-np.inf, np.inf), (rows, (lower, np.inf)), A=hessian, c=-hessian @ aim)
     return replace(p, options=("Iteration Limit 500",))
 
 

@@ -37,11 +37,11 @@ def steps() -> None:
     subprocess.run([program], env=os.environ | {"LD_PRELOAD": LIBRARY_PATH}, check=True)
 
 
-def python_package(seed: int) -> None:
+def python_package(seed: int, part: str) -> None:
     """In a process of its own, since the package holds a second copy of the library."""
     subprocess.run([HERE.parent / "python/build-wheel"], stdout=sys.stderr, check=True)
     environment = os.environ | {"PYTHONPATH": str(HERE.parent / "build/python/site")}
-    subprocess.run([sys.executable, "-B", HERE / "from_python.py", str(seed)], env=environment, check=True)
+    subprocess.run([sys.executable, "-B", HERE / "from_python.py", str(seed), part], env=environment, check=True)
 
 
 def main() -> None:
@@ -57,7 +57,8 @@ def main() -> None:
         "tenfold": lambda: sparse_programs.growth(args.seed),
         "changes": lambda: sparse_programs.after_a_change(args.seed),
         "large": large.main,
-        "python": lambda: python_package(args.seed),
+        "python": lambda: python_package(args.seed, "python"),
+        "many": lambda: python_package(args.seed, "many"),
     }
     parser = argparse.ArgumentParser(prog="benches/run", description=__doc__)
     parser.add_argument("name", nargs="*", help=f"a part ({', '.join(parts)}), a suite, a family or its first words")

@@ -202,6 +202,13 @@ static void a_minimum_tells_its_accuracy() {
     CHECK(!copy.solve(I, of({1, 2}), sum, of({0, 0, 3}), upper) && copy.inform() == lssol::INFEASIBLE && knows_nothing(copy));
 }
 
+static void an_infeasible_problem_tells_its_conflict() {
+    LSSOL_LS fit(2, 4);
+    CHECK(!fit.solve(I, of({1, 2}), sum, of({0, 0, 3}), of({1, 1, inf})) && fit.conflict() == Vector3i(2, 2, 1));
+    CHECK(LSSOL_LS(fit).conflict().size() == 0);
+    CHECK(fit.solve(I, of({1, 2}), sum, of({0, 0, 1}), of({1, 1, inf})) && fit.conflict().size() == 0);
+}
+
 int main() {
     each_class_solves();
     a_qp_needs_no_linear_term();
@@ -211,4 +218,5 @@ int main() {
     options_belong_to_their_object();
     copies_and_moves_go_their_own_ways();
     a_minimum_tells_its_accuracy();
+    an_infeasible_problem_tells_its_conflict();
 }

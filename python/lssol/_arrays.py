@@ -89,7 +89,10 @@ def vector(name: str, value: ArrayLike, length: int | None = None) -> Reals:
 
 def observations(name: str, given: MatrixLike, rows: int, b: ArrayLike) -> Reals:
     """The b for the matrix `name`, which was `given` and was read as so many rows."""
-    array = vector("b", b)
+    array = reals("b", b)
+    if array.ndim == 2 and min(array.shape) > 1:
+        raise ValueError(f"b has shape {array.shape}, but it must be a vector. For many, use Solver.solve_many.")
+    array = vector("b", array)
     if len(array) != rows and len(shape_of(given)) < 2:
         raise ValueError(f"{name} is not a matrix, so it is read as one row, but there are {len(array)} observations.")
     return line("b", array, rows)

@@ -160,4 +160,4 @@ def sparse_fit(A: Any, b: ArrayLike) -> Terms:
     if len(A.shape) != 2 or A.shape[1] == 0:
         raise _arrays.misshapen("A", A.shape, None)
     m, n = A.shape
-    return Terms(n, sparse=_sparse.entries("A", A), observations=_arrays.vector("b", b, m))
+    return Terms(n, sparse=_sparse.entries("A", A), observations=_arrays.observations("A", A, m, b))

@@ -59,3 +59,14 @@ def strings(options: Mapping[str, Any]) -> list[tuple[str, str]]:
     for keyword in options.keys() - Options.__optional_keys__:
         raise ValueError(f"{keyword} is not an option. They are {', '.join(Options.__annotations__)}.")
     return [(key, string(key, value)) for key, value in options.items() if value is not None]
+
+
+def keywords(given: list[str]) -> dict[str, Any]:
+    """The keywords of a saved problem's option strings, as the library spells them. Those of Fortran units have none."""
+    known = {text: (keyword, value) for keyword, choices in CHOICES.items() for value, text in choices.items()}
+    options = dict(known[text] for text in given if text in known)
+    for words, _, number in (text.partition(" = ") for text in given):
+        keyword = words.lower().replace(" ", "_").replace("_phase", "")
+        if number and keyword in Options.__optional_keys__:
+            options[keyword] = float(number)
+    return options

@@ -13,7 +13,10 @@ from ._arrays import Reals
 
 
 class Status(Enum):
-    """How a solve ended. Only at OPTIMAL and WEAK_MINIMUM, where there may be others, is x a minimizer."""
+    """How a solve ended. Only at OPTIMAL and WEAK_MINIMUM, where there may be others, is x a minimizer.
+
+    INVALID is that of a problem of `Solver.solve_many` whose data are not finite.
+    """
 
     OPTIMAL = "optimal"
     WEAK_MINIMUM = "weak minimum"
@@ -23,6 +26,7 @@ class Status(Enum):
     TIME_LIMIT = "time limit"
     STOPPED = "stopped"
     STALLED = "stalled"
+    INVALID = "invalid"
 
 
 class State(IntEnum):
@@ -60,6 +64,35 @@ class Solution:
     def success(self) -> bool:
         """Whether x is a minimizer."""
         return self.status is Status.OPTIMAL or self.status is Status.WEAK_MINIMUM
+
+
+@dataclass(frozen=True, eq=False)
+class Solutions:
+    """The answers of `Solver.solve_many`, with a row or an entry for each problem.
+
+    `status` holds members of `Status`. A problem whose data are not finite has NaN for its `x` and `objective`.
+    """
+
+    x: Reals
+    objective: Reals
+    status: NDArray[np.object_]
+    success: NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class QPSolution:
+    """The answer of `solve_problem`, with the signs of qpsolvers: Px + q + G'z + A'y + z_box = 0.
+
+    The multipliers of what the problem lacks are empty. Unless a minimum was `found`, only `status` says more.
+    """
+
+    found: bool
+    status: Status
+    x: Reals | None = None
+    y: Reals | None = None
+    z: Reals | None = None
+    z_box: Reals | None = None
+    obj: float | None = None
 
 
 @dataclass(frozen=True)

@@ -38,12 +38,11 @@ def solve_with_rows(solver: Solver, blocks: list[Block], box: tuple[Reals, Reals
         C, lower, upper = _sparse.with_scaled_rows(C, scales), lower * scales, upper * scales
     solver._set_rows(C, lower, upper)
     solution = solver.solve()
-    if not solution.success:
-        return solution
-
     sizes = np.abs(np.concatenate([lower, upper, *box, solution.x]))
-    size = float(sizes[np.isfinite(sizes)].max())
-    if DUST < size < 1 and solver.residuals().primal > FEASIBILITY_TOLERANCE * size:
+    size = float(sizes[np.isfinite(sizes)].max(initial=0.0))
+    if solution.success and DUST < size < 1 and solver.residuals().primal > FEASIBILITY_TOLERANCE * size:
         solver.set_options(feasibility_tolerance=FEASIBILITY_TOLERANCE * size)
-        return solver.solve()
+        solution = solver.solve()
+    solution.multipliers[len(solution.x) :] *= scales
+    solution.constraint_values /= scales
     return solution

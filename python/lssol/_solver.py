@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import json
 import sys
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
+from os import PathLike
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from . import _arrays, _native, _options, _records, _sparse
+from . import _arrays, _many, _native, _options, _records, _sparse
 from ._arrays import MatrixLike, Reals, Side
 from ._objective import Objective, Terms, terms_of
 from ._options import Options
-from ._records import Accuracy, Factor, Progress, Residuals, Solution, Statistics, Status
+from ._records import Accuracy, Factor, Progress, Residuals, Solution, Solutions, Statistics, Status
 from ._sparse import Entries, Stored
 
 if TYPE_CHECKING:
@@ -66,12 +68,40 @@ class Solver:
         self._is_sparse_fit = terms.sparse is not None
         self._variables, self._rows = terms.variables, 0
         self._is_accumulated = terms.accumulator is not None
+        self._observations = None if terms.observations is None else len(terms.observations)
         self._options: dict[str, Any] = {}
         if options:
             self.set_options(**options)
 
-    def __reduce__(self) -> NoReturn:
-        raise TypeError("A Solver cannot be copied or pickled. Its Objective can: make another Solver from that.")
+    def save(self, path: str | PathLike[str]) -> None:
+        """Writes the problem, its start and its options to a JSON file, from which every number comes back to the bit."""
+        self._native.save(path)
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> Solver:
+        """A solver for a file that `save` has written, or a program in another language, or LSSOL_SAVE."""
+        solver = cls.__new__(cls)
+        solver._adopt(_native.Solver.load(path, write))
+        return solver
+
+    def __getstate__(self) -> bytes:
+        return self._native.to_json()
+
+    def __setstate__(self, text: bytes) -> None:
+        self._adopt(_native.Solver.from_json(text, write))
+
+    def _adopt(self, native: _native.Solver) -> None:
+        saved = json.loads(native.to_json())
+        n, hessian, rows = saved["variables"], _sparse.of_saved(saved.get("hessian", {})), saved["constraints"]
+        linear, entries = np.array(saved["c"], float) if "c" in saved else None, _sparse.of_saved(rows)
+        lower, upper = (np.array([float(bound) for bound in saved[side][n:]]) for side in NAMES)
+        self._native, self._variables, self._rows, self._new_start = native, n, rows["rows"], None
+        self._sparse_terms = None if hessian is None else Terms(n, sparse_hessian=hessian, linear=linear)
+        self._sparse_rows = None if entries is None else (entries, lower, upper)
+        self._is_sparse_fit = "pointers" in saved.get("a", {})
+        self._is_accumulated = "accumulated_rows" in saved
+        self._observations = len(saved["b"]) if "b" in saved else None
+        self._options = _options.keywords(saved["options"])
 
     def set_options(self, **options: Unpack[Options]) -> None:
         """Changes the options that are named, and leaves the others."""
@@ -85,6 +115,7 @@ class Solver:
         _, self._sparse_terms = load(self._native.set_objective, terms)
         self._is_sparse_fit = terms.sparse is not None
         self._is_accumulated = terms.accumulator is not None
+        self._observations = None if terms.observations is None else len(terms.observations)
         if terms.variables != self._variables:
             self._variables, self._rows = terms.variables, 0
             self._sparse_rows = self._new_start = None
@@ -98,9 +129,12 @@ class Solver:
 
     def set_observations(self, b: ArrayLike) -> None:
         """Replaces b in a least-squares objective."""
+        self._require_own_observations()
+        self._native.set_observations(_arrays.vector("b", b))
+
+    def _require_own_observations(self) -> None:
         if self._is_accumulated:
             raise ValueError("b cannot be replaced in an accumulator's objective, which has not kept the observations.")
-        self._native.set_observations(_arrays.vector("b", b))
 
     def set_weights(self, weights: ArrayLike | None = None, sigma: float = 0.0) -> None:
         """Makes a least-squares objective (sum of weights * (Ax - b)² + sigma |x|²) / 2."""
@@ -155,6 +189,38 @@ class Solver:
         self._new_start = None
         status, *fields = self._native.solve(show)
         return Solution(Status(status), *fields)
+
+    def solve_many(
+        self,
+        observations: ArrayLike | None = None,
+        linear_terms: ArrayLike | None = None,
+        *,
+        workers: int = 1,
+        progress: Callable[[int], object] | None = None,
+    ) -> Solutions:
+        """Solves a problem for each row of `observations`, of `linear_terms`, or of both, which stand for b and c.
+
+        A row with a NaN, an infinity or a masked entry fails alone. This solver stays as it was, and nothing is printed.
+        `workers` is the number of threads, or -1 for one on each processor; the answers do not depend on it.
+        `progress` is called with the number of problems finished since its last call, as tqdm's `update` expects.
+        """
+        if progress is not None and not callable(progress):
+            raise ValueError(f"progress must be a function, not {type(progress).__name__}.")
+        if observations is not None:
+            self._require_own_observations()
+            if self._observations is None:
+                raise ValueError("observations are given, but the objective is not a fit.")
+        b = _many.table("observations", observations, self._observations or 0)
+        c = _many.table("linear_terms", linear_terms, self._variables)
+        return _many.solve(lambda: self._native.copy(write), self._variables, b, c, workers, progress)
+
+    def conflict(self) -> NDArray[np.int8]:
+        """After the status INFEASIBLE: bounds and constraints that cannot all hold, of which none can be left out.
+
+        There is a `State` for each variable and then for each general constraint. A member has AT_LOWER or AT_UPPER,
+        for the side at fault, and all others are 0.
+        """
+        return self._native.conflict()
 
     def residuals(self) -> Residuals:
         """Checks the last answer against the problem's own data."""

@@ -46,6 +46,14 @@ def entries(name: str, given: Any) -> Entries:
     return require(name, matrix, np.isfinite(values), "finite")
 
 
+def of_saved(table: dict[str, Any]) -> Entries | None:
+    """Those of a matrix of a saved problem, unless it is dense."""
+    if "pointers" not in table:
+        return None
+    columns = np.repeat(np.arange(table["columns"], dtype=np.uintp), np.diff(table["pointers"]))
+    return Entries(table["rows"], np.array(table["row_indices"], np.uintp), columns, np.array(table["values"], float))
+
+
 def summed(name: str, given: Any, columns: int | None = None) -> Any:
     """A copy of a sparse matrix, by rows and with repeated entries summed. A vector is one row."""
     listed = given.tocoo()

@@ -12,7 +12,9 @@ mod errors;
 mod exclusive;
 mod fits;
 mod interpreter;
+mod kept;
 mod objective;
+mod qp;
 mod records;
 #[allow(unsafe_code)]
 mod shutdown;
@@ -25,7 +27,7 @@ mod _native {
     use pyo3::prelude::*;
 
     #[pymodule_export]
-    use crate::{accumulator::Accumulator, fits::plain_lsq_linear, fits::plain_nnls, solver::Solver};
+    use crate::{accumulator::Accumulator, fits::plain_lsq_linear, fits::plain_nnls, qp::plain_qp, solver::Solver};
 
     #[pymodule_export]
     const VERSION: &str = lssol::VERSION;

@@ -9,7 +9,7 @@ use pyo3::types::{PyDict, PyTuple};
 use std::iter::zip;
 
 /// LSSOL's ISTATE.
-fn code(state: State) -> i8 {
+pub fn code(state: State) -> i8 {
     match state {
         State::Below => -2,
         State::Above => -1,
@@ -29,17 +29,25 @@ pub fn state(given: f64) -> PyResult<State> {
     found.ok_or_else(|| PyValueError::new_err(format!("states holds {given}, which is not a State.")))
 }
 
-fn name(status: Status) -> &'static str {
+/// The place of a status in `lssol.Status`. None stands for invalid input.
+pub fn place(status: Option<Status>) -> u8 {
     match status {
-        Status::Optimal => "optimal",
-        Status::WeakMinimum => "weak minimum",
-        Status::Unbounded => "unbounded",
-        Status::Infeasible => "infeasible",
-        Status::IterationLimit { .. } => "iteration limit",
-        Status::TimeLimit { .. } => "time limit",
-        Status::Stopped { .. } => "stopped",
-        _ => "stalled",
+        Some(Status::Optimal) => 0,
+        Some(Status::WeakMinimum) => 1,
+        Some(Status::Unbounded) => 2,
+        Some(Status::Infeasible) => 3,
+        Some(Status::IterationLimit { .. }) => 4,
+        Some(Status::TimeLimit { .. }) => 5,
+        Some(Status::Stopped { .. }) => 6,
+        Some(_) => 7,
+        None => 8,
     }
+}
+
+fn name(status: Status) -> &'static str {
+    const NAMES: [&str; 8] =
+        ["optimal", "weak minimum", "unbounded", "infeasible", "iteration limit", "time limit", "stopped", "stalled"];
+    NAMES[usize::from(place(Some(status)))]
 }
 
 /// The fields of `lssol.Solution`, in order.

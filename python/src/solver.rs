@@ -11,11 +11,16 @@ use numpy::PyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 #[pyclass(frozen, module = "lssol._native")]
 pub struct Solver {
     solver: Exclusive<lssol::Solver>,
     interpreter: Interpreter,
+    /// Set from another thread, to end `solve_many`.
+    is_cancelled: AtomicBool,
 }
 
 /// NumPy has infinities, so no finite bound is taken for one.
@@ -27,15 +32,75 @@ fn answer(solver: &lssol::Solver) -> PyResult<Solution<'_>> {
     solver.solution().ok_or_else(|| PyValueError::new_err("The problem has not been solved since it was set."))
 }
 
+impl Solver {
+    fn holding(mut solver: lssol::Solver, write: Py<PyAny>) -> Self {
+        let interpreter = Interpreter::default();
+        solver.print_to(Printer { interpreter: interpreter.clone(), write });
+        Self { solver: Exclusive::new("Solver", solver), interpreter, is_cancelled: AtomicBool::new(false) }
+    }
+}
+
 #[pymethods]
 impl Solver {
     #[new]
     fn new(terms: Terms, write: Py<PyAny>) -> PyResult<Self> {
         let mut solver = lssol::Solver::new(terms.objective()?).map_err(exception)?;
         solver.set_options(default_options()).map_err(exception)?;
-        let interpreter = Interpreter::default();
-        solver.print_to(Printer { interpreter: interpreter.clone(), write });
-        Ok(Self { solver: Exclusive::new("Solver", solver), interpreter })
+        Ok(Self::holding(solver, write))
+    }
+
+    #[staticmethod]
+    fn load(path: PathBuf, write: Py<PyAny>) -> PyResult<Self> {
+        Ok(Self::holding(lssol::Solver::load(path).map_err(exception)?, write))
+    }
+
+    #[staticmethod]
+    fn from_json(text: &[u8], write: Py<PyAny>) -> PyResult<Self> {
+        Ok(Self::holding(lssol::Solver::from_json(text).map_err(exception)?, write))
+    }
+
+    fn save(&self, path: PathBuf) -> PyResult<()> {
+        self.solver.take()?.save(path).map_err(exception)
+    }
+
+    fn to_json(&self) -> PyResult<Vec<u8>> {
+        self.solver.take()?.to_json().map_err(exception)
+    }
+
+    fn copy(&self, write: Py<PyAny>) -> PyResult<Self> {
+        Ok(Self::holding(self.solver.take()?.try_clone().map_err(exception)?, write))
+    }
+
+    /// `x`, the objectives, and the places of the statuses in `lssol.Status`. No other thread may have the arguments.
+    fn solve_many<'py>(
+        &self,
+        py: Python<'py>,
+        observations: Option<Vector>,
+        linear_terms: Option<Vector>,
+        variables: usize,
+    ) -> PyResult<(Reals<'py>, Reals<'py>, Bound<'py, PyArray1<u8>>)> {
+        let (b, c) = (optional(&observations)?, optional(&linear_terms)?);
+        let (mut x, mut objectives, mut statuses) = (Vec::new(), Vec::new(), Vec::new());
+        let is_cancelled = || self.is_cancelled.load(Ordering::Relaxed);
+        let keep = |k: usize, answer: Result<Solution, _>| {
+            let solution = answer.ok();
+            x.extend(solution.map_or(&[][..], |solution| solution.x()));
+            x.resize((k + 1) * variables, f64::NAN);
+            objectives.push(solution.map_or(f64::NAN, |solution| solution.objective()));
+            statuses.push(records::place(solution.map(|solution| solution.status())));
+            if is_cancelled() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        };
+        py.detach(|| self.solver.take()?.solve_many_until(b, c, is_cancelled, keep).map_err(exception))?;
+        Ok((PyArray1::from_vec(py, x), PyArray1::from_vec(py, objectives), PyArray1::from_vec(py, statuses)))
+    }
+
+    fn cancel(&self) {
+        self.is_cancelled.store(true, Ordering::Relaxed);
+    }
+
+    fn conflict<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyArray1<i8>>> {
+        let states = py.detach(|| answer(&*self.solver.take()?)?.conflict().map_err(exception))?;
+        Ok(PyArray1::from_iter(py, states.into_iter().map(records::code)))
     }
 
     fn set_objective(&self, terms: Terms) -> PyResult<()> {

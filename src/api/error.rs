@@ -41,10 +41,12 @@ pub enum ErrorKind {
     NotApplicable,
     /// A file cannot be opened.
     OpenFile,
-    /// The printout could not be written.
+    /// The printout, or a file, could not be written.
     Write,
     /// There is not enough memory.
     OutOfMemory,
+    /// A file is not a saved problem that this version can read.
+    ProblemFile,
 }
 
 /// A call that was refused. It displays as a sentence that names the array, the index and the value.

@@ -3,7 +3,9 @@
 pub(crate) mod accumulator;
 mod analysis;
 mod bounds;
+pub(crate) mod conflict;
 mod error;
+mod many;
 mod matrix;
 mod model;
 mod objective;
@@ -14,6 +16,7 @@ mod points;
 mod progress;
 mod residuals;
 mod run;
+pub(crate) mod saved;
 mod solution;
 mod solver;
 mod sparse;

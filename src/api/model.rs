@@ -12,11 +12,12 @@ pub struct Model {
     pub given: OwnedObjective,
     /// The equivalent plain fit, while there are weights or a `sigma`.
     weighted: OwnedObjective,
-    /// The square roots of the weights; empty if there are none.
+    /// The weights and their square roots; empty if there are none.
+    pub weights: Vec<Real>,
     roots: Vec<Real>,
-    sigma: Real,
+    pub sigma: Real,
     /// As in [`Objective`].
-    rows_behind: Option<usize>,
+    pub rows_behind: Option<usize>,
 }
 
 /// Fails unless there are `count` weights, all finite and none negative. A message counts from `base`.
@@ -39,6 +40,7 @@ impl Model {
     /// Checks and copies; a dense objective into the room of the last. A failure changes nothing.
     pub fn assign(&mut self, objective: &Objective) -> Result<(), Error> {
         self.given.assign(objective)?;
+        self.weights.clear();
         self.roots.clear();
         self.sigma = 0.0;
         self.rows_behind = objective.rows_behind;
@@ -111,10 +113,12 @@ impl Model {
                  Give each observation its weight as it is added."
             );
         }
+        make_room(&mut self.weights, weights.len())?;
         make_room(&mut self.roots, weights.len())?;
         if !weights.is_empty() || sigma > 0.0 {
             self.weighted.assign_weighted(&self.given, weights, sigma)?;
         }
+        weights.clone_into(&mut self.weights);
         self.roots.clear();
         self.roots.extend(weights.iter().map(|weight| weight.sqrt()));
         self.sigma = sigma;

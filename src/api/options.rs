@@ -87,6 +87,39 @@ impl Options {
         Ok(())
     }
 
+    /// The strings that turn the defaults into these options. That of the Infinite Bound Size is always among them, since
+    /// its default differs between the interfaces.
+    pub fn to_strings(&self) -> Vec<String> {
+        let (settings, defaults) = (&self.settings, defaults());
+        let real = |name: &str, value: Option<Real>| value.map(|value| format!("{name} = {value:E}"));
+        let changed = |value: Real, default: Real| (value != default).then_some(value);
+        let count = |name: &str, value: Option<usize>| value.map(|value| format!("{name} = {value}"));
+        let word = |is_set: bool, string: &str| is_set.then(|| string.to_string());
+        let strings = [
+            self.problem_type.map(|kind| format!("Problem Type {}", kind.name())),
+            word(settings.method == Method::Classic, "Method Classic"),
+            word(settings.method == Method::Sparse, "Method Sparse"),
+            self.warm_start.map(|is_warm| if is_warm { "Warm Start" } else { "Cold Start" }.into()),
+            real("Crash Tolerance", changed(settings.crash_tolerance, defaults.crash_tolerance)),
+            real("Feasibility Tolerance", changed(settings.feasibility_tolerance, defaults.feasibility_tolerance)),
+            real("Optimality Tolerance", settings.optimality_tolerance),
+            real("Rank Tolerance", settings.rank_tolerance),
+            real("Infinite Bound", Some(settings.infinite_bound)),
+            real("Infinite Step", settings.infinite_step),
+            count("Feasibility Phase Iteration Limit", settings.feasibility_iterations),
+            count("Iteration Limit", settings.optimality_iterations),
+            settings.time_limit.map(|limit| format!("Time Limit = {:E}", limit.as_secs_f64())),
+            word(settings.hessian, "Hessian Yes"),
+            word(!settings.least_violation, "Minimum Sum of Infeasibilities No"),
+            count("Print Level", Some(settings.print_level).filter(|&level| level > 0)),
+            word(!settings.long_lines, "Log Format Short"),
+            settings.print_unit.map(|unit| format!("Print File = {unit}")),
+            (settings.summary_unit != 0).then(|| format!("Summary File = {}", settings.summary_unit)),
+            word(!self.list, "Nolist"),
+        ];
+        strings.into_iter().flatten().collect()
+    }
+
     fn obey(&mut self, command: Command, text: &str) -> Result<(), Error> {
         match command {
             Command::Nothing | Command::Begin | Command::End => {}

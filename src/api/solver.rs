@@ -48,7 +48,7 @@ pub struct Solver {
     pub(super) options: Options,
     pub(crate) output: Output,
     /// What the caller counts indices from.
-    pub(super) base: usize,
+    pub(crate) base: usize,
     pub(super) start: Start,
     pub(super) answer: Answer,
     pub(super) engine: KeptEngine,

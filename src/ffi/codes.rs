@@ -78,6 +78,8 @@ pub const LSSOL_ERROR_POINTER: c_int = -26;
 pub const LSSOL_ERROR_WEIGHT: c_int = -27;
 /// An array is not the state of an accumulator.
 pub const LSSOL_ERROR_ACCUMULATOR: c_int = -28;
+/// A file is not a saved problem that this version can read.
+pub const LSSOL_ERROR_PROBLEM_FILE: c_int = -29;
 
 /// The problem types. FP: no objective. LP: c'x.
 pub const LSSOL_FP: c_int = 0;
@@ -185,6 +187,7 @@ pub fn error_code(kind: ErrorKind) -> c_int {
         ErrorKind::NoWarmStart => LSSOL_ERROR_NO_WARM_START,
         ErrorKind::NotApplicable => LSSOL_ERROR_NOT_APPLICABLE,
         ErrorKind::OpenFile => LSSOL_ERROR_OPEN_FILE,
+        ErrorKind::ProblemFile => LSSOL_ERROR_PROBLEM_FILE,
         ErrorKind::Write => LSSOL_ERROR_WRITE,
         ErrorKind::OutOfMemory => LSSOL_ERROR_OUT_OF_MEMORY,
     }

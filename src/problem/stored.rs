@@ -35,6 +35,15 @@ impl<'a> Stored<'a> {
         self.dense().col(j).subrows(0, length).try_as_col_major().expect("columns are contiguous").as_slice()
     }
 
+    /// Shows `visit` the row and the value of each entry of column `j` that is not zero.
+    pub fn for_nonzeros(self, j: usize, mut visit: impl FnMut(usize, Real)) {
+        let visit = |(i, &entry): (usize, &Real)| (entry != 0.0).then(|| visit(i, entry)).unwrap_or_default();
+        match self {
+            Self::Dense(a) => self.column_head(j, a.nrows()).iter().enumerate().for_each(visit),
+            Self::Sparse(a) => zip(a.row_idx_of_col(j), a.val_of_col(j)).for_each(visit),
+        }
+    }
+
     /// `y += factor * column j`. A dense column may be longer than `y`.
     pub fn add_column(self, j: usize, factor: Real, y: &mut [Real]) {
         match self {

@@ -44,6 +44,17 @@ fn finite_or_none(value: Real, digits: usize) -> String {
 }
 
 impl<S: Sink> Report<S> {
+    /// Prints the `members` of an irreducible infeasible subset.
+    pub fn conflict(&mut self, problem: &Problem, members: &[State]) {
+        say!(self.sink);
+        say!(self.sink, " These constraints cannot all hold, but they can if any one is left out:");
+        for (j, &side) in members.iter().enumerate().filter(|(_, side)| side.is_on_bound()) {
+            let (sign, bound) =
+                if side == State::AtLower { (">=", problem.lower[j]) } else { ("<=", problem.upper[j]) };
+            say!(self.sink, "    {:<13} {sign} {:>15}", name(problem.shape.variables, j), General(bound, 7));
+        }
+    }
+
     /// Prints the variables, then the general constraints.
     pub(super) fn solution(&mut self, problem: &Problem, options: &Settings, answer: &Answer, doubtful: &[usize]) {
         for (j, &value) in answer.values.iter().enumerate() {

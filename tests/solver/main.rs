@@ -3,6 +3,7 @@
 mod accumulator;
 mod allocation;
 mod closed_loop;
+mod conflict;
 mod contract;
 mod exact;
 mod generated;
@@ -13,6 +14,7 @@ mod published;
 mod restated;
 mod reuse;
 mod routes;
+mod saved;
 mod scales;
 mod sparse;
 mod sparse_rows;

@@ -60,12 +60,13 @@ fn a_lowered_limit_keeps_a_fast_route_that_needs_no_more() {
 }
 
 #[test]
-fn a_limit_that_no_method_meets_leaves_the_point_of_classic() {
+fn a_limit_that_no_method_meets_leaves_a_feasible_and_improved_point() {
     let plan = Plan { kind: "QP2", n: 40, m: 82, nclin: 60, active: 30, degenerate: 0 };
-    let (case, _) = solvable(&mut Random(2), plan);
-    let (automatic, classic) = (solve(&case, &["Iters 2"]), solve(&case, &["Iters 2", "Method Classic"]));
-    assert_eq!((automatic.inform, &automatic.x), (4, &classic.x));
-    assert!(automatic.iter <= classic.iter + 2);
+    let (mut case, _) = solvable(&mut Random(2), plan);
+    case.x = minimum(&Case { kind: "FP", a: vec![], cvec: vec![], ..case.clone() }, &[]).x;
+    let answer = solve(&case, &["Iters 2", "Crash tolerance 0"]);
+    assert_eq!((answer.inform, answer.iter), (4, 4));
+    assert!(answer.istate.iter().all(|&state| state >= 0) && answer.obj < case.objective(&case.x));
 }
 
 #[test]

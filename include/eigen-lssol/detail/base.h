@@ -49,6 +49,16 @@ public:
                && lssol_get_accuracy(handle_.solver.get(), &backward_error, errors.data()) == LSSOL_OK;
     }
 
+    /// Bounds and rows that cannot all hold, of which none can be left out, as lssol_get_conflict marks them: 1 for a
+    /// lower bound, 2 for an upper one, and 0 elsewhere. Empty unless this object's last solve found no feasible point.
+    VectorXi conflict() {
+        const lssol_solution *answer = status_ == LSSOL_INFEASIBLE ? lssol_get_solution(handle_.solver.get()) : nullptr;
+        if (!answer) return VectorXi();
+        Matrix<lssol_int, Dynamic, 1> members(answer->n + answer->constraints);
+        if (lssol_get_conflict(handle_.solver.get(), members.data()) != LSSOL_OK) return VectorXi();
+        return members.cast<int>();
+    }
+
     /// A line that describes the status; for invalid input, what was wrong.
     void inform(std::ostream &out) const {
         const char *fault = message_.empty() ? "Nothing has been solved." : message_.c_str();

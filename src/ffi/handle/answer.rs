@@ -164,6 +164,29 @@ pub unsafe extern "C" fn lssol_get_accuracy(
     }
 }
 
+/// After LSSOL_INFEASIBLE: a set of bounds and general constraints that cannot all hold, of which none
+/// can be left out. After any other status it is an error. It usually costs two smaller solves.
+///
+/// states  (n + constraints) The variables first. A member has LSSOL_AT_LOWER or LSSOL_AT_UPPER, for
+///         the side at fault, and all others have 0.
+///
+/// # Safety
+/// See lssol_solver.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn lssol_get_conflict(solver: *mut Handle, states: *mut Integer) -> c_int {
+    // SAFETY: the caller's promise.
+    unsafe {
+        with_handle(solver, |handle| {
+            if states.is_null() {
+                return Err(null(LSSOL_ERROR_NULL_ARGUMENT, "states"));
+            }
+            let members = solution_of(&handle.solver)?.conflict()?;
+            put(states, &members.into_iter().map(state_code).collect::<Vec<_>>());
+            Ok(LSSOL_OK)
+        })
+    }
+}
+
 /// The upper-trapezoidal factor R. With the option Hessian Yes, R'R is the Hessian; otherwise R is
 /// what lssol_ leaves in its a. Any output may be null.
 ///

@@ -11,6 +11,9 @@ mod answer;
 
 mod large;
 
+mod many;
+mod saved;
+
 mod arguments;
 mod exported;
 mod failure;

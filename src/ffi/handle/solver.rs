@@ -24,7 +24,7 @@ use std::io::{self, Write};
 pub struct Handle {
     /// It has a stand-in objective until `has_problem`, so that options can be set first.
     pub(super) solver: Solver,
-    has_problem: bool,
+    pub(super) has_problem: bool,
     pub(super) callback: Option<Callback>,
     pub(super) exported: Exported,
     message: Option<CString>,
@@ -113,7 +113,7 @@ fn attempt(task: impl FnOnce() -> Result<c_int, Failure>) -> Result<c_int, (c_in
 
 /// # Safety
 /// `string` is null or ends in a NUL.
-unsafe fn bytes<'a>(name: &str, string: *const c_char) -> Result<&'a [u8], Failure> {
+pub(super) unsafe fn bytes<'a>(name: &str, string: *const c_char) -> Result<&'a [u8], Failure> {
     if string.is_null() {
         return Err(null(LSSOL_ERROR_NULL_ARGUMENT, name));
     }

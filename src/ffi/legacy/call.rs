@@ -1,7 +1,9 @@
 //! One call of LSSOL: its arguments in, and the answer back out into them.
 
 use super::options::print_unit;
+use super::saving::Pending;
 use crate::answer::{Answer, Guess, State, Verdict};
+use crate::api::conflict::{self, Proof};
 use crate::engine::{Engine, FactorWanted, LegacyOutputs, Request, Simplification, Storage, Workspace};
 use crate::ffi::codes::{state_code, state_of};
 use crate::ffi::system::raw;
@@ -28,6 +30,9 @@ const NAMES: Names = Names {
     brackets: ['(', ')'],
     first_index: 1,
 };
+
+/// The printout names the members of a conflict only if so many solves of parts of the problem find them.
+const MOST_SOLVES_FOR_A_CONFLICT: usize = 6;
 
 /// The arguments of LSSOL, but for INFORM. The pointers obey the contract of `lssol_`.
 pub struct Call {
@@ -173,6 +178,16 @@ impl Call {
         let wanted = |j: usize| state_of(istate[j]).unwrap_or(State::Inactive);
         let guess = Guess { x, states: if options.warm_start { Some(&wanted) } else { None } };
         let (deadline, mut spent, mut settings) = (Deadline::after(options.time_limit), 0, *options);
+        let pending = Pending::new(&problem, guess, options);
+        let conclude = |reports: &mut Reports<Unit>, answer: &Answer, verdict: Verdict| {
+            pending.iter().for_each(|pending| pending.conclude(verdict));
+            each(reports, |report| report.outcome(&problem, options, answer, verdict, &[]));
+            if let (Some(printout), Verdict::Infeasible) = (&mut reports.0, verdict) {
+                let proof = Proof { values: answer.values, multipliers: answer.multipliers, states: answer.states };
+                let members = conflict::find(&problem, options, &proof, MOST_SOLVES_FOR_A_CONFLICT);
+                members.iter().for_each(|members| printout.conflict(&problem, members));
+            }
+        };
         if let Some(simplified) = simplification.find(&problem, options) {
             storage.reserve_for_loop(shape, options, FactorWanted::Always);
             let outcome = storage.with_engine(simplified, options, workspace(), |engine| {
@@ -182,7 +197,7 @@ impl Call {
                 spent = engine.answer.iterations;
                 Ok(verdict.inspect(|&verdict| {
                     let answer = &simplification.answer(&engine.answer);
-                    each(reports, |report| report.outcome(&problem, options, answer, verdict, &[]));
+                    conclude(reports, answer, verdict);
                     // SAFETY: the caller's promise.
                     unsafe {
                         self.write_answer(answer);
@@ -206,7 +221,7 @@ impl Call {
                 is_final: true,
             };
             let verdict = engine.solve(request)?;
-            each(reports, |report| report.outcome(&problem, options, &engine.answer, verdict, &[]));
+            conclude(reports, &engine.answer, verdict);
             // SAFETY: the caller's promise.
             unsafe {
                 self.write_answer(&engine.answer);

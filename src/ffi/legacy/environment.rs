@@ -2,6 +2,7 @@
 
 use crate::ffi::system::os;
 use crate::options::{Command, Mistake, Settings, parse};
+use std::path::PathBuf;
 use std::sync::LazyLock;
 
 /// It is read once.
@@ -14,6 +15,8 @@ pub struct Environment {
     pub lists: bool,
     /// `LSSOL_QUIET`, which List does not undo.
     pub never_echoes: bool,
+    /// `LSSOL_SAVE`.
+    pub save_folder: Option<PathBuf>,
     /// The strings of `LSSOL_OPTIONS` that were ignored.
     pub mistakes: Vec<Mistake>,
 }
@@ -27,6 +30,7 @@ impl Environment {
             defaults: guide,
             lists: true,
             never_echoes: !quiet.is_empty() && quiet != "0",
+            save_folder: Some(variable("LSSOL_SAVE")).filter(|folder| !folder.is_empty()).map(PathBuf::from),
             mistakes: Vec::new(),
         };
         for string in variable("LSSOL_OPTIONS").to_string_lossy().split(';') {

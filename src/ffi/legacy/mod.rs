@@ -4,6 +4,7 @@ mod call;
 mod environment;
 mod machine;
 mod options;
+mod saving;
 
 use crate::ffi::system::guard::{Panic, shielded};
 use crate::ffi::system::raw;
