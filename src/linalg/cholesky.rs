@@ -12,8 +12,8 @@ use pulp::Simd;
 use std::iter::zip;
 use std::ops::Range;
 
-/// No diagonal of a semi-definite matrix turns negative. One that a pivot takes this many times
-/// the pivot's own share below zero shows that what remained was indefinite at that size.
+/// No diagonal of a semi-definite matrix turns negative. What remains counts as indefinite if pivot `j` leaves a
+/// diagonal `k` with `remaining[k] / sizes[k] < -INDEFINITE_GROWTH pivot / sizes[j]`.
 const INDEFINITE_GROWTH: Real = 4.0;
 
 /// Rows that are brought up to date together: with three registers of each, the sums fill AVX2.

@@ -7,8 +7,8 @@ use super::triangular;
 use crate::real::{EPSILON, Real, epsilon_to};
 use std::iter::zip;
 
-/// Of the columns that keep at least this share of what the best keeps of its squared size, the
-/// largest is the pivot. On even columns that is the usual rule, and on others it is as stable.
+/// Let `q_j` be a column's squared size now over that at first. The pivot is the largest column with
+/// `q_j > ELIGIBLE_SHARE max q`. For columns of equal size that is the usual rule, and for others it is as stable.
 const ELIGIBLE_SHARE: Real = 1.0 / 256.0;
 
 /// A pivot whose square is below this share of its column's has cancelled so far that the size
@@ -54,8 +54,8 @@ impl RankTest {
     }
 }
 
-/// Column `j` of a factor is a combination `u` of the `order` columns before it, plus its pivot.
-/// Returns the squared size of those terms, given the columns' `original` squared sizes.
+/// Returns `original[j] + sum u_k^2 original[k]`, the squared size of the terms that formed pivot `j`. Here
+/// `R1 u = r`, for the leading triangle `R1` of `order` and the first `order` entries `r` of column `j`.
 pub fn squared_terms(factor: &Lines, order: usize, j: usize, original: &[Real], u: &mut [Real]) -> Real {
     factor.get_across(j, &mut u[..order]);
     triangular::solve(factor, |i| i, order, u);

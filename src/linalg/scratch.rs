@@ -1,8 +1,8 @@
 //! Storage for a solve: cut from the caller's workspace first, then from a buffer that is kept.
 //!
-//! A structure is *carved* by taking slices from pools, without looking at them. A pool that
-//! runs dry hands out empty slices and counts on, so a failed carving tells how much to reserve.
-//! Carving the same sizes from the same buffers gives the same slices again.
+//! To *carve* a structure, as every `carve` function does, is to take its slices from the workspace's pools, without
+//! reading them. An exhausted pool hands out empty slices and goes on counting, so a failed attempt tells how much to
+//! reserve. The same sizes from the same buffers give the same slices again.
 
 use super::lanes::BLOCK;
 use super::lines::{Lines, padded};
@@ -147,7 +147,7 @@ impl Scratch {
         }
     }
 
-    /// Grows the buffers to the shortfalls of an arena's pools.
+    /// Grows the buffers to the lengths that [`Pool::shortfall`] asked for.
     pub fn grow(&mut self, reals: Option<usize>, indices: Option<usize>) -> Result<(), TryReserveError> {
         reals.map_or(Ok(()), |length| self.grow_reals(padded(length).saturating_add(BLOCK)))?;
         indices.map_or(Ok(()), |length| regrow(&mut self.indices, length, 0))

@@ -205,7 +205,8 @@ impl<'a> Tracked<'a> {
         sum
     }
 
-    /// For each `k < count`, gives `take` the product of the first entries with `column(k)`, and that of their magnitudes.
+    /// For each `k < count`, gives `take` the product of the first entries with `column(k)`, and that of their
+    /// magnitudes.
     #[inline(always)]
     pub fn dots<'c, S: Simd, const EXACT: bool>(
         &self,

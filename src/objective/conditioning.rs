@@ -13,7 +13,7 @@ use std::iter::zip;
 /// A diagonal of an updated factor below this, relative to the largest column, is rounding error.
 const ROUNDING_IN_FACTOR: Real = 32.0 * EPSILON;
 
-/// A direction is flat only if its curvature is this far below the least pivot of the factor.
+/// The rank tolerance that allows for rounding is capped at this fraction of the least pivot of the factor.
 const FLAT_SHARE: Real = 1.0 / 1024.0;
 
 /// The estimate of the smallest singular value is from above, so it must clear the test of rank
@@ -86,8 +86,8 @@ impl FactoredObjective<'_> {
         }
     }
 
-    /// The error of the factorization lends a flat direction some curvature. Half the digits allow
-    /// for that, unless real curvature is so small too.
+    /// `min(√ε max |R e_j|, FLAT_SHARE least_pivot)`. The error of the factorization gives a null vector some
+    /// curvature, which the first term allows for. The second keeps real curvature from counting as zero.
     fn least_flatness(&self, least_pivot: Real) -> Real {
         (epsilon_to(1, 2) * max_abs(self.column_norms)).min(FLAT_SHARE * least_pivot)
     }

@@ -1,4 +1,5 @@
-//! An objective that has not been factored, for a method that needs only a few of its columns, or factors a sparse matrix itself.
+//! An objective that has not been factored, for a method that needs only a few of its columns, or factors a sparse
+//! matrix itself.
 
 use super::{FactoredObjective, Origin, unit_for};
 use crate::linalg::scratch::zeros;
@@ -43,8 +44,8 @@ impl FactoredObjective<'_> {
         Ok(())
     }
 
-    /// The norms leave out the heavy rows, so that in units fitted to them the other rows are not small. With bounds alone,
-    /// the unit brings near 1 the largest of `b` and of what the costs and the bounds force on `Ax`.
+    /// The norms leave out the heavy rows, so that in units fitted to them the other rows are not small. With bounds
+    /// alone, the unit brings near 1 the largest of `b` and of what the costs and the bounds force on `Ax`.
     ///
     /// Returns the most by which a column exceeds the rows that have no other entry, which bounds the condition number.
     fn measure_sparse_fit(&mut self, problem: &Problem, a: SparseRef, is_heavy: &[bool]) -> Result<Real, Invalid> {

@@ -28,7 +28,8 @@ impl FactoredObjective<'_> {
         (dot(residual, residual) + self.unexplained * self.unexplained) / 2.0
     }
 
-    /// The size of the terms in `d - R P'x`, to which its rounding error is relative.
+    /// `|d| + |D x|`, where the diagonal `D` has the column norms of `R`: the scale of the rounding error in
+    /// `d - R P'x`.
     pub fn residual_size(&mut self, x: &[Real]) -> Real {
         if self.rank() == 0 {
             return 0.0;

@@ -49,8 +49,8 @@ impl FactoredObjective<'_> {
         Err(Invalid::Indefinite { variable: self.order[most_negative.unwrap_or(0)] })
     }
 
-    /// The largest entry of the Schur complement: beside the sizes of its row and column, which
-    /// `column_norms` holds for the while, and as it is.
+    /// `max |s_ij| / sqrt(t_i t_j)` and `max |s_ij|` over the Schur complement `S`. The scales `t` are in
+    /// `column_norms`, which is borrowed for them.
     fn remainder(&mut self, entry: impl Fn(usize, usize) -> Real + Copy, size: usize) -> (Real, Real) {
         let (rank, mut relative, mut largest): (_, Real, Real) = (self.rank(), 0.0, 0.0);
         for j in rank..size {

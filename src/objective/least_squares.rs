@@ -19,7 +19,7 @@ impl FactoredObjective<'_> {
     /// Factors a rectangular `A`: first down to a triangle if it is tall, then with pivoting.
     pub(super) fn factor_rectangle(&mut self, problem: &Problem, may_skip_pivoting: bool) {
         let (m, n) = (problem.shape.matrix_rows, problem.shape.variables);
-        // Pivoting stops at the rank. If that is in doubt, rows that can all be held need no triangle first.
+        // Pivoted QR ends at the rank. So if that may be low and all rows fit in storage, A is not reduced first.
         let is_reduced_first =
             m > rows_held(problem.shape) || (m > n && (!may_skip_pivoting || problem.shape.is_textbook()));
         self.for_batches(problem, |this, settled, _| {
@@ -92,7 +92,8 @@ impl FactoredObjective<'_> {
         }
     }
 
-    /// Puts each batch of rows below the factor. `reduce` is told how many were there, and whether it is the last.
+    /// Puts each batch of rows below the factor. `reduce` is told how many rows were triangular already (`settled`),
+    /// and whether the batch is the last.
     fn for_batches(&mut self, problem: &Problem, mut reduce: impl FnMut(&mut Self, usize, bool)) {
         let (m, mut done) = (problem.shape.matrix_rows, 0);
         while done < m {
@@ -142,8 +143,8 @@ impl FactoredObjective<'_> {
     }
 
     /// Whether the factor is short of rank, and `A` has rows that are only the rounding errors of their columns, as
-    /// another factorization leaves them. Their curvature then counts as dropped. In a rectangle they may instead be light
-    /// observations, which shows in a `b` that is weighted as unlike the others' as the row is.
+    /// another factorization leaves them. Their curvature then counts as dropped. In a rectangle they may instead be
+    /// light observations, which shows in a `b` that is weighted as unlike the others' as the row is.
     fn drops_rounded_rows(&mut self, problem: &Problem) -> bool {
         if self.rank() == problem.shape.greatest_rank() {
             return false;
@@ -165,7 +166,8 @@ impl FactoredObjective<'_> {
     }
 }
 
-/// Shows `visit` the largest of `|a| scale(column)` in each row of `A` that is not zero, and the size of its observation.
+/// Shows `visit` the largest of `|a| scale(column)` in each row of `A` that is not zero, and the size of its
+/// observation.
 fn for_rows(problem: &Problem, piece: &mut [Real], scale: impl Fn(usize) -> Real, mut visit: impl FnMut(Real, Real)) {
     for first in (0..problem.shape.matrix_rows).step_by(PIECE) {
         let sizes = &mut piece[..PIECE.min(problem.shape.matrix_rows - first)];

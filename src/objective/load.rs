@@ -12,7 +12,8 @@ impl FactoredObjective<'_> {
         if self.load_diagonal(problem, options)? { Ok(()) } else { self.factor_matrix(problem, options) }
     }
 
-    /// The first half of that, which checks the vectors. True if the matrix is a diagonal that a fast route takes as it is.
+    /// The first half of that, which checks the vectors. True if the matrix is a diagonal that a fast route takes as it
+    /// is.
     pub fn load_diagonal(&mut self, problem: &Problem, options: &Settings) -> Result<bool, Invalid> {
         let observed = Array::Observations.largest(problem.observations)?;
         self.linear_size = Array::Linear.largest(problem.linear)?.sqrt();
@@ -22,7 +23,8 @@ impl FactoredObjective<'_> {
         Ok(may_be && options.allows_fast_route(problem.shape) && self.take_diagonal(problem)?)
     }
 
-    /// The second half. On a fast route, pivoting is skipped where a condition estimate shows that it would change nothing.
+    /// The second half. On a fast route, pivoting is skipped where a condition estimate shows that it would change
+    /// nothing.
     pub fn factor_matrix(&mut self, problem: &Problem, options: &Settings) -> Result<(), Invalid> {
         let (shape, form) = (problem.shape, problem.shape.kind.matrix_form());
         let (is_comfortable, linear_size) = (self.is_comfortable, self.linear_size);

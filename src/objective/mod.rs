@@ -87,7 +87,7 @@ pub struct FactoredObjective<'a> {
     pub condition: Real,
     /// A bound on the condition number in the present units, where Method Automatic may use it.
     present_condition: Real,
-    /// A unit direction `p` with `|Rp|` at most this has no curvature.
+    /// The rank tolerance: a direction with `|Rp| <= flatness |p|` is "flat", that is, of zero curvature.
     pub flatness: Real,
     /// `R'R`, for the routes that pick from it when there are only bounds; see [`Self::form_hessian`].
     hessian: Lines<'a>,
@@ -181,8 +181,7 @@ impl<'a> FactoredObjective<'a> {
     }
 }
 
-/// The rows held at once. A tall `A` passes under its growing triangle in batches, so that it
-/// is never copied whole.
+/// The rows stored at once. A tall `A` is reflected into its triangle in batches, so that it is never copied whole.
 fn rows_held(shape: Shape) -> usize {
     shape.matrix_rows.min(shape.variables + Trapezoid::batch_for(shape.variables))
 }

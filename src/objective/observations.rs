@@ -89,7 +89,7 @@ impl FactoredObjective<'_> {
         square
     }
 
-    /// `R'd = self.residual`, and what `d` does not hold of `square` is unexplained.
+    /// Solves `R'd = P' self.residual`, and sets `unexplained = sqrt(square - d'd)`.
     pub(super) fn solve_for_rhs(&mut self, square: Real) {
         let (rank, d) = (self.factor.height(), &mut *self.factor.rhs);
         zip(&mut d[..rank], &*self.order).for_each(|(d, &j)| *d = self.residual[j]);

@@ -1,8 +1,8 @@
 //! The factors `L D L'` of a sparse symmetric matrix whose pivots may come in any order, and have known signs.
 //!
-//! Most columns of such a factor are so short that a dense product costs more to call than to do. They are computed here, a
-//! row at a time (Davis, 2005), with the pattern of each row known beforehand. faer's supernodal method factors the Schur
-//! complement that they leave, which has nearly all the arithmetic where there is much.
+//! Most columns of such a factor are so short that a dense product costs more to call than to do. They are computed
+//! here, a row at a time (Davis, 2005), with the pattern of each row known beforehand. faer's supernodal method factors
+//! the Schur complement that they leave, which has nearly all the arithmetic where there is much.
 
 mod symbolic;
 
@@ -37,7 +37,7 @@ pub struct Ldl<'s> {
     symbolic: &'s Symbolic,
     /// The matrix left of its diagonal, by rows.
     entries: Vec<Real>,
-    /// The short columns of `L D`, and the reciprocals of their pivots. That of a long column is 1, and of a held one 0.
+    /// The short columns of `L D`, and the reciprocals of their pivots: 1 for a long column, 0 for a fixed unknown.
     columns: Vec<Real>,
     inverses: Vec<Real>,
     work: Vec<Real>,
@@ -83,8 +83,8 @@ impl<'s> Ldl<'s> {
         zip(&mut self.entries, sources).for_each(|(entry, &[_, at])| *entry = value(below.items[at as usize]));
     }
 
-    /// Factors with this `diagonal`, whose signs are those of the pivots. An unknown whose entry is infinite is held at
-    /// zero, and its equation is dropped. Returns how many pivots were mended, or None if one was not finite.
+    /// Factors with this `diagonal`, whose signs are those of the pivots. An unknown whose entry is infinite is fixed
+    /// at zero, and its equation is dropped. Returns how many pivots were mended, or None if one was not finite.
     pub fn factor(&mut self, diagonal: &[Real], guard: Guard) -> Option<usize> {
         let Symbolic { order, earlier, columns: pattern, reach, block } = self.symbolic;
         let (work, columns, inverses) = (&mut self.work[..], &mut self.columns[..], &mut self.inverses[..]);
@@ -187,7 +187,7 @@ mod tests {
     use crate::linalg::packing::without_faer;
     use crate::real::{EPSILON, scattered};
 
-    /// Solves a quasi-definite system of which every seventh unknown is held. Returns whether it had long columns.
+    /// Solves a quasi-definite system with every seventh unknown fixed. Returns whether it had long columns.
     fn solves(size: usize, density: Real) -> bool {
         let mut below = Lists::with_room(size, size * size).unwrap();
         for j in 0..size {

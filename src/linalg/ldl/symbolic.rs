@@ -43,15 +43,18 @@ pub(super) struct Block {
     is_supernodal: bool,
 }
 
-/// What depends only on the pattern, and so serves many factorizations. Rows and columns are numbered as their pivots come.
+/// What depends only on the pattern, and so serves many factorizations. Rows and columns are numbered as their pivots
+/// come.
 pub struct Symbolic {
     /// The unknown of each pivot.
     pub(super) order: Vec<Index>,
-    /// For each row of the matrix, the column of each entry left of the diagonal, and its position in the caller's lists.
+    /// For each row of the matrix, the column of each entry left of the diagonal, and its position in the caller's
+    /// lists.
     pub(super) earlier: Lists<[Index; 2]>,
     /// The rows of each column of the factor. A long column has none here.
     pub(super) columns: Lists<Index>,
-    /// For each row, the short columns that reach it, each after those that it depends on, and the position of the entry.
+    /// For each row, the short columns that reach it, each after those that it depends on, and the position of the
+    /// entry.
     pub(super) reach: Lists<[Index; 2]>,
     pub(super) block: Option<Block>,
 }
@@ -68,8 +71,8 @@ pub fn minimum_degree(below: &Lists<Index>) -> Result<(Vec<Index>, amd::FlopCoun
 }
 
 impl Symbolic {
-    /// For the strict lower triangle `below`, by columns, with its pivots in `order`. Fails at once if the factor's `cost`,
-    /// as the ordering estimates it, is more than memory can hold.
+    /// For the strict lower triangle `below`, by columns, with its pivots in `order`. Fails at once if the factor's
+    /// `cost`, as the ordering estimates it, is more than memory can hold.
     pub fn new(below: &Lists<Entry>, order: Vec<Index>, cost: amd::FlopCount) -> Result<Self, NoRoom> {
         let (size, too_large) = (order.len(), NoRoom::ForFactor { entries: cost.n_div as usize + order.len() });
         Vec::<Real>::new().try_reserve_exact(cost.n_div as usize).map_err(|_| too_large)?;

@@ -1,7 +1,8 @@
 //! The free variables of a fit, and the Cholesky factor of their columns' Gram matrix.
 //!
-//! A heavy row `a'` would drown the others there. So `G` is the Gram matrix of the others, and the heavy row's residual `y` is
-//! an unknown of its own. For the slopes `s`, and the error `e = a'x - b - y`, Newton's step solves
+//! A row `a'` of very large weight would swamp the others there. So `G` is the Gram matrix of the others, and the
+//! heavy row's residual `y` is an unknown of its own. With `s` the gradient over the free variables (`slopes` in the
+//! code), and `e = a'x - b - y` the error in that row's equation, Newton's step solves
 //!
 //! ```text
 //! G p + a dy = -s,    a'p - dy = -e.
@@ -121,7 +122,8 @@ impl<'a> FreeColumns<'a> {
         self.count() > old
     }
 
-    /// Moves `x`, where `gradient` is, towards the minimizer over the free variables. Each that meets a bound is fixed there.
+    /// Moves `x`, where `gradient` is, towards the minimizer over the free variables. Each that meets a bound is fixed
+    /// there.
     pub fn minimize(&mut self, gradient: &[Real], constraints: &Constraints, x: &mut [Real], states: &mut [State]) {
         zip(&mut *self.slopes, &self.variables[..self.factor.height()]).for_each(|(slope, &j)| *slope = gradient[j]);
         loop {
@@ -153,7 +155,7 @@ impl<'a> FreeColumns<'a> {
         }
     }
 
-    /// Sets `p` for the slopes and the `error`, and returns `dy`.
+    /// Sets `step` to the `p` of the module's equations, for `e = error`, and returns `dy`.
     fn find_step(&mut self, error: Real) -> Real {
         let count = self.count();
         zip(&mut *self.step, &self.slopes[..count]).for_each(|(step, slope)| *step = -slope);

@@ -1,7 +1,18 @@
-//! Lawson and Hanson's method, for a fit with bounds alone whose solution has few free variables.
+//! The active-set method of Lawson and Hanson (1974), for a fit with bounds alone and few free variables.
 //!
-//! It reads `A` once a round for the gradient, frees a batch of the steepest variables, and minimizes
-//! over the free ones. Only their columns are ever factored. It gives up when they become many.
+//! ```text
+//! minimize c'x + |Ax - b|^2 / 2   subject to   l <= x <= u
+//! ```
+//!
+//! A round reads `A` once for the gradient `g = c + A'(Ax - b)`. Of the variables whose multiplier `g_j` has the wrong
+//! sign, it frees a batch with the largest `|g_j| / |a_j|`, where `a_j` is column `j` of `A`. For the free set `F`,
+//!
+//! ```text
+//! A_F'A_F p = -g_F
+//! ```
+//!
+//! gives the step. A variable that meets a bound along `p` is fixed there, and `p` is computed again. Only the free
+//! columns `A_F` are ever factored. The method gives up when they exceed `min(m, n / 3)`, for an `m` by `n` matrix.
 
 mod free;
 
@@ -18,8 +29,8 @@ use crate::real::Real;
 use free::{FreeColumns, HeavyRow};
 use std::iter::zip;
 
-/// Factoring the whole of `A` takes as long as one round for every few of its rank. Below this rank it is no dearer
-/// than the rounds would be.
+/// Factoring all of `A` costs about `min(m, n) / RANK_PER_ROUND` rounds. With `min(m, n)` below `LEAST_RANK`, that is
+/// no more than the method would take.
 const LEAST_RANK: usize = 64;
 const RANK_PER_ROUND: usize = 3;
 

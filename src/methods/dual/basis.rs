@@ -1,9 +1,13 @@
 //! The active set of the dual method, and its multipliers.
 //!
-//! The rows of `U` are an orthonormal basis for the members' normals, and row `i` of `V` holds the
-//! weights with which the normals make up row `i` of `U`. Everything is then a product with one of
-//! the two; there is no triangular solve to wait for. Each normal has unit length and points into
-//! the feasible side, so the multiplier of an inequality is never negative.
+//! The rows of `N` are the normals of the active constraints, the *members*. The factors keep
+//!
+//! ```text
+//! U = V N,    U U' = I,    so that    inv(N N') = V'V.
+//! ```
+//!
+//! Every solve is then a product with `U` or `V`, which vectorizes better than a substitution. Each normal has unit
+//! length and points into the feasible side, so the multiplier of an inequality is never negative.
 
 use crate::answer::State;
 use crate::linalg::householder::Reflector;
@@ -64,8 +68,7 @@ pub struct Basis<'a> {
     multipliers: &'a mut [Real],
     u: Lines<'a>,
     v: Lines<'a>,
-    /// The entrant's normal is `U' inside + outside`, and the first part is the members' normals
-    /// with the weights `rates`.
+    /// The entrant's normal is `U' inside + outside`, with `U outside = 0` and `U' inside = N' rates`.
     inside: &'a mut [Real],
     outside: &'a mut [Real],
     rates: &'a mut [Real],
@@ -137,8 +140,8 @@ impl<'a> Basis<'a> {
         }
     }
 
-    /// Sets `point` to the nearest to `centre` that has the members on their bounds, after
-    /// dropping those whose multiplier is negative there.
+    /// Sets `point` to the projection of `centre` onto the members' bounds. Inequalities whose multiplier is negative
+    /// there are dropped first, the most negative each time.
     pub fn aim(
         &mut self,
         centre: &[Real],
@@ -180,8 +183,8 @@ impl<'a> Basis<'a> {
         }
     }
 
-    /// Overwrites `step`, which is minus a gradient, with the nearest that changes the members'
-    /// values by `shortfall(j)`, and sets their entries of `multipliers` to those that this takes.
+    /// Projects `step`, which is minus a gradient, onto the steps that change the value of each member `j` by its
+    /// primal residual `shortfall(j)`. Sets the members' entries of `multipliers` to those of that projection.
     pub fn correct(&mut self, step: &mut [Real], shortfall: impl Fn(usize) -> Real, multipliers: &mut [Real]) {
         let count = self.count;
         self.rates.fill(0.0);

@@ -11,8 +11,8 @@ use crate::problem::{Constraints, Shape};
 use crate::real::Real;
 use std::iter::zip;
 
-/// One look at all the constraints costs about as much as adding two, so it yields several of
-/// the most violated: one for every so many variables, within limits.
+/// One look at all the constraints costs about as much as adding two, so it yields several of the most violated:
+/// `n / VARIABLES_PER_CANDIDATE`, clamped to the two sizes below.
 const VARIABLES_PER_CANDIDATE: usize = 8;
 const SMALLEST_BATCH: usize = 4;
 const LARGEST_BATCH: usize = 32;
@@ -30,7 +30,7 @@ pub struct Metric<'s, 'a> {
 pub struct Batch<'a> {
     count: usize,
     indices: &'a mut [usize],
-    /// The unit vector along each `m = inv(R') c`, and the length of `m`.
+    /// The unit vector along each `m = inv(R') a`, and the length of `m`.
     normals: Lines<'a>,
     lengths: &'a mut [Real],
     /// `inv(R)`, once a normal has been wanted.

@@ -1,11 +1,17 @@
-//! The dual active-set method of Goldfarb and Idnani, in least-distance form.
+//! The dual active-set method of Goldfarb and Idnani (1983), in least-distance form.
 //!
-//! With `v = R x`, the objective is the squared distance from a point `v0`, and the normal `c` of
-//! a constraint becomes `m = inv(R') c`. The method starts at `v0` and adds violated constraints,
-//! dropping any whose multiplier would turn negative. It needs no feasible point, and takes about
-//! as many iterations as there are active constraints.
+//! The objective is `c'x + |d - R x|^2 / 2`, with `R` triangular and nonsingular. Constraint `j`, a bound or a row of
+//! `C`, has the normal `a_j` and the bounds `l_j` and `u_j`. With `v = R x`, the problem is
 //!
-//! A singular Hessian gets a proximal term, which is centred again until the active set rests.
+//! ```text
+//! minimize |v - v0|^2 / 2   subject to   l_j <= m_j'v <= u_j,   where v0 = d - inv(R') c,   m_j = inv(R') a_j.
+//! ```
+//!
+//! The method starts at `v0` and adds violated constraints, dropping any whose multiplier would turn negative. It
+//! needs no feasible point, and takes about as many iterations as there are active constraints.
+//!
+//! A singular Hessian gets the proximal term `w |x - x_k|^2 / 2`, and `R` is then the factor of the sum. Each solution
+//! becomes the next centre `x_k`, until the active set no longer changes or `MOST_ROUNDS` is reached.
 
 mod basis;
 mod batch;
@@ -170,7 +176,7 @@ impl KktSystem for ActiveSystem<'_, '_> {
         false
     }
 
-    /// It is the same projection, from the point that the slopes alone would lead to.
+    /// The same projection, from `v = -inv(R') dual`: the step for the dual residual if no constraint were active.
     fn solve(&mut self, dual: &[Real], primal: &[Real], step: &mut [Real]) {
         let (Projection { point, work, basis, batch, .. }, n) = (&mut *self.projection, self.metric.order.len());
         Batch::write_gradient(&self.metric, dual, point);

@@ -1,7 +1,8 @@
-//! Solutions of the KKT equations: a substitution with the shifted factor, and then a Krylov method that it preconditions.
+//! Solutions of the KKT equations: a substitution with the shifted factor, and then a Krylov method that it
+//! preconditions.
 //!
-//! With general constraints the equations are indefinite, and the method is that of conjugate residuals. Without them they
-//! are those of a minimum, and conjugate gradients resolve curvature far below what a residual can show.
+//! With general constraints the equations are indefinite, and the method is that of conjugate residuals. Without them
+//! they are those of a minimum, and conjugate gradients resolve curvature far below what a residual can show.
 
 use super::analysis::{Analysis, Assembled};
 use super::kkt::Kkt;
@@ -13,8 +14,8 @@ use crate::problem::Invalid;
 use crate::real::{EPSILON, Real, epsilon_to};
 use std::iter::zip;
 
-/// An exact factor of the shifted matrix gives a solution whose effect is at most about the right side. One that exceeds it
-/// by this factor is inexact.
+/// An exact factor of the shifted matrix gives a `p` whose *effect* `(K + E) p` is at most about as long as `r`.
+/// The factor counts as inexact if `|(K + E) p| > INEXACT |r|`.
 const INEXACT: Real = 4.0;
 
 /// A solve that needs more corrections than this is slowed by the shift.
@@ -23,7 +24,7 @@ const FEW_CORRECTIONS: usize = 3;
 /// A correction that changes the residual by less than this share lies in the null space.
 const NULL_SHARE: Real = epsilon_to(2, 5);
 
-/// A unit direction that a fit shortens to this has no curvature, as in the dense test of rank.
+/// A direction with `|Ap| <= FLAT |p|` has zero curvature, as in the dense test of rank.
 const FLAT: Real = epsilon_to(5, 6);
 
 /// Up to `corrections` are to bring the residual down to `share` of its norm, or to `enough`.
@@ -59,14 +60,14 @@ impl<'a> Equations<'a> {
         Ok(Self { kkt, first_error: Real::INFINITY, first_ratio: 1.0, misfit: 0.0, residual, work, basis })
     }
 
-    /// Takes the norm of a fit's residuals at `point`, where the squared rows have that `misfit`.
+    /// Records `|Ax - b|` at `point`. The squared rows' part is in `misfit`, and the kept rows' is among the unknowns.
     pub fn note_misfit(&mut self, program: &Program, misfit: Misfit, point: &[Real]) {
         let kept = (program.constraints..point.len()).map(|k| program.diagonal[k] * point[k] * point[k]);
         self.misfit = (misfit.square + kept.sum::<Real>()).sqrt();
     }
 
-    /// Sets `p` for the right side `r`. The shifted solution stands if it is good enough, or if the equations cannot be met:
-    /// it then still shows which way the unknowns are pushed.
+    /// Sets `p` for the right side `r`. The shifted solution stands if it is good enough, or if the equations cannot be
+    /// met: it then still shows which way the unknowns are pushed.
     pub fn solve(&mut self, program: &Program, r: &[Real], p: &mut [Real], accuracy: Accuracy) {
         self.kkt.ldl.solve(r, p);
         if accuracy.corrections == 0 {
@@ -95,8 +96,8 @@ impl<'a> Equations<'a> {
         }
     }
 
-    /// The method of Eisenstat, Elman and Schultz (1983), which keeps the effects orthonormal. The residual is the whole
-    /// right side, and the first correction is `p`, whose effect is known.
+    /// Generalized conjugate residuals (Eisenstat, Elman and Schultz, 1983), which keep the effects orthonormal.
+    /// On entry the residual is the whole right side, and the first correction is `p`, whose effect is known.
     fn conjugate_residuals(&mut self, program: &Program, p: &mut [Real], corrections: usize, goal: Real) {
         let (mut length, mut k) = (norm(&self.residual), 0);
         self.basis[0][0].copy_from_slice(p);
@@ -164,7 +165,8 @@ impl<'a> Equations<'a> {
                 .for_each(|(p, &z)| *p = if k == 0 { z } else { z + energy / previous * *p });
             self.kkt.multiply(program, conjugate, effect);
             let (curvature, length) = (dot(&conjugate[..n], effect), norm(&conjugate[..n]));
-            // Along a direction without curvature the slope is only noise. One with very little must show that it is more.
+            // Along a direction without curvature the slope is only noise. One with very little must show that it is
+            // more.
             let least = if program.is_fit && energy > noise * length { FLAT * FLAT } else { EPSILON };
             if !(energy > 0.0 && curvature > least * length * length) {
                 break;

@@ -40,8 +40,8 @@ enum Advice {
 pub struct Crossover {
     pub states: Vec<State>,
     pub point: Vec<Real>,
-    /// Whether a certified minimum stands though the certificate sees a way down. Far along a direction without curvature,
-    /// `|H||x|` hides any cost, so there it does not until a ray has been looked for.
+    /// Whether a certified minimum stands though the certificate sees a way down. Far along a direction without
+    /// curvature, `|H||x|` hides any cost, so there it does not until a ray has been looked for.
     pub takes_any_minimum: bool,
     wishes: Wishes,
     pub(super) measured: Vec<Real>,
@@ -250,8 +250,9 @@ impl Crossover {
     }
 }
 
-/// Dependent rows whose data were rounded cannot all hold exactly. These bounds have each working row moved to the value that
-/// refinement left it with. None unless that is within its tolerance, and changes only the last digits of the objective.
+/// Dependent rows whose data were rounded cannot all hold exactly. These bounds have each working row moved to the
+/// value that refinement left it with. None unless that is within its tolerance, and changes only the last digits of
+/// the objective.
 fn yielded_bounds(certificate: &Certificate, data: ProblemData, states: &[State]) -> Option<[Vec<Real>; 2]> {
     let (constraints, n, values) = (data.constraints, data.constraints.variables, &*certificate.values);
     let [mut lower, mut upper] = [copied(constraints.lower).ok()?, copied(constraints.upper).ok()?];

@@ -54,7 +54,7 @@ impl<'f, 'a> Face<'f, 'a> {
         }
     }
 
-    /// Factors with the working variables held, and without the rows that are not working.
+    /// Factors with the working variables fixed, and without the rows that are not working.
     pub fn factor(&mut self, states: &[State]) -> bool {
         for (j, state) in states.iter().enumerate() {
             self.equations.kkt.diagonal[j] =
@@ -67,7 +67,7 @@ impl<'f, 'a> Face<'f, 'a> {
         self.equations.solve(self.program, self.right, self.solution, ACCURACY);
     }
 
-    /// Takes from `vector` all that the face's equations see.
+    /// `vector -= p`, where `K p = K vector` for the face's matrix `K`. What is left is in the null space of `K`.
     pub fn take_range_part(&mut self, vector: &mut [Real]) {
         self.take_part(vector, ACCURACY);
     }
@@ -84,8 +84,8 @@ impl<'f, 'a> Face<'f, 'a> {
         add_multiple(vector, -1.0, self.solution);
     }
 
-    /// Estimates the condition number of a fit that may be singular. The solution for `A'` times an arbitrary vector is about
-    /// that large, and has no part in the null space.
+    /// Estimates the condition number of a fit that may be singular. The solution for `A'` times an arbitrary vector is
+    /// about that large, and has no part in the null space.
     pub fn probe_condition(&mut self) {
         let (program, n) = (self.program, self.program.variables);
         for draw in 0..PROBES {
@@ -100,7 +100,8 @@ impl<'f, 'a> Face<'f, 'a> {
         }
     }
 
-    /// Takes the root of the norm of the inverse for the condition number, as that of `H` is the square of its factor's.
+    /// Takes the root of the norm of the inverse for the condition number, as that of `H` is the square of its
+    /// factor's.
     pub fn estimate_condition(&mut self) {
         self.right.iter_mut().enumerate().for_each(|(j, entry)| *entry = scattered(j) - 0.5);
         for _ in 0..INVERSE_STEPS {
@@ -124,8 +125,8 @@ impl KktSystem for Face<'_, '_> {
         (n..count).for_each(|j| step[j] = -self.solution[j] * scales[j] / weight);
     }
 
-    /// An arbitrary point has a part in the null space, if there is one. Dependent rows count too: they let the multipliers
-    /// take any size, so that a zero among them may not show.
+    /// An arbitrary point has a part in the null space, if there is one. Dependent rows count too: they let the
+    /// multipliers take any size, so that a zero among them may not show.
     fn is_singular(&mut self) -> bool {
         let (count, Ok(mut probe)) = (self.program.constraints, zeros::<Real>(self.right.len())) else { return true };
         (0..count).filter(|&j| self.equations.kkt.diagonal[j] == 0.0).for_each(|j| probe[j] = scattered(j) - 0.5);

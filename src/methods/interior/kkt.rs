@@ -1,8 +1,8 @@
 //! The equations `(K + E) p = r`, for the program's matrix `K` and a diagonal `E`, and their sparse LDL'.
 //!
 //! A shift, up for the variables and down for the rows, makes the matrix quasi-definite, so any order of pivots serves
-//! (Vanderbei, 1995), even with dependent rows. The factor is only a preconditioner: `corrections.rs` takes the shift out
-//! again. Where the equations are singular, the solution is about the shortest.
+//! (Vanderbei, 1995), even with dependent rows. The factor is only a preconditioner: `corrections.rs` takes the shift
+//! out again. Where the equations are singular, the solution is about the shortest.
 
 use super::analysis::{Analysis, Assembled};
 use super::program::{Goal, Program};
@@ -31,8 +31,8 @@ const MENDED_PIVOT: Real = epsilon_to(1, 3);
 /// A Hessian that may be singular has this added to its diagonal, which is well above the rounding error of a pivot.
 const LIFT: Real = epsilon_to(5, 6);
 
-/// Without general constraints that is the only shift. With kept rows a pivot may then be the lift alone, whose reciprocal
-/// magnifies rounding; this larger one balances the two errors.
+/// Without general constraints that is the only shift. With kept rows a pivot may then be the lift alone, whose
+/// reciprocal magnifies rounding; this larger one balances the two errors.
 const LIFT_WITH_KEPT_ROWS: Real = epsilon_to(2, 3);
 
 /// Only a pivot that rounding has cancelled is then mended, so that a step all but ignores its direction.
@@ -43,7 +43,7 @@ pub struct Kkt<'a> {
     pub ldl: Ldl<'a>,
     /// The goal whose entries the factorization has.
     goal: Option<Goal>,
-    /// `|E|`. Where it is infinite, the unknown is held at zero and its equation is dropped.
+    /// `|E|`. Where it is infinite, the unknown is fixed at zero and its equation is dropped.
     pub diagonal: Vec<Real>,
     pivots: Vec<Real>,
     /// The size of `x` over that of the multipliers, which the shifts and the norm of a residual allow for.

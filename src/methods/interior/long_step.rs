@@ -1,7 +1,7 @@
 //! A step of the simplex method, for a face whose equations cannot be met.
 //!
-//! The shifted equations then push the unknowns along a null vector of the face, which changes no residual. The step goes
-//! as far as the first bound or the first multiplier that reaches its limit, and changes that one state.
+//! The shifted equations then push the unknowns along a null vector of the face, which changes no residual. The step
+//! goes as far as the first bound or the first multiplier that reaches its limit, and changes that one state.
 
 use super::corrections::Equations;
 use super::crossover::Crossover;

@@ -1,16 +1,29 @@
-//! Any sparse problem: an LP, a QP or a fit, with bounds and general constraints.
+//! A primal-dual interior-point method (Mehrotra, 1992) with a crossover, for any sparse LP, QP or fit.
 //!
-//! An interior-point method comes near the solution and shows which constraints are active. The minimum on that face is
-//! then the candidate. If none is certified, the same method minimizes the sum of violations, which gives a conflict or a
-//! feasible point, and from that point the direction in which `x` ran off is tried as a ray. All factor one pattern.
+//! ```text
+//! minimize F(x)   subject to   l <= (x; Cx) <= u
+//! ```
+//!
+//! `F` is convex, with gradient `g` and Hessian `H`, which is `A'A` for a fit. Write each finite bound of an
+//! inequality as `a_k'x - s_k = b_k`, with a gap `s_k > 0` and a multiplier `z_k > 0`, and the equalities as
+//! `B x = f`, with multipliers `y`. Each iteration is a predictor-corrector step on the perturbed KKT conditions
+//!
+//! ```text
+//! g(x) = B'y + sum z_k a_k,    B x = f,    a_k'x - s_k = b_k,    s_k z_k = mu,
+//! ```
+//!
+//! while `mu` falls to zero. The gaps that vanish show which constraints are active, and the minimum on that face is
+//! the candidate (Mehrotra and Ye, 1993). If none is certified, the same method minimizes the sum of violations. That
+//! gives a conflict or a feasible point, from which the direction in which `x` diverged is tried as a ray. Every
+//! stage factors a matrix of the same pattern.
 //!
 //! | file | job |
 //! |---|---|
 //! | `program.rs`, `observations.rs` | The problem as one symmetric matrix |
 //! | `analysis.rs`, `kkt.rs`, `corrections.rs` | Its order, its shifted factor, and solutions without the shift |
 //! | `path/`, `pairs.rs` | The interior-point method |
-//! | `crossover.rs`, `face.rs`, `long_step.rs`, `ray.rs` | From there to a candidate for the certificate |
-//! | `watch.rs` | Limits and observers |
+//! | `crossover.rs`, `face.rs`, `long_step.rs`, `vertex.rs`, `ray.rs` | From there to a candidate for the certificate |
+//! | `watch.rs` | The iteration limit, and observers |
 
 mod analysis;
 mod corrections;
@@ -42,11 +55,12 @@ use path::Path;
 use program::{Goal, Program};
 use std::time::Instant;
 
-/// A face is first tried at this relative error of the interior point, and again after each further fall by the second.
+/// The crossover is first tried at the relative error `FIRST_FACE`, and again after each fall by `NEXT_FACE`.
 const FIRST_FACE: Real = epsilon_to(1, 2);
 const NEXT_FACE: Real = epsilon_to(1, 8);
 
-/// From this error on, it is tried as soon as the guess at the active set stops changing. Short of it no face is tried.
+/// Below this error, the first try comes as soon as the guess at the active set no longer changes. With general
+/// constraints, there is no crossover unless the error has been this small.
 const NEAR: Real = epsilon_to(1, 4);
 
 /// It is also tried after so many iterations at that accuracy, and only so often in all.
@@ -87,8 +101,8 @@ pub struct Interior {
 }
 
 impl Interior {
-    /// Starts from the iterate. A certified verdict leaves its working set there. Every verdict but a minimum also leaves
-    /// an answer: short of a certified one, the better of the start and the last point.
+    /// Starts from the iterate. A certified verdict leaves its working set there. Every verdict but a minimum also
+    /// leaves an answer: short of a certified one, the better of the start and the last point.
     pub fn solve(&mut self, task: &mut Task, is_heavy: &[bool]) -> Result<Verdict, Invalid> {
         let n = task.constraints.variables;
         let mut start = copied(&task.iterate.values[..n])?;

@@ -22,14 +22,15 @@ pub struct Observations {
     pub targets: Vec<Real>,
 }
 
-/// `r'r` and `r'b`, over the squared rows.
+/// `r'r` and `r'b`, for the residual ("misfit") `r = Sx - b` of the squared rows `S`.
 #[derive(Clone, Copy, Default)]
 pub struct Misfit {
     pub square: Real,
     pub with_targets: Real,
 }
 
-/// A kept row is multiplied by a power of two `s` that brings its norm down to about 1. Its unknown is then `(Ax - b) / s`.
+/// A kept row is multiplied by a power of two `s` that brings its norm down to about 1. Its unknown is then
+/// `(Ax - b) / s`.
 #[derive(Clone, Copy, Default)]
 pub struct KeptRow {
     /// Its number among the kept rows, from 1, or 0 if it is squared.

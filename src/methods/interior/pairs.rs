@@ -8,9 +8,9 @@ use std::collections::TryReserveError;
 /// How a gap is seen to be vanishing.
 #[derive(Clone, Copy)]
 pub enum Indicator {
-    /// The predictor takes more of it than of its multiplier (Tapia's indicator). That needs no scale, but an accurate direction.
+    /// `ds / s < dz / z` along the predictor (Tapia's indicator). That needs no scale, but an accurate direction.
     Rates,
-    /// It is smaller than its multiplier times this balance.
+    /// `s < balance * z`, for this balance.
     Sizes(Real),
 }
 
@@ -26,7 +26,7 @@ pub struct Pairs {
     gap_rates: Vec<Real>,
     pub dual_rates: Vec<Real>,
     falls_faster: Vec<bool>,
-    /// Whether the last predictor left all of those as they were.
+    /// Whether the last predictor left every `falls_faster`, which is `ds / s < dz / z`, as it was.
     pub is_settled: bool,
 }
 
@@ -48,8 +48,8 @@ impl Pairs {
         }
     }
 
-    /// Turns the changes `dz`, which stand in place of their rates, into the rates that `z ds + s dz = goal - s z` gives.
-    /// Returns the steps at which a gap, and a multiplier, vanish.
+    /// Turns the changes `dz`, which stand in place of their rates, into the rates that `z ds + s dz = goal - s z`
+    /// gives. Returns the steps at which a gap, and a multiplier, vanish.
     pub fn find_rates(&mut self) -> Steps {
         let count = self.count();
         vectorized!(|_v| {
@@ -72,7 +72,7 @@ impl Pairs {
         sum / s.len().max(1) as Real
     }
 
-    /// Aims every product at `mu`, less `share` of the product of the predictor's changes (Mehrotra, 1992).
+    /// Sets each goal to `mu - share ds dz`, for the predictor's `ds` and `dz` (Mehrotra, 1992).
     pub fn aim_at(&mut self, mu: Real, share: Real) {
         let count = self.count();
         vectorized!(|_v| {

@@ -1,7 +1,7 @@
 //! The problem as one symmetric matrix, with rows of a length near 1 and costs near 1.
 //!
-//! A *point* is `(x, v)`, where `v` is `-y` for each general constraint, and then the unknown of each observation that is
-//! kept. With `R = (C; K)` for the kept rows `K`, and `S` for the squared ones, the product of
+//! A *point* is `(x, v)`, where `v` is `-y` for each general constraint, and then the unknown of each observation that
+//! is kept. With `R = (C; K)` for the kept rows `K`, and `S` for the squared ones, the product of
 //!
 //! ```text
 //! ( H + S'S   R' )
@@ -42,7 +42,7 @@ pub struct Program {
     pub linear: Vec<Real>,
     pub lower: Vec<Real>,
     pub upper: Vec<Real>,
-    /// The power of two that multiplies each constraint, and the price of a unit of its violation.
+    /// The power of two that multiplies each constraint, and its "price": its weight in the sum of violations.
     pub scales: Vec<Real>,
     pub prices: Vec<Real>,
     /// The power of two that multiplies the function that is minimized.
@@ -66,7 +66,8 @@ impl Program {
             *scale =
                 if j < n || constraints.norms[j] == 0.0 { 1.0 } else { reciprocal_power_of_two(constraints.norms[j]) };
         }
-        // The mean curvature, or cost if there are rows, becomes about 1. The weight is a square, so that its root is exact.
+        // The mean curvature, or cost if there are rows, becomes about 1. The weight is a square, so that its root is
+        // exact.
         let cost = |j: usize| if count > n { data.objective.linear[j].abs() } else { 0.0 };
         let terms = (0..n).map(|j| cost(j).max(norms[j] * norms[j])).filter(|&term| term > 0.0);
         let bits = terms.clone().map(|term| i64::from(exponent(term))).sum::<i64>() / terms.count().max(1) as i64;
@@ -177,7 +178,7 @@ impl Program {
         self.diagonal.len()
     }
 
-    /// The largest multiplier that constraint `j` may have.
+    /// The bound on `|y_j|`: the constraint's weight in a sum of violations, and otherwise infinite.
     #[inline]
     pub fn price(&self, j: usize) -> Real {
         if self.goal == Goal::Minimum { Real::INFINITY } else { self.prices[j] }

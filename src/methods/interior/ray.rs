@@ -16,8 +16,9 @@ const RAY_DROP: Real = epsilon_to(1, 3);
 const RAY_ROUNDS: usize = 6;
 
 impl Crossover {
-    /// Whether the certificate finds a ray near `direction`, from the feasible point that the certificate holds. Each round holds the
-    /// constraints that the direction does not clearly leave, and takes the curvature out of what is left.
+    /// Whether the certificate finds a ray near `direction`, from the feasible point that the certificate holds. Each
+    /// round holds the constraints that the direction does not clearly leave, and takes the curvature out of what is
+    /// left.
     pub fn finds_ray(
         &mut self,
         direction: &[Real],

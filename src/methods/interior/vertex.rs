@@ -1,7 +1,7 @@
 //! From a minimum to one whose working set is linearly independent, and from an LP's to a vertex (Megiddo, 1991).
 //!
-//! Along a null vector of the face, `x` or the multipliers stay optimal. Each such vector is followed until one constraint
-//! joins the working set or leaves it, and that constraint is eliminated from the vectors to come.
+//! Along a null vector of the face, `x` or the multipliers stay optimal. Each such vector is followed until one
+//! constraint joins the working set or leaves it, and that constraint is eliminated from the vectors to come.
 
 use super::Wishes;
 use super::corrections::Equations;
@@ -84,7 +84,7 @@ impl Crossover {
                 );
                 first.map(|(step, j, state)| (way * step, j, state))
             });
-            // If nothing blocks, an equality is redundant, or a variable can be held where it is.
+            // If nothing blocks, an equality is redundant, or a variable can be fixed where it is.
             let (step, j, state) =
                 blocks.max_by(|a, b| rates[a.1].abs().total_cmp(&rates[b.1].abs())).unwrap_or_else(|| {
                     let j = unknowns.start + position_of_largest(rates[unknowns.clone()].iter().map(|rate| rate.abs()));

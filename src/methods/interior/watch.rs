@@ -1,4 +1,4 @@
-//! The limits of a solve, and those who follow it.
+//! The iteration limit of a solve, and the reports to its observer.
 
 use crate::answer::{Event, InteriorStep, Iteration, State, Verdict};
 use crate::certificate::ProblemData;

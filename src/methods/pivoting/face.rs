@@ -14,14 +14,14 @@ use crate::problem::{Constraints, Shape};
 use crate::real::{EPSILON, Real, epsilon_to};
 use std::iter::zip;
 
-/// The diagonal of `M'M` is raised by this share. Rows that cannot all hold then get great
+/// The diagonal of `M'M` is raised by this fraction of itself. Inconsistent rows then get very large
 /// multipliers, which release the bounds that are in their way.
 const SHIFT: Real = 16.0 * EPSILON;
 
-/// A row whose part outside the rows before it has a smaller square than this share may depend on them.
+/// A row may depend on those before it if its squared pivot is at most this times its diagonal of `M'M`.
 const LEAST_SQUARED_SINE: Real = epsilon_to(1, 2);
 
-/// A zero in a diagonal `R` counts as this share of the largest entry.
+/// A zero in a diagonal `R` (a "flat" variable, of zero curvature) counts as this fraction of the largest entry.
 const FLAT_ROOT: Real = epsilon_to(1, 4);
 
 pub struct Face<'a> {
@@ -137,6 +137,7 @@ impl<'a> Face<'a> {
         multipliers: &mut [Real],
     ) {
         let (free, rows) = (&self.free[..self.normals.height()], &self.rows[..self.normals.width()]);
+        // v = -inv(R') gradient,  M'M lambda = primal - M'v,  pull = M lambda,  R step = v + pull.
         let ([v, pull], lambda) = (&mut self.over_free, &mut *self.over_rows);
         zip(&mut **v, free).for_each(|(entry, &i)| *entry = -gradient[i]);
         r.solve_transposed(free.len(), v);

@@ -1,8 +1,15 @@
-//! Block principal pivoting (Júdice and Pires), for bounds and few general inequalities.
+//! Block principal pivoting (Júdice and Pires, 1994), for bounds and few general inequalities.
 //!
-//! Each iteration minimizes with the working constraints as equalities, then adds all that are violated
-//! and drops all whose multiplier has the wrong sign. A handful of factorizations thus replaces
-//! hundreds of single exchanges. It may fail to converge, and then gives up.
+//! The objective has the Hessian `H`, and the gradient `g0` at the origin. The working constraints have the normals
+//! `W`, the bounds `b` and the multipliers `y`. Each iteration solves
+//!
+//! ```text
+//! minimize g0'x + x'Hx / 2   subject to   W x = b,    that is    H x - W'y = -g0,   W x = b.
+//! ```
+//!
+//! It then adds every constraint that `x` violates, and drops every one whose multiplier has the wrong sign. A handful
+//! of factorizations thus replaces hundreds of single exchanges. Block exchanges may cycle, so the method gives up
+//! after `PATIENCE` iterations in a row without a new least number of exchanges.
 
 mod face;
 

@@ -1,4 +1,4 @@
-//! What is left of the remedies that cost no iteration, and of the steps that are not owed.
+//! Counters that bound the remedies and the optional steps of one solve, so that it ends.
 
 use crate::options::IterationLimits;
 use crate::problem::Shape;
@@ -8,11 +8,11 @@ use crate::real::Real;
 const MOST_HALVINGS: usize = Real::MANTISSA_DIGITS as usize;
 
 pub struct Allowances {
-    /// Changes of the limits or of the working set.
+    /// Changes of the bounds in force, of their tolerances or of the working set, which cost no iteration.
     pub repairs: usize,
     /// Steps from a point that is already a minimum for nearby data.
     pub improvements: usize,
-    /// Findings that may still be acted on. So many mean that the steps are no better than noise.
+    /// Results of the KKT test ("findings") that may still be acted on. A solve that uses them up is following noise.
     pub findings: usize,
 }
 

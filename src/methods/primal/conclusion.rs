@@ -15,7 +15,7 @@ impl Run<'_, '_> {
         if !self.is_reset {
             self.reset_x();
             if phase == Phase::Optimality && self.point.phase != phase {
-                // The working set was feasible only by the tolerance. Held more tightly, it is mended or shown to conflict.
+                // The working set was feasible only within the tolerance. A tighter one mends it or shows a conflict.
                 self.limits.tighten(self.task.options.feasibility_tolerance);
                 return self.repair();
             }

@@ -77,8 +77,8 @@ impl<'a> Direction<'a> {
         set.factors.r.solve(set.nz1, self.reduced);
     }
 
-    /// Only the last diagonal of `R1` can be negligible. If it is, finds `pz` of equation (10),
-    /// with a last entry of 1 or -1.
+    /// Only the last diagonal of `R1` can be negligible. If it is, finds the `pz` with `R1 pz = 0` and a last entry of
+    /// 1 or -1: equation (10) of the guide.
     fn find_null_vector(&mut self, point: &Point, set: &WorkingSet, objective: &FactoredObjective) -> bool {
         let (r, last) = (&set.factors.r, set.nz1 - 1);
         for (i, entry) in self.reduced[..last].iter_mut().enumerate() {
@@ -94,7 +94,7 @@ impl<'a> Direction<'a> {
         is_null
     }
 
-    /// Turns `pz` downhill. The little curvature `|R1 pz|` that it may have still ends the descent.
+    /// Gives `pz` the sign that makes `g'p <= 0`. With `curvature = |R1 pz|`, the minimum is at `|g'p| / curvature^2`.
     fn descend_flat(&mut self, point: &Point, nz1: usize, curvature: Real) {
         let reduced = &mut self.reduced[..nz1];
         let slope = dot(reduced, point.transformed);

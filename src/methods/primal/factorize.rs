@@ -151,8 +151,8 @@ impl Factors<'_> {
         self.updates = 0;
     }
 
-    /// From now on, the fixed variables that are `marked` come first among those. If each is held by a row with no other
-    /// entry, `R` is also the factor for the working set that has those rows and leaves their variables free.
+    /// From now on, the marked variables come first among the fixed ones. If each is fixed by a row with a single
+    /// entry, `R` is then also the factor for the working set that has those rows and leaves their variables free.
     pub fn put_first(&mut self, is_marked: impl Fn(usize) -> bool) {
         self.marks.iter_mut().enumerate().for_each(|(j, mark)| *mark = usize::from(is_marked(j)));
         self.has_marks = true;

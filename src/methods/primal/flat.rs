@@ -1,5 +1,5 @@
-//! A direction without curvature ends at a constraint, or shows that the problem is unbounded,
-//! or is an illusion of rounding error. This tells the three apart.
+//! A direction `p` is *flat* if it has zero curvature, within the rank tolerance. It then ends at a blocking
+//! constraint, or shows that the problem is unbounded, or its slope `g'p` is rounding error. This tells which.
 
 use super::point::Phase;
 use super::ratio_test::Blocking;
@@ -12,7 +12,7 @@ use std::iter::zip;
 /// A slope up to this, relative to the gradient's terms, is too doubtful to justify a leap.
 const DOUBTFUL_SLOPE: Real = epsilon_to(3, 4);
 
-/// A step this many times as long as `x` is a leap: it would cost `x` a quarter of its digits.
+/// A step with `step |p| > LEAP max |x_j|` is a leap: it would cost `x` a quarter of its digits.
 const LEAP: Real = 1.0 / epsilon_to(1, 4);
 
 /// A cosine above this is real, however ill-conditioned the Hessian's factor.
@@ -28,7 +28,7 @@ pub enum Flat {
 }
 
 impl Run<'_, '_> {
-    /// Judges the flat direction, along which the step would end at `stop`.
+    /// Judges the direction of zero curvature, whose blocking constraint is `stop`.
     pub(super) fn judge_flat(&mut self, stop: Option<Blocking>) -> Flat {
         let significance =
             -self.direction.slope / (self.direction.length * self.multipliers.scale.max(self.point.free_term_size));

@@ -12,7 +12,8 @@ use std::iter::zip;
 const DRIFT: Real = epsilon_to(1, 2);
 
 impl Factors<'_> {
-    /// In a debug build, panics unless `Q` is orthogonal, `W Q = (0 T)`, and `R` is a triangular factor of the objective.
+    /// In a debug build, panics unless `Q` is orthogonal, `W Q = (0 T)`, and `R` is a triangular factor of the
+    /// objective.
     pub fn assert_invariants(&self, objective: &FactoredObjective, constraints: &Constraints) {
         let (n, free) = (self.order.len(), self.free);
         if !cfg!(debug_assertions) || n > CHECKED {

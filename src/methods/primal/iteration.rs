@@ -26,7 +26,8 @@ impl Run<'_, '_> {
                 Next::Moved(last) if self.report(last).is_break() => return Verdict::Stopped,
                 Next::Moved(_) | Next::LookAgain => {}
             }
-            // A deletion that its own constraint stopped at once had a false multiplier. The certificate has the true one.
+            // If the deleted constraint blocks at step 0, its multiplier had a false sign. The certificate recomputes
+            // it.
             let was_futile = matches!(next, Next::Moved(Move { deleted: Some(Deletion::Real { index, .. }), added, step: 0.0 })
                 if added == Some(index));
             let choice = if self.is_stationary && !was_futile { self.price() } else { None };
@@ -35,7 +36,7 @@ impl Run<'_, '_> {
         }
     }
 
-    /// Computes the multipliers, and chooses a constraint to delete unless they look optimal.
+    /// Pricing: computes the multipliers, and chooses a constraint to delete unless they look optimal.
     fn price(&mut self) -> Option<Choice> {
         let (constraints, noise) = (self.task.constraints, self.anti_cycling.noise);
         self.multipliers.update(self.point, &self.set.factors, constraints);
@@ -115,7 +116,7 @@ impl Run<'_, '_> {
     /// Ends an iteration with a step along the direction.
     pub fn advance(&mut self, deleted: Option<Deletion>, step: Real, stop: Option<Blocking>) -> Next {
         add_multiple(self.point.values, step, self.direction.rates);
-        // A flat direction whose little curvature has ended the step stays in Z1, so that later ones are conjugate to it.
+        // If p has negligible curvature, yet that ended the step, p stays in Z1 so that later ones are conjugate to it.
         let is_at_minimum = stop.is_none() && (step > 0.0 || !self.direction.is_flat);
         match stop {
             Some(stop) => self.add(stop),

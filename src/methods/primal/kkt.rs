@@ -26,7 +26,8 @@ impl KktSystem for WorkingSystem<'_, '_> {
         if self.objective.is_singular() { spread(diagonal) } else { 1.0 }
     }
 
-    /// The step is `Y py + Z1 pz`. With `f = R (pz, 0, py)`, the gradient after it is `Q'g + R'f`, which has no part along `Z1`.
+    /// The step is `Y py + Z1 pz`. With `f = R (pz, 0, py)`, the gradient after it is `Q'g + R'f`, which has no part
+    /// along `Z1`.
     fn solve(&mut self, dual: &[Real], primal: &[Real], step: &mut [Real]) {
         let (factors, nz1, [gradient, p, f]) = (&mut *self.factors, self.nz1, &mut self.work);
         let (n, free, nullity) = (factors.order.len(), factors.free, factors.nullity());

@@ -1,4 +1,4 @@
-//! The bounds in force, and how closely the iteration holds them.
+//! The bounds in force ("limits"), which may be relaxed or perturbed, and the working feasibility tolerances.
 //!
 //! They begin as the problem's own. If the tolerance lets `x` stray further than the certificate
 //! allows, it is tightened. If the constraints agree only within the tolerance, the bounds are
@@ -16,12 +16,12 @@ use std::iter::zip;
 /// Each tightening divides the tolerance by this, at least.
 const TIGHTENING: Real = 8.0;
 
-/// The first relaxation is at least this share of the tolerance. Each is at least twice the last,
-/// until it takes half of what is left.
+/// A relaxation moves a bound by a share `s` of the tolerance. The next share is `min(2 t, (1 + t) / 2)`, where `t` is
+/// the largest of `s`, the share that the conflict needs, and this.
 const LEAST_RELAXATION: Real = epsilon_to(1, 3);
 
-/// Relaxed bounds are held to this share of what is left of the tolerance. With more, the thin
-/// slabs that they form would all be met at once, at every step.
+/// A bound relaxed by the share `s` keeps `(1 - s) KEPT_WHILE_RELAXED` of its tolerance. With more, both sides of
+/// every relaxed equality would be met at once, at every step.
 const KEPT_WHILE_RELAXED: Real = 1.0 / 256.0;
 
 pub struct Limits<'a> {
@@ -29,7 +29,7 @@ pub struct Limits<'a> {
     pub upper: &'a mut [Real],
     /// How far beyond these bounds a constraint still counts as satisfied.
     pub tolerance: &'a mut [Real],
-    /// How far beyond them a step may carry it.
+    /// The Harris tolerance: how far beyond them a step may carry it.
     pub harris: &'a mut [Real],
     /// The shares of the tolerance by which the bounds on the variables, and on the rows, are moved outwards.
     relaxation: [Real; 2],
@@ -133,12 +133,12 @@ impl<'a> Limits<'a> {
         self.is_plain = false;
     }
 
-    /// Whether constraint `j` is held as an equality. A relaxed one is a thin slab instead.
+    /// Whether constraint `j` is treated as an equality. A relaxed one is two inequalities instead.
     pub fn is_equality(&self, j: usize, constraints: &Constraints) -> bool {
         constraints.is_equality(j) && self.relaxation[usize::from(j >= constraints.variables)] == 0.0
     }
 
-    /// The value at which a constraint in `state` is held, unless it is free or a temporary bound.
+    /// The bound on which a constraint in `state` lies. None outside the working set, and for a temporary bound.
     pub fn target(&self, j: usize, state: State) -> Option<Real> {
         state.bound(self.lower[j], self.upper[j])
     }

@@ -1,4 +1,22 @@
-//! The two-phase primal active-set method of section 2 of the guide.
+//! The two-phase primal active-set method of Gill, Hammarling, Murray, Saunders and Wright (1986), section 2 of
+//! report SOL 86-1, "the guide".
+//!
+//! ```text
+//! minimize F(x)   subject to   l <= (x; Cx) <= u
+//! ```
+//!
+//! `F` is convex, with Hessian `H`. Until `x` is feasible, the sum of violations takes its place, with `H = 0`.
+//! `W` holds the normals of the working set, the constraints that are kept on a bound. The columns of `Z = (Z1 Z2)`
+//! are an orthonormal basis for the null space of `W`. For the gradient `g` at `x`, an iteration solves
+//!
+//! ```text
+//! minimize g'p + p'Hp / 2   over   p = Z1 pz,   that is   R1'R1 pz = -Z1'g,   where R1'R1 = Z1'H Z1.
+//! ```
+//!
+//! `Z2` acts as artificial constraints `Z2'p = 0`, so that only the last diagonal of the triangle `R1` can be zero. If
+//! it is, `p` is a descent direction of zero curvature instead: `R1 pz = 0`. The ratio test of Harris (1973) gives the
+//! step along `p`, and the blocking constraint joins `W`. Once `Z1'g = 0`, the multipliers `y` solve `W'y = g`, and a
+//! constraint whose multiplier has the wrong sign, or a column `z` of `Z2` with `z'g != 0`, is deleted.
 
 mod allowances;
 mod anti_cycling;
@@ -68,7 +86,7 @@ impl<'a> Primal<'a> {
     }
 
     /// Iterates from the point and the working set of a start. The task's answer is the last point.
-    /// Every constraint is held within the distance `working_tolerance`, where that is closer than its own asks.
+    /// The feasibility tolerance of a constraint with normal `a` is capped at `working_tolerance |a|`.
     pub fn run<'r>(&'r mut self, task: Task<'r, 'a>, working_tolerance: Real) -> Verdict {
         let Self { set, point, limits, multipliers, direction, ratio_test, edges, work } = self;
         limits.begin(working_tolerance);

@@ -45,7 +45,7 @@ impl<'a> Multipliers<'a> {
         }
     }
 
-    /// Solves equation (11) of the guide at `point`.
+    /// Solves `W'y = g` for the multipliers `y` at `point`: equation (11) of the guide.
     pub fn update(&mut self, point: &Point, factors: &Factors, constraints: &Constraints) {
         self.express(point.transformed, factors, constraints);
         let n = constraints.variables;

@@ -35,11 +35,11 @@ pub struct Point<'a> {
     pub gradient: &'a mut [Real],
     /// `diag(Q, I)' g`.
     pub transformed: &'a mut [Real],
-    /// For each variable the size of the terms in `g`, to which rounding error is relative.
+    /// The scale of the rounding error in each `g_j`. In the optimality phase it is `|c_j| + |R e_j| residual_size`.
     pub term_sizes: &'a mut [Real],
     /// The largest of those among the free variables.
     pub free_term_size: Real,
-    /// The size of the terms in the least-squares residual.
+    /// The scale of the rounding error in `d - R P'x`: see [`FactoredObjective::residual_size`].
     residual_size: Real,
     peak_residual_size: Real,
     work: &'a mut [Real],

@@ -18,7 +18,7 @@ pub const LEAST_COSINE: Real = epsilon_to(3, 4);
 /// A longer step of the feasibility phase is worth a pivot down to this fraction of the best.
 const ACCEPTABLE_PIVOT: Real = 1.0 / 128.0;
 
-/// A constraint at which a step ends.
+/// The blocking constraint, at which a step ends. Variables of this type are named `stop`.
 #[derive(Clone, Copy, Debug)]
 pub struct Blocking {
     pub index: usize,
@@ -66,8 +66,9 @@ impl<'a> RatioTest<'a> {
 
     /// The constraint that ends the step before the direction's natural one, if any does.
     ///
-    /// The first pass finds the longest step that violates nothing by more than its Harris tolerance. The
-    /// second picks, among the constraints met by then, the one most squarely in the way.
+    /// The ratio test of Harris (1973). For the normals `a_j`, the distances `d_j` to the bounds ahead and the Harris
+    /// tolerances `δ_j`, the first pass finds `α = min (d_j + δ_j) / |a_j'p|`. Of the `j` with `d_j / |a_j'p| <= α`,
+    /// the second takes the largest pivot `|a_j'p| / |a_j|`, which keeps the working set well conditioned.
     pub fn find(
         &mut self,
         point: &Point,

@@ -36,8 +36,8 @@ impl Run<'_, '_> {
         None
     }
 
-    /// Takes the way down that the certificate found. None, and the working set is as it was, if it leads nowhere.
-    /// It `is_real` if the point failed the test.
+    /// Steps along the descent direction that the certificate found. None, and the working set is as it was, if the
+    /// descent proves to be rounding error. It `is_real` if the point failed the KKT test.
     pub(super) fn follow(&mut self, descent: Descent, is_real: bool) -> Option<Next> {
         let (constraints, nz1, nullity) = (self.task.constraints, self.set.nz1, self.set.factors.nullity());
         if descent == Descent::Free && nz1 == nullity {
@@ -129,7 +129,7 @@ impl Run<'_, '_> {
         self.repair()
     }
 
-    /// Goes on after a change of the limits or of the working set.
+    /// Goes on after a change of the bounds in force, of their tolerances or of the working set.
     pub(super) fn repair(&mut self) -> Next {
         self.reset_x();
         if spend(&mut self.allowances.repairs) { Next::LookAgain } else { Next::End(Verdict::Stalled) }

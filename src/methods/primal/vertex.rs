@@ -43,7 +43,7 @@ pub fn complete(primal: &mut Primal, objective: &FactoredObjective, constraints:
         }
     }
 
-    // A variable that is held where it has a bound might as well be held by that.
+    // A temporary bound that coincides with a real one becomes that.
     for j in 0..n {
         let state = match point.values[j] {
             _ if set.states[j] != State::Temporary => continue,

@@ -1,4 +1,4 @@
-//! Which constraints are held at a bound, and the subspace in which `x` may move.
+//! The working set, and the subspace in which `x` may move.
 
 use super::factorize::Units;
 use super::factors::Factors;
@@ -106,7 +106,8 @@ impl<'a> WorkingSet<'a> {
         self.factors.add(constraints, index, -1.0).unwrap_or(0.0)
     }
 
-    /// Adds constraint `index` where `x` stands, if the sine of its angle with the working normals is above `least_sine`.
+    /// Adds constraint `index` where `x` stands, if the sine of its angle with the working normals is above
+    /// `least_sine`.
     pub(super) fn try_add(&mut self, constraints: &Constraints, index: usize, state: State, least_sine: Real) -> bool {
         let is_added = !self.states[index].is_working() && self.factors.add(constraints, index, least_sine).is_some();
         if is_added {
@@ -168,7 +169,8 @@ impl<'a> WorkingSet<'a> {
         }
     }
 
-    /// Computes the factors, in `units`, of the working set of an answer. It is taken as it is, however ill-conditioned.
+    /// Computes the factors, in `units`, of the working set of an answer. It is taken as it is, however
+    /// ill-conditioned.
     pub fn factorize_answer(
         &mut self,
         states: Option<&[State]>,

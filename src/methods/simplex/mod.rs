@@ -1,9 +1,19 @@
-//! The dual simplex method on a dense tableau, for linear programs.
+//! The dual simplex method (Lemke, 1954) on a dense tableau, for linear programs.
 //!
-//! `n` constraints are *held* at a bound, and the tableau gives each of the other `nclin` as a
-//! combination of them. Multipliers always have the right sign. Each iteration brings the worst
-//! violation, by exact steepest edge, to its bound, and flips held constraints to their other
-//! bound for as long as that helps. Rows are scaled to unit length.
+//! ```text
+//! minimize c'x   subject to   l <= v <= u,   v = (x; Cx),
+//! ```
+//!
+//! where the rows of `C` are scaled to unit length. `n` entries `v_N` of `v` are nonbasic, each on a bound, and the
+//! other `nclin` are basic. The tableau `T` and the multipliers (reduced costs) `y` keep
+//!
+//! ```text
+//! v_B = T v_N,    c'x = y'v_N,    y_j >= 0 on a lower bound,    y_j <= 0 on an upper.
+//! ```
+//!
+//! Each iteration takes the row `t_i'` of `T` with the largest `violation_i / sqrt(1 + |t_i|^2)`, which is the dual
+//! steepest edge (Forrest and Goldfarb, 1992), and makes its constraint nonbasic. The ratio test flips nonbasic
+//! constraints to their other bound while the row stays violated, and picks the pivot as Harris (1973) does.
 
 use crate::answer::State;
 use crate::certificate::{Claim, KktSystem};
@@ -19,8 +29,8 @@ use crate::real::{EPSILON, Real, epsilon_to, scattered};
 use pulp::Simd;
 use std::iter::zip;
 
-/// A variable that lacks the bound its cost pushes it to is held this many times farther out than
-/// any bound of the problem. The method fails if it is still there in the end.
+/// A variable that lacks the bound its cost favours gets an artificial one, this many times the largest finite
+/// bound of the problem. The method fails if the variable ends there.
 const FAR: Real = 1.0 / epsilon_to(1, 4);
 
 /// Costs are raised by about this fraction of the largest, to break ties that would stall the
@@ -37,11 +47,11 @@ const LEAST_PIVOT: Real = epsilon_to(1, 2);
 /// Entries below this fraction are what cancellation has left of a zero.
 const DROP: Real = 16.0 * EPSILON;
 
-/// The constraints that are held, one for each column of the tableau.
+/// The nonbasic ("held") constraints, one for each column of the tableau.
 struct Held<'a> {
     constraints: &'a mut [usize],
     values: &'a mut [Real],
-    /// The way to the other bound, which may be infinitely far.
+    /// The other bound minus the present one, which may be infinite.
     spans: &'a mut [Real],
     multipliers: &'a mut [Real],
 }
@@ -50,7 +60,8 @@ pub struct Tableau<'a> {
     entries: Lines<'a>,
     held: Held<'a>,
     costs: &'a mut [Real],
-    /// For each row its constraint, its bounds widened by the Harris tolerance, its value and its squared norm.
+    /// For each row: its basic ("loose") constraint, its bounds widened by the Harris tolerance, its steepest-edge
+    /// score, its value and its squared norm.
     loose: &'a mut [usize],
     floors: &'a mut [Real],
     ceilings: &'a mut [Real],
@@ -62,7 +73,8 @@ pub struct Tableau<'a> {
     /// The columns of the last ratio test, with the `flips` that it has made first.
     eligible: &'a mut [usize],
     flips: usize,
-    /// The variables without bounds or cost that are still held, and whether the candidate calls them free.
+    /// The number of nonbasic variables without bounds or cost, and whether the candidate leaves any such variable
+    /// outside its working set. The objective is then constant along a direction.
     free_count: usize,
     has_flat_direction: bool,
 }
@@ -133,7 +145,7 @@ impl<'a> Tableau<'a> {
         true
     }
 
-    /// Sets `states`, and `ratios` to `x`. False if something is held where it has no bound.
+    /// Sets `states`, and `ratios` to `x`. False if a nonbasic constraint is on an artificial bound.
     fn write_vertex(&mut self, constraints: &Constraints, states: &mut [State]) -> bool {
         let loose = zip(&*self.loose, &*self.values);
         let held = zip(&*self.held.constraints, &*self.held.values);
@@ -155,7 +167,7 @@ impl<'a> Tableau<'a> {
         })
     }
 
-    /// Whether constraint `j` is a variable without bounds or cost. It is held at zero until a row needs it.
+    /// Whether constraint `j` is a variable without bounds or cost. It is nonbasic at zero until a row needs it.
     fn is_idle(&self, j: usize, constraints: &Constraints) -> bool {
         j < constraints.variables
             && self.costs[j] == 0.0
@@ -163,7 +175,7 @@ impl<'a> Tableau<'a> {
             && constraints.upper[j] == -constraints.lower[j]
     }
 
-    /// Lets each such variable that is still held move the way in which it changes `row` as wanted.
+    /// Lets each such nonbasic variable move in the direction that changes `row` with the sign of `change`.
     fn turn_free_columns(&mut self, row: usize, change: Real, constraints: &Constraints) {
         for column in (0..constraints.variables).take_while(|_| self.free_count > 0) {
             if self.held.constraints[column] == column && self.is_idle(column, constraints) {
@@ -173,8 +185,8 @@ impl<'a> Tableau<'a> {
         }
     }
 
-    /// Makes `iterate` the conflict of `row`, which no held constraint can `change` enough. False, and the iterate's `x` stays,
-    /// if that is no proof.
+    /// Makes `iterate` a proof of infeasibility: no move of the nonbasic constraints within their bounds changes `row`
+    /// by `change`. False, and the iterate's `x` stays, if the proof would rest on an artificial bound.
     fn write_conflict(&mut self, row: usize, change: Real, constraints: &Constraints, iterate: &mut Iterate) -> bool {
         let (n, violated) = (constraints.variables, self.loose[row]);
         for (column, span) in self.held.spans[..n].iter_mut().enumerate() {
@@ -198,8 +210,9 @@ impl<'a> Tableau<'a> {
         true
     }
 
-    /// A quadratic would stay far out along its flat directions, where the minimum has few digits. So the
-    /// vertex must not have terms out of proportion to what it gains, nor be beyond the tolerance's resolution.
+    /// Whether the vertex `x` is a fit start for a quadratic. For `s` = [`FactoredObjective::residual_size`], it needs
+    /// `s(x)^2 <= FAR (|g'(start - x)| + s(start)^2)`, and each `ε |x_j|` within the Harris tolerance. Otherwise `x`
+    /// would stay far out along directions of zero curvature, where the minimum has few digits.
     fn is_within_reach(&self, objective: &mut FactoredObjective, start: &[Real], constraints: &Constraints) -> bool {
         let (vertex, costs) = (&*self.ratios, &*self.costs);
         let gain: Real = (0..costs.len()).map(|j| costs[j] * (start[j] - vertex[j])).sum();
@@ -213,7 +226,7 @@ impl<'a> Tableau<'a> {
         VertexSystem { tableau: self, constraints }
     }
 
-    /// Sets the multipliers of the held rows to those that balance `gradient` on the loose variables.
+    /// Sets the multipliers `y` of the nonbasic rows so that `gradient - C'y` is zero on the basic variables.
     fn write_multipliers(&mut self, gradient: &[Real], constraints: &Constraints, multipliers: &mut [Real]) {
         let n = constraints.variables;
         let loose_variables = self.loose.iter().enumerate().filter(|(_, j)| **j < n);
@@ -223,7 +236,7 @@ impl<'a> Tableau<'a> {
         }
     }
 
-    /// Holds every variable at the bound that its cost favours.
+    /// Makes every variable nonbasic, at the bound that its cost favours, so that the start is dual feasible.
     fn begin(&mut self, constraints: &Constraints) {
         let n = constraints.variables;
         (self.free_count, self.has_flat_direction) = (0, false);
@@ -286,8 +299,8 @@ impl<'a> Tableau<'a> {
         Some((row, if self.values[row] < lower { lower } else { upper }))
     }
 
-    /// A variable may be held far out for no reason but the perturbation of the costs. This brings any such to
-    /// the bound that it does have, and returns the worst row then.
+    /// A variable may be on its artificial bound only because the costs were perturbed. Moves any such to its finite
+    /// bound. If any moved, returns the worst row then.
     fn recall_from_afar(&mut self, constraints: &Constraints) -> Option<(usize, Real)> {
         let (held, mut has_moved) = (&mut self.held, false);
         for (column, &j) in held.constraints.iter().enumerate() {
@@ -303,8 +316,8 @@ impl<'a> Tableau<'a> {
         has_moved.then(|| self.eliminate(None)).and_then(|()| self.worst_row(constraints))
     }
 
-    /// The column to release so that `row` changes by `change`. Those whose multiplier would
-    /// change sign first are flipped to their other bound.
+    /// The bound-flipping ratio test: the column that becomes basic so that `row` changes by `change`. Columns are
+    /// taken by increasing `|y_j / t_j|`, and flipped to their other bound while that falls short of `change`.
     fn ratio_test(&mut self, row: usize, change: Real) -> Option<usize> {
         let (held, n) = (&mut self.held, self.eligible.len());
         let (entries, spans, multipliers) = (&self.entries[row][..n], &held.spans[..n], &held.multipliers[..n]);
@@ -347,9 +360,9 @@ impl<'a> Tableau<'a> {
         None
     }
 
-    /// Holds the constraint of `row` at `bound`, in place of that of `column`.
+    /// The pivot: the constraint of `row` becomes nonbasic at `bound`, and that of `column` becomes basic.
     fn exchange(&mut self, row: usize, column: usize, bound: Real, constraints: &Constraints) {
-        // The released constraint in terms of the new held ones.
+        // The new basic constraint in terms of the new nonbasic ones.
         let (held, entries) = (&mut self.held, &mut self.entries[row][..self.pivot_row.len()]);
         let inverse = 1.0 / entries[column];
         scale(entries, -inverse);

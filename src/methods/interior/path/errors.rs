@@ -65,7 +65,7 @@ impl Path {
         let noise = if program.has_curvature() { ROUNDING * norm(x) } else { 0.0 };
         let (mu, z) = (self.pairs.complementarity_after([0.0; 2]), &self.pairs.duals[..self.sides.len()]);
         let least = LEAST_SIZE * self.first_complementarity.sqrt() + Real::MIN_POSITIVE.sqrt();
-        // A few unknowns may run off along an unbounded face, so the sizes are from the means of the roots.
+        // A vector's typical entry is mean(sqrt |v_j|)^2, since a few entries may diverge along an unbounded face.
         let typical =
             |roots: Real, count: usize| (roots / count.max(1) as Real).powi(2) * (program.size() as Real).sqrt();
         let roots = |vector: &[Real]| vectorized!(|_v| sum_of([vector], |[entry]| entry.abs().sqrt()));

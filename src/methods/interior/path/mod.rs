@@ -1,8 +1,8 @@
 //! A primal-dual interior-point method with Mehrotra's second-order correction.
 //!
-//! Each finite bound of an inequality has a gap `s > 0` and a multiplier `z > 0`, and Newton's method is applied to the
-//! KKT conditions with `s z = mu`. In a sum of violations each bound also has a violation `e > 0`, whose multiplier `t`
-//! is its price less `z`. The distance from the bound is to become `s - e`.
+//! Each finite bound of an inequality has a gap `s > 0` and a multiplier `z > 0`, and Newton's method is applied to
+//! the KKT conditions with `s z = mu`. In a sum of violations each bound also has a violation `e > 0`, with the
+//! multiplier `t = w - z`, where `w` is the cost of a unit of violation. The distance from the bound tends to `s - e`.
 
 mod errors;
 mod start;
@@ -28,7 +28,8 @@ const PATIENCE: usize = 16;
 const CORRECTIONS: usize = 12;
 const INEXACTNESS: Real = 0.05;
 
-/// Once a plain substitution leaves this share of that allowance, the shifts are tuned, and the predictor is corrected too.
+/// Once a plain substitution leaves this share of that allowance, the shifts are tuned, and the predictor is corrected
+/// too.
 const NEARLY_INEXACT: Real = 0.1;
 
 /// The second-order term of a predictor that reaches less far than this is scaled down, since it would mislead.
@@ -62,7 +63,8 @@ pub struct Path {
     /// For each side: its bound, and the distance from that less `s - e`.
     bounds: Vec<Real>,
     offsets: Vec<Real>,
-    /// `dz = pull - weight * sign * the change of the constraint's value`.
+    /// `dz = pull - weight * sign * dv`, for a change `dv` in the constraint's value. So a side's "pull" is the
+    /// constant term of its `dz`. Its weight is `z / s`, or `1 / (s / z + e / t)` in a sum of violations.
     weights: Vec<Real>,
     pulls: Vec<Real>,
     /// `(s, z)` of each side, and then `(e, t)` of each in a sum of violations.
@@ -151,7 +153,7 @@ impl Path {
 
     /// Sets the direction, and returns the steps to take. None if the equations could not be solved.
     fn find_step(&mut self, program: &Program, equations: &mut Equations) -> Option<Steps> {
-        // The predictor aims at mu = 0. How far it gets sets the corrector's aim.
+        // The predictor aims at 0 and reaches mu_aff. The corrector aims at mu min(mu_aff / mu, 1)^3.
         self.pairs.goals.fill(0.0);
         let reach = self.find_direction(program, equations, usize::from(equations.first_error > NEARLY_INEXACT))?;
         let reach = reach.map(|step| step.min(1.0));
@@ -199,7 +201,7 @@ impl Path {
         equations.kkt.factor(program)
     }
 
-    /// Sets the direction, for the sides' pulls. False if it is not finite.
+    /// Solves the Newton equations with `dz` eliminated, and sets the direction. False if it is not finite.
     fn solve(&mut self, program: &Program, equations: &mut Equations, corrections: usize) -> bool {
         zip(&mut self.right, &self.residuals).for_each(|(right, residual)| *right = -residual);
         let ((sides, row_sides), (pulls, row_pulls)) =

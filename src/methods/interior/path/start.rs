@@ -10,21 +10,22 @@ use crate::methods::task::Task;
 use crate::real::{Real, epsilon_to};
 use std::iter::zip;
 
-/// The first gaps exceed the distances by a margin: this multiple of the worst violation, and at least that share of the
-/// mean `x`. The first multipliers are at least the same share of the largest cost.
+/// The first gaps exceed the distances by a margin: this multiple of the worst violation, and at least that share of
+/// the mean `x`. The first multipliers are at least the same share of the largest cost.
 const FIRST_MARGIN: Real = 1.5;
 const LEAST_FIRST_SHARE: Real = 1.0 / 8.0;
 
-/// No spring is softer than this, beside a curvature of 1.
+/// The least weight ("stiffness") of the penalty terms in [`Path::start`], relative to a curvature of 1.
 const LEAST_STIFFNESS: Real = epsilon_to(3, 4);
 
 /// A bound that is more than so many margins away begins with a smaller multiplier, so that it does not set `mu`.
 const NEAR_MARGINS: Real = 16.0;
 
 impl Path {
-    /// Moves to the minimizer of a problem in which each inequality is a spring to its feasible value nearest to zero.
-    /// The gaps are then as large as its violations, and the multipliers as the springs' forces, times `boost`.
-    /// False if that fails.
+    /// Moves to the minimizer with each finite bound of an inequality replaced by a penalty `k (v - v0)^2 / 2`: a
+    /// spring of weight `k` from the constraint's value `v` to `v0`, its feasible value nearest to zero. The first gaps
+    /// are of the size of the violations there, and the multipliers of that of the springs' forces times `boost`. False
+    /// if that fails.
     pub fn start(
         &mut self,
         boost: Real,
