@@ -1,6 +1,7 @@
 # make              build/lib/liblssol.so and liblssol.a
 # make demo         solve the guide's two examples from Fortran 77
 # make test         the Rust tests, and the programs in ctests/
+# make test-rust    the Rust tests alone, which need only Cargo and a C compiler
 # make examples     build and run examples/ against an installed copy
 # make test-all     those, and the checks that need large tools
 # make test-ports   ARM under qemu, Windows under Wine, and a check for macOS
@@ -49,7 +50,7 @@ BRIDGE_OBJECT = $(if $(filter fortran,$(BRIDGE)),$(OBJ)/units.o)
 # The libraries export these, and the two symbols of section 7.5 of the guide.
 FUNCTIONS := $(shell sed -n '/^typedef/!s/^[a-z].*[ *]\(ls[a-z_]*\)[^a-z_ ;].*/\1/p' include/lssol.h)
 
-.PHONY: all demo examples test test-all install uninstall dist stage lsmain bench lint header clean fortran-compiler FORCE
+.PHONY: all demo examples test test-rust test-all install uninstall dist stage lsmain bench lint header clean fortran-compiler FORCE
 .DELETE_ON_ERROR:
 .NOTPARALLEL:
 .DEFAULT_GOAL = all
@@ -106,14 +107,16 @@ examples: stage
 	@tools/need $(CXX):g++ pkg-config:pkg-config /usr/include/eigen3:libeigen3-dev
 	FC="$(FC)" ctests/run $(STAGE) examples
 
-test: examples
-	@tools/need cmake:cmake
+test-rust:
 	$(CARGO) test --locked
+
+test: examples test-rust
+	@tools/need cmake:cmake
 	FC="$(FC)" ctests/run $(STAGE) printout options callers handle saving linking installing safety control hosts units
 
 test-all: test
 	@tools/need valgrind:valgrind git:git mpicc:libopenmpi-dev mpirun:openmpi-bin qemu-x86_64:qemu-user
-	ctests/run $(STAGE) eigen memory crate large_examples processors old_run_time
+	ctests/run $(STAGE) manual eigen memory crate large_examples processors old_run_time
 	@$(MAKE) --no-print-directory install DESTDIR=$(STAGE) PREFIX= LIBDIR=lib PRECISION=single
 	@$(MAKE) --no-print-directory install DESTDIR=$(STAGE) PREFIX= LIBDIR=lib INTEGER=64
 	ctests/run $(STAGE) other_builds

@@ -194,6 +194,11 @@ extern "C" {
 #define LSSOL_ERROR_ACCUMULATOR -28
 
 /*
+ A file is not a saved problem that this version can read.
+ */
+#define LSSOL_ERROR_PROBLEM_FILE -29
+
+/*
  The problem types. FP: no objective. LP: c'x.
  */
 #define LSSOL_FP 0
@@ -809,6 +814,18 @@ int lssol_get_accuracy(struct lssol_solver *solver,
                        lssol_real *errors);
 
 /*
+ After LSSOL_INFEASIBLE: a set of bounds and general constraints that cannot all hold, of which none
+ can be left out. After any other status it is an error. It usually costs two smaller solves.
+
+ states  (n + constraints) The variables first. A member has LSSOL_AT_LOWER or LSSOL_AT_UPPER, for
+         the side at fault, and all others have 0.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_get_conflict(struct lssol_solver *solver, lssol_int *states);
+
+/*
  The upper-trapezoidal factor R. With the option Hessian Yes, R'R is the Hessian; otherwise R is
  what lssol_ leaves in its a. Any output may be null.
 
@@ -943,6 +960,47 @@ int lssol_set_accumulated_objective(struct lssol_solver *solver,
                                     const lssol_real *state,
                                     const lssol_real *c,
                                     int base);
+
+/*
+ Solves count problems that differ from the solver's only in b, in c, or in both, and keeps the
+ factors from one to the next. The solver itself stays as it was, and nothing is printed.
+ Any output may be null, and so may one of the two inputs.
+
+ observations  (count * m) The b of each problem, one after another.
+ linear_terms  (count * n) Likewise the c.
+ x             (count * n) Likewise the answers.
+ objectives    (count)
+ statuses      (count) What lssol_solve would return. A problem whose b or c is not finite has
+               LSSOL_ERROR_NOT_FINITE, and NaN for its x and objective. The others are still solved.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_solve_many(struct lssol_solver *solver,
+                     lssol_int count,
+                     const lssol_real *observations,
+                     const lssol_real *linear_terms,
+                     lssol_real *x,
+                     lssol_real *objectives,
+                     int *statuses);
+
+/*
+ Writes the problem, its start and its options to a JSON file, from which every real comes back
+ to the bit. An earlier file is replaced only once the new one is whole.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_write_problem(struct lssol_solver *solver, const char *path);
+
+/*
+ Replaces the problem, the start and the options by those of such a file. Indices will count
+ from base, which is 0 or 1.
+
+ # Safety
+ See lssol_solver.
+ */
+int lssol_read_problem(struct lssol_solver *solver, const char *path, int base);
 
 #ifdef __cplusplus
 }

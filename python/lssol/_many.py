@@ -15,8 +15,9 @@ from . import _arrays, _native
 from ._arrays import Reals
 from ._records import Solutions, Status
 
-# The rows are solved in blocks, each from a cold start. Their size depends on the data alone, so no answer depends on
-# which worker takes which. There are at least so many blocks, unless they would exceed so many rows or entries.
+# The rows are solved in blocks, each from the solver's own start. Their size depends on the data alone, so no answer
+# depends on which worker takes which.
+# There are at least so many blocks, unless they would exceed so many rows or entries.
 LEAST_BLOCKS = 16
 MOST_ROWS = 1024
 MOST_ENTRIES = 1 << 20

@@ -1,17 +1,20 @@
-"""The examples of docs/python.md."""
+"""The Python programs of the manual. Each must print the block of text that follows it."""
 
 import re
 from pathlib import Path
 
-from numpy.testing import assert_allclose
+import pytest
+
+ROOT = Path(__file__).parents[2]
+PAGES = [page for page in sorted(ROOT.glob("docs/*.md")) if "```python" in page.read_text(encoding="utf-8")]
 
 
-def test_the_examples_run():
-    page, names = (Path(__file__).parents[2] / "docs/python.md").read_text(encoding="utf-8"), {}
-    for example in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
-        exec(example, names)
-    assert_allclose(names["x"], [-0.5, 1.5])
-    assert_allclose(names["fit"].x, [1, 0], atol=1e-15)
-    assert_allclose(names["solution"].x, [2, 1])
-    assert names["rows"].rows == 3
-    assert_allclose(names["Solver"](names["rows"].objective()).solve().x, [1.5, -1])
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_each_prints_its_text(page, capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
+    text, names = page.read_text(encoding="utf-8"), {}
+    examples = re.findall(r"```python\n(.*?)```.*?```text\n(.*?)```", text, re.DOTALL)
+    assert len(examples) == text.count("```python")
+    for program, printed in examples:
+        exec(program, names)
+        assert capsys.readouterr().out == printed

@@ -164,7 +164,8 @@ impl Solution<'_> {
     fn analyse<T>(&self, task: impl FnOnce(&Engine, &Problem) -> Result<T, Invalid>) -> Result<T, Error> {
         let (solver, states) = (self.solver, |j: usize| self.states()[j]);
         let answer = Guess { x: self.x(), states: Some(&states) };
-        let outcome = solver.engine.analyse(self.problem(), &solver.options.settings, answer, task);
+        let outcome =
+            solver.engine.analyse(self.problem(), &solver.options.settings, answer, self.status.is_solved(), task);
         outcome.map_err(|invalid| Error::invalid(invalid, solver.base))
     }
 }

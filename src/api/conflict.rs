@@ -17,6 +17,7 @@ use crate::options::Settings;
 use crate::problem::Problem;
 use crate::real::{Real, epsilon_to, scattered};
 use std::iter::zip;
+use std::time::Instant;
 
 /// A term below this share of the largest in its equation may be rounding error.
 const NEGLIGIBLE: Real = epsilon_to(1, 2);
@@ -70,8 +71,9 @@ impl Solution<'_> {
 pub fn find(problem: &Problem, settings: &Settings, proof: &Proof, most_solves: usize) -> Result<Vec<State>, Error> {
     let (mut members, variables) = members_of(problem, proof);
     let options = Options::new().infinite_bound(Real::INFINITY).minimum_sum_of_infeasibilities(false);
-    let options = Options { settings: Settings { time_limit: settings.time_limit, ..options.settings }, ..options };
-    let mut search = Search { variables, options, tolerance: settings.feasibility_tolerance, solves_left: most_solves };
+    let end = settings.time_limit.and_then(|limit| Instant::now().checked_add(limit));
+    let mut search =
+        Search { variables, options, end, tolerance: settings.feasibility_tolerance, solves_left: most_solves };
     if let Some(vertex) = search.vertex(&members)?
         && search.status_of(&vertex)? == Status::Infeasible
     {
@@ -120,14 +122,17 @@ fn members_of(problem: &Problem, proof: &Proof) -> (Vec<Member>, usize) {
 struct Search {
     variables: usize,
     options: Options,
+    /// When the Time Limit, which is for all solves together, runs out.
+    end: Option<Instant>,
     tolerance: Real,
     solves_left: usize,
 }
 
 impl Search {
-    fn solver(&mut self, objective: Objective, options: Options) -> Result<Solver, Error> {
+    fn solver(&mut self, objective: Objective, mut options: Options) -> Result<Solver, Error> {
         let Some(left) = self.solves_left.checked_sub(1) else { fail!(NotApplicable, "It would take many solves.") };
         self.solves_left = left;
+        options.settings.time_limit = self.end.map(|end| end.saturating_duration_since(Instant::now()));
         let mut solver = Solver::new(objective)?;
         solver.set_options(options)?;
         Ok(solver)

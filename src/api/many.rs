@@ -11,7 +11,8 @@ impl Solver {
     /// `visit` is shown the number of each problem with its answer, and may stop the run. A row that is not finite gives it
     /// an error instead, and the rest are solved.
     ///
-    /// The work is done by a silent copy of this solver, which keeps its factors from one row to the next.
+    /// The work is done by a silent copy of this solver, which keeps its factors and starts each row from the answer to the
+    /// one before. With the option Cold Start it does neither.
     ///
     /// ```
     /// use lssol::{Matrix, Objective, Solver};
@@ -51,15 +52,18 @@ impl Solver {
             (None, None) => fail!(Size, "There are neither observations nor linear terms to solve for."),
         };
         let mut copy = self.try_clone()?;
-        (copy.options.settings.print_level, copy.options.warm_start, copy.options.problem_type) = (0, None, None);
+        (copy.options.settings.print_level, copy.options.problem_type) = (0, None);
+        copy.options.warm_start.take_if(|is_warm| *is_warm);
         for k in 0..count {
             let outcome = observations
                 .map_or(Ok(()), |b| copy.set_observations(&b[k * m..][..m]))
-                .and_then(|()| linear_terms.map_or(Ok(()), |c| copy.set_linear_term(&c[k * n..][..n])));
+                .and_then(|()| linear_terms.map_or(Ok(()), |c| copy.set_linear_term(&c[k * n..][..n])))
+                .and_then(|()| copy.solve_until(&is_interrupted).map(|solution| solution.status()));
+            // A point that is no minimum may be far out, and is no start for the next row.
+            copy.start.is_new |= outcome.as_ref().is_ok_and(|status| !status.is_solved());
             let answer = match outcome {
-                Ok(()) => Ok(copy.solve_until(&is_interrupted)?),
-                Err(error) if error.kind() == ErrorKind::NotFinite => Err(error),
-                Err(error) => return Err(error),
+                Err(error) if error.kind() != ErrorKind::NotFinite => return Err(error),
+                outcome => outcome.map(|status| Solution { solver: &copy, status }),
             };
             if visit(k, answer).is_break() {
                 break;

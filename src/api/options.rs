@@ -12,6 +12,9 @@ use std::time::Duration;
 /// Bounds this large are absent, unless the option says otherwise.
 const INFINITE_BOUND: Real = 1e20;
 
+/// The parser reads whole numbers exactly up to this, which no count will ever reach.
+const LARGEST_COUNT: i64 = 1 << 53;
+
 /// The options of a [`Solver`](super::Solver). The defaults are LSSOL's, except that nothing is
 /// printed and that a bound is infinite from 1E20 on.
 ///
@@ -93,7 +96,9 @@ impl Options {
         let (settings, defaults) = (&self.settings, defaults());
         let real = |name: &str, value: Option<Real>| value.map(|value| format!("{name} = {value:E}"));
         let changed = |value: Real, default: Real| (value != default).then_some(value);
-        let count = |name: &str, value: Option<usize>| value.map(|value| format!("{name} = {value}"));
+        let count = |name: &str, value: Option<usize>| {
+            value.map(|value| format!("{name} = {}", whole(value).min(LARGEST_COUNT)))
+        };
         let word = |is_set: bool, string: &str| is_set.then(|| string.to_string());
         let strings = [
             self.problem_type.map(|kind| format!("Problem Type {}", kind.name())),

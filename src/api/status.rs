@@ -12,9 +12,9 @@ pub enum Status {
     Optimal,
     /// `x` is a minimizer, and there may be others.
     WeakMinimum,
-    /// The objective falls without end in the feasible region.
+    /// The objective falls without end in the feasible region, or has no minimum within the Infinite Step Size.
     Unbounded,
-    /// There is no feasible point. `x` has the least sum of violations.
+    /// There is no feasible point. `x` has the least sum of violations, unless Minimum Sum of Infeasibilities is No.
     Infeasible,
     /// An iteration limit was reached.
     IterationLimit {

@@ -5,7 +5,7 @@
 //! ```text
 //! |g - C'y - z| <= tau f + e                  for each variable, whose bound has the multiplier z
 //! |Cx - bound|  <= min(tau s, delta)          for each working row
-//! violation     <= delta                      for each other row
+//! violation     <= tolerance                  for each other row
 //! ```
 //!
 //! Here `f = |c| + |H||x| + |C'||y|`, with `|A'||r|` for `|H||x|` in a fit, and `e` is the

@@ -11,7 +11,7 @@ use crate::real::Real;
 /// What the multipliers of a conflict prove.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Conflict {
-    /// No point is within the tolerance of every constraint.
+    /// No point is within the tolerance of every constraint, for a `C` within the backward error of the caller's.
     Proved,
     /// Only that the rows must give way by this share of their tolerance, at least.
     RowsMustYield(Real),
@@ -23,7 +23,7 @@ impl Certificate<'_> {
     /// Weighs the conflict that was last certified.
     pub fn conflict(&self, data: ProblemData) -> Conflict {
         let (constraints, n) = (data.constraints, data.constraints.variables);
-        // The sum of y bound is that of y (bound - value), which does not cancel, plus (N'y)'x, taken at its worst.
+        // The sum of y bound is that of y (bound - value), which does not cancel, plus (N'y)'x, with the worst signs.
         let (mut gap, mut room_in_bounds, mut room_in_rows) = (0.0, 0.0, 0.0);
         for (j, &multiplier) in self.multipliers[..constraints.count()].iter().enumerate() {
             if j < n {

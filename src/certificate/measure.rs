@@ -83,7 +83,8 @@ pub struct Measure<'a> {
     pub largest_residual: Real,
     /// The least and the largest `|A||x| + |b|` that is not zero, for a fit that may be singular.
     pub row_sizes: [Real; 2],
-    /// Whether the working precision's rounding of `r` is known to hide nothing.
+    /// Whether the working precision's rounding of `r` is known to hide nothing: `H` is well conditioned, or there is no
+    /// linear term and the rows of the fit are of like size.
     pub is_even: bool,
 }
 

@@ -1,4 +1,5 @@
-//! The one test of an answer, from the caller's own data. docs/certificate.md states and proves its theorem.
+//! The one test of an answer, from the caller's own data, or from the factor if curvature was dropped.
+//! docs/certificate.md states and proves its theorem.
 //!
 //! The problem is to minimize `c'x + x'Hx / 2` subject to `l <= (x, Cx) <= u`. For a fit, `Hx` is `A'r` with
 //! `r = Ax - b`. A candidate is `x`, the rows' multipliers `y`, and a working set.

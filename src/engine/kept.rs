@@ -4,7 +4,7 @@ use super::costs;
 use super::fast::FactorWanted;
 use super::parts::{Engine, Source};
 use super::request::Request;
-use super::simplify::{Distant, Simplification};
+use super::simplify::{Simplification, StatedEvents};
 use super::solve::Changes;
 use super::storage::{Storage, Workspace, shortfall};
 use crate::answer::{Answer, Guess, Verdict};
@@ -22,7 +22,7 @@ const FEW_DENSE_OPERATIONS: f64 = 1e7;
 /// A larger one is made only if one entry in so many is not zero, so that memory follows the entries.
 const MOST_ZEROS_PER_ENTRY: usize = 16;
 
-/// Only they can drop the negative curvature of rounded data, which is worth some minutes.
+/// Only the dense methods can drop the negative curvature of rounded data, which is worth some minutes.
 const MOST_FOR_ROUNDED_DATA: f64 = 1e12;
 
 /// An engine beside its storage.
@@ -179,16 +179,18 @@ impl KeptEngine {
         problem: Problem,
         options: &Settings,
         answer: Guess,
+        is_finished: bool,
         task: impl FnOnce(&Engine, &Problem) -> Result<T, Invalid>,
     ) -> Result<T, Invalid> {
         if let Some(engine) = self.of_stated_problem() {
             return task(engine, &self.as_solved(problem));
         }
-        let limits =
-            Settings { feasibility_iterations: None, optimality_iterations: None, time_limit: None, ..*options };
+        // A solve that was cut short must get no further.
+        let feasibility_iterations = (!is_finished).then_some(0);
+        let limits = Settings { feasibility_iterations, optimality_iterations: None, time_limit: None, ..*options };
         let options = &Settings { method: Method::Classic, ..limits };
         Storage::default().with_engine(problem.shape, options, Workspace::default(), |engine| {
-            engine.solve(&mut Request::new(&problem, answer, options, &mut None::<Distant>))?;
+            engine.solve(&mut Request::new(&problem, answer, options, &mut None::<StatedEvents>))?;
             task(engine, &problem)
         })
     }

@@ -1,4 +1,7 @@
 //! Which method is tried when, and the storage.
+//!
+//! `kept.rs`, or the legacy call, first chooses the form of the problem: as stated, simplified, or in the other storage.
+//! `solve.rs` then tries methods on that form. "The guide" is the user's guide to LSSOL (Gill and others, 1986).
 
 mod analysis;
 mod attempt;

@@ -3,7 +3,7 @@
 use super::costs;
 use super::parts::{Engine, Source, data};
 use super::request::Request;
-use super::simplify::Distant;
+use super::simplify::StatedEvents;
 use super::storage::{LARGEST_LOOP, Storage, Workspace};
 use crate::answer::{Event, Route, Verdict};
 use crate::methods::interior::Wishes;
@@ -76,8 +76,12 @@ impl Engine<'_> {
         Storage::default().with_engine(problem.shape, options, Workspace::default(), |sparse| {
             swap(&mut self.interior, &mut sparse.interior);
             sparse.interior.wishes = wishes;
-            let verdict =
-                sparse.solve(&mut Request { problem, options, observer: &mut Distant(request.observer), ..*request });
+            let verdict = sparse.solve(&mut Request {
+                problem,
+                options,
+                observer: &mut StatedEvents(request.observer),
+                ..*request
+            });
             sparse.interior.wishes = Wishes::default();
             swap(&mut self.interior, &mut sparse.interior);
             self.answer.iterations += sparse.answer.iterations;

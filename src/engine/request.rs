@@ -13,7 +13,7 @@ pub struct Request<'r> {
     pub options: &'r Settings,
     pub observer: &'r mut dyn Observer,
     pub deadline: Deadline,
-    /// False if only the fast methods are to try it.
+    /// False if the primal method is not to begin again from the caller's start, should the fast route fail.
     pub is_final: bool,
 }
 

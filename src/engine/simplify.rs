@@ -1,7 +1,7 @@
 //! Solving a problem in its simplified form, and stating the answer as the caller stated the problem.
 //!
 //! A row that has gone is a multiple of a constraint that was certified, so the answer inherits that certificate.
-//! docs/certificate.md has the argument. Its feasibility is tested again, with the tolerance of each stated row.
+//! docs/certificate.md has the argument. A row that became a bound is tested again, with its own tolerance.
 
 use super::parts::Engine;
 use super::request::Request;
@@ -9,7 +9,7 @@ use super::storage::LARGEST_LOOP;
 use crate::answer::{Answer, Event, Guess, Observer, State, Verdict};
 use crate::linalg::scratch::refill;
 use crate::options::{Method, Settings};
-use crate::problem::{Image, Invalid, Problem, Shape, Simplified};
+use crate::problem::{Array, Image, Invalid, Problem, Shape, Simplified};
 use crate::real::Real;
 
 #[derive(Default)]
@@ -24,9 +24,9 @@ pub struct Simplification {
 }
 
 /// Passes on only what holds for the stated problem too.
-pub(super) struct Distant<'o>(pub &'o mut dyn Observer);
+pub(super) struct StatedEvents<'o>(pub &'o mut dyn Observer);
 
-impl Observer for Distant<'_> {
+impl Observer for StatedEvents<'_> {
     fn notify(&mut self, event: Event) {
         if matches!(event, Event::Factored { .. } | Event::FastStart { .. }) {
             self.0.notify(event);
@@ -83,9 +83,13 @@ impl Simplification {
         let guess = Guess { x: request.guess.x, states: request.guess.states.map(|_| &wanted as _) };
         // The least sum of violations is that of the stated rows, so a conflict is only noticed here.
         let options = &Settings { least_violation: false, ..*request.options };
-        let observer = &mut Distant(request.observer);
+        let observer = &mut StatedEvents(request.observer);
         let is_final = options.has_full_limits(stated.shape);
-        let verdict = solve(engine, &mut Request { problem, guess, options, observer, is_final, ..*request })?;
+        let verdict = match solve(engine, &mut Request { problem, guess, options, observer, is_final, ..*request }) {
+            // The message must name the stated row.
+            Err(Invalid::NotFinite { array: Array::General, .. }) => return Ok(None),
+            outcome => outcome?,
+        };
         let (removed, iterations) = (stated.shape.rows - problem.shape.rows, engine.answer.iterations);
         let may_stand =
             verdict.is_solved() || matches!(verdict, Verdict::Unbounded | Verdict::TimeLimit | Verdict::Stopped);

@@ -1,10 +1,10 @@
-//! The one way through: check, factor the objective, choose units, and try methods until one's candidate is certified.
+//! One form of a problem: check, factor the objective, choose units, and try methods until one's candidate is certified.
 
 use super::parts::{Engine, Source, UnitChoice, data};
 use super::request::Request;
 use crate::answer::{Event, Route, State, Statistics, Verdict};
 use crate::certificate::Claim;
-use crate::linalg::vector::{careful_norm, is_zero, max_abs};
+use crate::linalg::vector::{careful_norm, is_zero, max_abs, spread};
 use crate::methods::crash;
 use crate::methods::task::Task;
 use crate::objective::Fidelity;
@@ -17,6 +17,11 @@ use std::iter::zip;
 
 /// A variable is far out if it is this many times what the start and the constraints account for.
 const FAR: Real = 1.0 / epsilon_to(1, 5);
+
+/// Beyond this condition number the semi-normal equations give `x` no correct digit. Up to the second, which is held against
+/// a mere lower bound, refinement soon gives it all.
+const HOPELESS_CONDITION: Real = 1.0 / epsilon_to(1, 2);
+const FREE_CONDITION: Real = 1.0 / epsilon_to(1, 3);
 
 /// What has changed since a problem was last solved, its matrices aside.
 #[derive(Clone, Copy, Default)]
@@ -77,14 +82,32 @@ impl Engine<'_> {
 
     /// Solves the last problem with its vectors changed, from the last answer. None if that needs new factors.
     pub(super) fn solve_again(&mut self, request: &mut Request, changes: Changes) -> Result<Option<Verdict>, Invalid> {
-        self.can_go_on(request.problem, request.guess.x, changes).then(|| self.go_on(request, changes)).transpose()
+        let (problem, options) = (request.problem, request.options);
+        if self.can_go_on(problem, request.guess.x, changes) {
+            return self.go_on(request, changes).map(Some);
+        }
+        // The semi-normal equations give a wide fit the right gradient whatever its condition, but the right x only if the
+        // columns that end free are well conditioned. They often are where most variables end on a bound.
+        let is_wide = self.shape.matrix_rows < self.shape.variables && self.objective.fidelity == Fidelity::Exact;
+        let may_try = is_wide && self.has_primal_factors() && options.allows_fast_route(self.shape);
+        if !(may_try
+            && self.objective.load_observations(problem, request.guess.x, self.constraints.units, Real::INFINITY))
+        {
+            return Ok(None);
+        }
+        let verdict = self.go_on(request, changes)?;
+        let free = &self.primal.set.factors;
+        let pivots = (0..free.nullity().min(free.r.height())).map(|j| free.r.diagonal(j));
+        let is_accurate = verdict == Verdict::Optimal && self.has_primal_factors() && spread(pivots) < FREE_CONDITION;
+        Ok((is_accurate || matches!(verdict, Verdict::TimeLimit | Verdict::Stopped)).then_some(verdict))
     }
 
     /// Whether the factors serve. If so, any new observations have been taken, most accurately near `x`.
     pub(super) fn can_go_on(&mut self, problem: &Problem, x: &[Real], changes: Changes) -> bool {
         self.objective.is_factored()
             && self.source != Source::Sparse
-            && (!changes.observations || self.objective.load_observations(problem, x, self.constraints.units))
+            && (!changes.observations
+                || self.objective.load_observations(problem, x, self.constraints.units, HOPELESS_CONDITION))
     }
 
     pub(super) fn go_on(&mut self, request: &mut Request, changes: Changes) -> Result<Verdict, Invalid> {
@@ -245,8 +268,8 @@ impl Engine<'_> {
             }
             self.run_primal(request, Real::INFINITY)
         });
-        let is_final = verdict.is_solved() || matches!(verdict, Verdict::TimeLimit | Verdict::Stopped);
-        if is_final && !self.is_needlessly_far(verdict, request) {
+        let is_over = verdict.is_solved() || matches!(verdict, Verdict::TimeLimit | Verdict::Stopped);
+        if is_over && !self.is_needlessly_far(verdict, request) {
             return Some(verdict);
         }
         request.observer.notify(Event::GivingWay);

@@ -5,17 +5,14 @@ use crate::linalg::lines::Lines;
 use crate::linalg::triangular;
 use crate::linalg::vector::{add_multiple, add_multiple_in, dot, dot_in, norm};
 use crate::problem::{MatrixForm, Problem};
-use crate::real::{Real, epsilon_to};
+use crate::real::Real;
 use std::iter::zip;
 use std::ops::Range;
 
-/// Beyond this condition number the semi-normal equations give `x` no correct digit.
-const HOPELESS_CONDITION: Real = 1.0 / epsilon_to(1, 2);
-
 impl FactoredObjective<'_> {
     /// Takes new observations for the same factor, most accurately near the caller's point `x`.
-    /// False if that needs a new factorization.
-    pub fn load_observations(&mut self, problem: &Problem, x: &[Real], units: &[Real]) -> bool {
+    /// False if that needs a new factorization, as it does for a rectangle beyond `worst_condition`.
+    pub fn load_observations(&mut self, problem: &Problem, x: &[Real], units: &[Real], worst_condition: Real) -> bool {
         let rank = self.rank();
         if self.origin == Origin::Diagonal {
             self.take_diagonal_observations(problem);
@@ -28,7 +25,7 @@ impl FactoredObjective<'_> {
             return true;
         }
         let is_rectangular = problem.shape.kind.matrix_form() == MatrixForm::Rectangular;
-        if !is_rectangular || self.unit != 1.0 || self.condition > HOPELESS_CONDITION {
+        if !is_rectangular || self.unit != 1.0 || self.condition > worst_condition {
             return false;
         }
         let square = self.sum_over_pieces(problem, x, None, |_, _| ());

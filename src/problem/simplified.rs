@@ -4,7 +4,7 @@
 
 use super::{Problem, Shape, Stored};
 use crate::linalg::scratch::refill;
-use crate::real::{EPSILON, Real, scattered};
+use crate::real::{EPSILON, Real, epsilon_to, scattered};
 use faer::MatRef;
 use std::collections::TryReserveError;
 use std::iter::zip;
@@ -25,6 +25,10 @@ const MOST_COMPARISONS: usize = 8;
 
 /// The entries of a multiple may differ from the exact ones by this share, which is their rounding.
 const ROUNDING: Real = 2.0 * EPSILON;
+
+/// A row whose one entry is below this stays a row. It may be the rounding error of a zero, which the Feasibility Tolerance
+/// excuses in a row and would not in a bound.
+const LEAST_ENTRY: Real = epsilon_to(1, 2);
 
 /// A stated constraint is `ratio` times constraint `index` of the simplified problem.
 #[derive(Clone, Copy, Default)]
@@ -127,7 +131,7 @@ impl Simplified {
 
     fn image_of(&mut self, i: usize, problem: &Problem) -> Image {
         let (n, c, [counts, places, signed, sizes]) = (problem.shape.variables, problem.general.dense(), &self.sums);
-        if counts[i] == 1.0 && sizes[i].is_finite() && c[(i, places[i] as usize)] != 0.0 {
+        if counts[i] == 1.0 && sizes[i].is_finite() && c[(i, places[i] as usize)].abs() >= LEAST_ENTRY {
             return Image { index: places[i] as usize, ratio: c[(i, places[i] as usize)] };
         }
         // The key leaves out the last half of the digits, which rounding may change.

@@ -64,8 +64,8 @@ fn a_limit_that_no_method_meets_leaves_a_feasible_and_improved_point() {
     let plan = Plan { kind: "QP2", n: 40, m: 82, nclin: 60, active: 30, degenerate: 0 };
     let (mut case, _) = solvable(&mut Random(2), plan);
     case.x = minimum(&Case { kind: "FP", a: vec![], cvec: vec![], ..case.clone() }, &[]).x;
-    let answer = solve(&case, &["Iters 2", "Crash tolerance 0"]);
-    assert_eq!((answer.inform, answer.iter), (4, 4));
+    let answer = solve(&case, &["Iters 9", "Crash tolerance 0"]);
+    assert_eq!((answer.inform, answer.iter), (4, 18));
     assert!(answer.istate.iter().all(|&state| state >= 0) && answer.obj < case.objective(&case.x));
 }
 

@@ -38,6 +38,7 @@ fn every_option_comes_back() {
     strings.split(';').for_each(|string| options.set(string).unwrap());
     options.to_strings().iter().for_each(|string| copy.set(string).unwrap());
     assert_eq!(copy, options);
+    Options::new().iteration_limit(usize::MAX).to_strings().iter().for_each(|string| copy.set(string).unwrap());
 }
 
 #[test]

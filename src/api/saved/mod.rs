@@ -30,15 +30,21 @@ impl Solver {
         static DRAFTS: AtomicUsize = AtomicUsize::new(0);
         let (path, document) = (path.as_ref(), Document::of_solver(self)?);
         let refusal = |kind, error: io::Error| Error::new(kind, format!("Cannot write {}: {error}.", path.display()));
-        // Renaming would put a file in the place of a link or a device.
-        if path.symlink_metadata().is_ok_and(|existing| !existing.is_file()) {
+        // Renaming would put a file in the place of a link, a device or a file that is protected.
+        let existing = path.symlink_metadata().ok();
+        if existing.as_ref().is_some_and(|existing| !existing.is_file() || existing.permissions().readonly()) {
             let file = File::create(path).map_err(|error| refusal(ErrorKind::OpenFile, error))?;
             return document.write(file).map_err(|error| refusal(ErrorKind::Write, error));
         }
         let number = DRAFTS.fetch_add(1, Ordering::Relaxed);
         let draft = path.with_file_name(format!(".lssol-{}-{number}.tmp", std::process::id()));
         let file = File::create_new(&draft).map_err(|error| refusal(ErrorKind::OpenFile, error))?;
-        document.write(file).and_then(|()| fs::rename(&draft, path)).map_err(|error| {
+        let written = existing
+            .map_or(Ok(()), |existing| file.set_permissions(existing.permissions()))
+            .and_then(|()| document.write(&file))
+            .and_then(|()| file.sync_all());
+        drop(file);
+        written.and_then(|()| fs::rename(&draft, path)).map_err(|error| {
             _ = fs::remove_file(&draft);
             refusal(ErrorKind::Write, error)
         })
