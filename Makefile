@@ -107,8 +107,12 @@ examples: stage
 	@tools/need $(CXX):g++ pkg-config:pkg-config /usr/include/eigen3:libeigen3-dev
 	FC="$(FC)" ctests/run $(STAGE) examples
 
+# The tests of generated problems take a tenth of their seeds, unless they run for test-all.
+FEWER_SEEDS = LSSOL_FEWER_SEEDS=1
+test-all: FEWER_SEEDS =
+
 test-rust:
-	$(CARGO) test --locked
+	$(FEWER_SEEDS) $(CARGO) test --locked
 
 test: examples test-rust
 	@tools/need cmake:cmake

@@ -38,7 +38,7 @@ def test_an_answer_does_not_depend_on_earlier_calls(rng):
 def test_nnls_raises_at_maxiter(rng):
     A = rng.standard_normal((30, 8))
     with pytest.raises(RuntimeError, match="iteration limit"):
-        lssol.nnls(A, A @ np.ones(8), maxiter=1)
+        lssol.nnls(rng.random((30, 60)), rng.random(30), maxiter=1)
     for maxiter in (0, 24, 10**12):
         assert_allclose(lssol.nnls(A, A @ np.ones(8), maxiter=maxiter)[0], 1)
 

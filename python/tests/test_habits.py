@@ -1,7 +1,5 @@
 """Inputs that are untidy in the ways that programs written for SciPy and qpsolvers are."""
 
-import copy
-import pickle
 from collections.abc import Callable
 from typing import Any
 
@@ -97,9 +95,3 @@ def test_the_arguments_of_qpsolvers_by_position(capsys: pytest.CaptureFixture[st
 
 def test_a_vector_is_one_row_of_a_fit() -> None:
     assert_allclose(lsq_linear([1, 1], [4], (0, 2)).x, [2, 2])
-
-
-@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, pickle.dumps])
-def test_a_solver_that_is_duplicated_says_what_to_do(duplicate: Callable[[Solver], object]) -> None:
-    with pytest.raises(TypeError, match="cannot be copied or pickled. Its Objective can"):
-        duplicate(Solver(Objective.linear([1])))

@@ -4,7 +4,7 @@
 
 use super::{Problem, Shape, Stored};
 use crate::linalg::scratch::refill;
-use crate::real::{EPSILON, Real, epsilon_to, scattered};
+use crate::real::{EPSILON, Real, epsilon_to, scattered, widen};
 use faer::MatRef;
 use std::collections::TryReserveError;
 use std::iter::zip;
@@ -135,7 +135,9 @@ impl Simplified {
             return Image { index: places[i] as usize, ratio: c[(i, places[i] as usize)] };
         }
         // The key leaves out the last half of the digits, which rounding may change.
-        let key = |i: usize| u64::from((signed[i] / sizes[i]).abs().to_bits() >> (Real::MANTISSA_DIGITS / 2));
+        let key = |i: usize| {
+            widen(signed[i] / sizes[i]).abs().to_bits() >> (f64::MANTISSA_DIGITS - Real::MANTISSA_DIGITS / 2)
+        };
         let first = ((key(i) ^ places[i] as u64).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as usize;
         for probe in first..first + if sizes[i] > 0.0 { MOST_COMPARISONS } else { 0 } {
             let slot = probe & (self.table.len() - 1);

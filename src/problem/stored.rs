@@ -37,7 +37,11 @@ impl<'a> Stored<'a> {
 
     /// Shows `visit` the row and the value of each entry of column `j` that is not zero.
     pub fn for_nonzeros(self, j: usize, mut visit: impl FnMut(usize, Real)) {
-        let visit = |(i, &entry): (usize, &Real)| (entry != 0.0).then(|| visit(i, entry)).unwrap_or_default();
+        let visit = |(i, &entry): (usize, &Real)| {
+            if entry != 0.0 {
+                visit(i, entry);
+            }
+        };
         match self {
             Self::Dense(a) => self.column_head(j, a.nrows()).iter().enumerate().for_each(visit),
             Self::Sparse(a) => zip(a.row_idx_of_col(j), a.val_of_col(j)).for_each(visit),

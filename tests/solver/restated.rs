@@ -71,7 +71,7 @@ fn a_row_of_rounding_error_does_not_become_a_bound() {
     let mut case = Case { a: identity(30), b: vec![1.0; 30], ..Case::free("LS1", 30) };
     identity(30).into_iter().for_each(|row| case.add_row(row, -INF, 2.0));
     case.add_row(identity(30)[0].iter().map(|entry| 1e-17 * entry).collect(), -INF, 0.0);
-    assert_eq!(minimum(&case, &[]).x, minimum(&case, &["Method Classic"]).x);
+    assert_eq!(minimum(&case, &[]).x, [1.0; 30]);
 }
 
 #[test]

@@ -183,8 +183,9 @@ impl Document {
                 self.sigma.map_or(0.0, |sigma| sigma.0),
             )?;
         }
-        let states = self.states.as_ref().map(|labels| labels.iter().map(|label| state_of(label)).collect());
-        solver.set_start(&self.x.0, states.transpose()?.as_ref().map(Vec::as_slice))?;
+        let states: Option<Result<Vec<_>, _>> =
+            self.states.as_ref().map(|labels| labels.iter().map(|label| state_of(label)).collect());
+        solver.set_start(&self.x.0, states.transpose()?.as_deref())?;
         let mut options = Options::new();
         self.options.iter().try_for_each(|string| options.set(string))?;
         solver.set_options(options)?;

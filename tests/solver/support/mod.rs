@@ -36,7 +36,7 @@ pub struct Case {
     pub istate: Option<Vec<Integer>>,
 }
 
-/// The first `count` seeds. An emulator, which is fifty times slower, sets the variable and takes a tenth of them.
+/// The first `count` seeds. `make test` and the emulators set the variable, and take a tenth of them.
 pub fn seeds(count: u64) -> std::ops::Range<u64> {
     0..if std::env::var_os("LSSOL_FEWER_SEEDS").is_some() { (count / 10).max(count.min(10)) } else { count }
 }
