@@ -143,20 +143,26 @@ static void options_belong_to_their_object() {
     lp.infiniteBnd(inf);
     CHECK(lp.solve(of({0}), of({1e12}), of({-1}), MatrixXd(), VectorXd(), VectorXd()) && lp.result()(0) == 1e12);
 
-    // Each variable takes an iteration to reach its bound.
     const int n = 300;
     const VectorXd ones = VectorXd::Ones(n), none;
     lp.optimalityMaxIter(4 * lp.optimalityMaxIter());
     lp.feasibilityMaxIter(4 * lp.feasibilityMaxIter());
     CHECK(lp.optimalityMaxIter() == 200 && lp.solve(-ones, ones, ones, MatrixXd(), none, none));
     CHECK(lp.optimalityMaxIter() == 5 * n && lp.result() == -ones);
-    lp.optimalityMaxIter(200);
-    CHECK(!lp.solve(-ones, ones, ones, MatrixXd(), none, none) && lp.inform() == 4 && lp.iter() == 200);
+
+    // Each row takes an iteration to reach its bound. The fast method and then the primal one use up the limit.
+    const VectorXd few = VectorXd::Ones(40);
+    MatrixXd chain = MatrixXd::Identity(40, 40);
+    chain.diagonal(1).setConstant(-0.5);
+    const auto is_cut_short = [&] { return !lp.solve(-9 * few, 9 * few, few, chain, -few, 99 * few) && lp.inform() == 4; };
+    lp.optimalityMaxIter(15);
+    CHECK(is_cut_short() && lp.iter() == 30 && lp.obj() < 0);
+    const double reached = lp.obj();
     lp.warm(true);
     lp.persistance(true);
-    CHECK(lp.solve(-ones, ones, ones, MatrixXd(), none, none) && lp.iter() == n - 200);
+    CHECK(is_cut_short() && lp.iter() == 15 && lp.obj() < reached);
     lp.reset();
-    CHECK(!lp.solve(-ones, ones, ones, MatrixXd(), none, none) && lp.iter() == 200);
+    CHECK(is_cut_short() && lp.obj() == reached);
 }
 
 static void copies_and_moves_go_their_own_ways() {
