@@ -1,6 +1,7 @@
 """Many problems in one call."""
 
 import _thread
+import signal
 import subprocess
 import sys
 import threading
@@ -50,7 +51,10 @@ def test_memory_does_not_follow_the_rows(fit):
     assert found.success.all() and peak - kept < 1e6
 
 
-def test_ctrl_c_stops_it(fit):
+def test_ctrl_c_stops_it(fit, request):
+    # A process in the background ignores the signal.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     threads, B = threading.active_count(), np.broadcast_to(fit[1], (3_000_000, 30))
     with pytest.raises(KeyboardInterrupt):
         nonnegative(fit[0]).solve_many(B, workers=2, progress=lambda _: _thread.interrupt_main())
