@@ -15,8 +15,8 @@ pub enum Event<'e> {
     Factored { rank: usize, made_convex: bool, guide_rank: &'e dyn Fn() -> Option<usize> },
     /// A fast method was tried.
     FastStart { route: Route, iterations: usize, succeeded: bool },
-    /// The problem was solved without so many rows, which were bounds or multiples of others.
-    Simplified { removed: usize, iterations: usize, succeeded: bool },
+    /// The problem was solved without so many rows, which were bounds or multiples of others, and so many idle variables.
+    Simplified { removed: usize, idle: usize, iterations: usize, succeeded: bool },
     /// What that route found led to no answer, and the solve begins again.
     GivingWay,
     /// The solve failed, and the primal method starts again in units that suit its last point.

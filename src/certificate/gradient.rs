@@ -132,26 +132,20 @@ impl Measure<'_> {
     #[inline(always)]
     fn hessian<S: Simd, const EXACT: bool>(&mut self, v: Lanes<S>, data: ProblemData) {
         let (problem, unit, units) = (data.problem, data.objective.unit, &*data.constraints.units);
-        let (order, mut square) = (problem.shape.matrix_rows, 0.0);
-        self.operand.set_scaled(&self.x, &units[..order], unit);
-        let matrix = problem.matrix.dense();
-        let upper = |j: usize, length: usize| Stored::Dense(matrix).column_head(j, length);
-        // The part above the diagonal, and then the rest as its transpose.
-        self.piece.clear();
-        self.piece.add_combination::<S, EXACT>(v, order, |j| self.operand.get(j), |j| upper(j, j));
-        self.operand.dots::<S, EXACT>(
-            v,
-            order,
-            |j| upper(j, j + 1),
-            #[inline(always)]
-            |j, lower, _| {
-                let entry = lower.plus::<EXACT>(self.piece.get(j)).times(units[j] * unit);
-                self.gradient.set(j, entry);
-                self.own_scale[j] = entry.size;
-                square += self.x.head[j] * entry.value();
-            },
-        );
-        self.square = square;
+        let (order, matrix) = (problem.shape.matrix_rows, problem.matrix.dense());
+        let upper = |j: usize| Stored::Dense(matrix).column_head(j, j + 1);
+        if unit == 1.0 && !data.constraints.is_rescaled {
+            self.gradient.set_symmetric_product::<S, EXACT>(v, order, upper, &self.x);
+        } else {
+            self.operand.set_scaled(&self.x, &units[..order], unit);
+            self.piece.set_symmetric_product::<S, EXACT>(v, order, upper, &self.operand);
+            self.gradient.set_scaled(&self.piece, &units[..order], unit);
+        }
+        self.own_scale.copy_from_slice(self.gradient.size);
+        self.square = dot_in(v, self.x.head, self.gradient.head);
+        if EXACT {
+            self.square += dot_in(v, self.x.head, self.gradient.tail);
+        }
     }
 
     /// `A'(Ax - b)`, a piece of the rows at a time.

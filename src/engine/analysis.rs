@@ -8,7 +8,7 @@ use crate::linalg::lines::padded;
 use crate::linalg::scratch::{Arena, Pool, Scratch, regrow, zeros};
 use crate::linalg::trapezoid::Trapezoid;
 use crate::linalg::vector::{dot, scale};
-use crate::methods::primal::{Units, WorkingSet};
+use crate::methods::primal::WorkingSet;
 use crate::objective::FactoredObjective;
 use crate::options::Settings;
 use crate::problem::{Invalid, Problem, Shape};
@@ -38,7 +38,9 @@ impl Engine<'_> {
                 let factors = &self.primal.set.factors;
                 copy(&factors.r, factors.order);
             } else {
-                self.with_new_factors(objective, callers_units(&self.constraints), |set| {
+                self.with_new_set(|set| {
+                    let units = callers_units(&self.constraints);
+                    set.factors.factor_for_output(self.states(), objective, &self.constraints, units);
                     copy(&set.factors.r, set.factors.order)
                 })?;
             }
@@ -50,7 +52,7 @@ impl Engine<'_> {
     /// dimension of that. None if `Z'HZ` is singular.
     pub fn inverse_reduced_hessian(&self, problem: &Problem) -> Result<Option<(Vec<Real>, usize)>, Invalid> {
         self.with_objective(problem, |objective| {
-            self.with_new_factors(objective, Units::Ours, |set| {
+            self.with_new_factors(objective, |set| {
                 if set.is_singular(objective) {
                     return Ok(None);
                 }
@@ -107,7 +109,7 @@ impl Engine<'_> {
             self.interior.with_kkt_system(data, candidate, estimate)?;
         } else {
             self.with_objective(problem, |objective| {
-                self.with_new_factors(objective, Units::Ours, |set| {
+                self.with_new_factors(objective, |set| {
                     let (states, system) = &mut set.kkt_system(objective, &mut work);
                     let candidate = Candidate { states, ..candidate };
                     certificate.estimate_errors(ProblemData { objective, ..data }, candidate, system, &mut errors)
@@ -135,21 +137,25 @@ impl Engine<'_> {
         Ok(task(&objective)?)
     }
 
-    /// Lends `task` the factors of the answer, newly computed in `units`.
+    /// Lends `task` the factors of the answer, newly computed.
     fn with_new_factors<T>(
         &self,
         objective: &FactoredObjective,
-        units: Units,
         task: impl FnOnce(&mut WorkingSet) -> T,
     ) -> Result<T, TryReserveError> {
+        self.with_new_set(|set| {
+            set.factorize_answer(self.states(), objective, &self.constraints);
+            task(set)
+        })
+    }
+
+    fn with_new_set<T>(&self, task: impl FnOnce(&mut WorkingSet) -> T) -> Result<T, TryReserveError> {
         fn carve<'s>(engine: &Engine, arena: &mut Arena<'s>, states: &'s mut [State]) -> WorkingSet<'s> {
             WorkingSet::carve(arena, &mut Pool::new(&mut [], states), engine.shape)
         }
         let mut states = Vec::new();
         regrow(&mut states, self.shape.constraints(), State::Inactive)?;
         let mut scratch = Scratch::sized_for(|arena| _ = carve(self, arena, &mut []))?;
-        let mut set = carve(self, &mut scratch.arena(&mut [], &mut []), &mut states);
-        set.factorize_answer(Some(self.states()), objective, &self.constraints, units);
-        Ok(task(&mut set))
+        Ok(task(&mut carve(self, &mut scratch.arena(&mut [], &mut []), &mut states)))
     }
 }

@@ -10,7 +10,7 @@ use crate::methods::iterate::Iterate;
 use crate::methods::task::Task;
 use crate::objective::FactoredObjective;
 use crate::options::IterationLimits;
-use crate::problem::Constraints;
+use crate::problem::{Constraints, ProblemType};
 
 impl Task<'_, '_> {
     /// Gives `find` up to `limit` iterations, and tells the observer how it fared. Returns `route` if it succeeded.
@@ -56,6 +56,12 @@ impl Task<'_, '_> {
 }
 
 impl FastMethods<'_> {
+    /// Gives the iterate its first working set, and says whether the method of entering columns can start from that.
+    pub fn start_columns(&self, task: &mut Task) -> bool {
+        task.start_from_near_bounds();
+        self.columns.as_ref().is_some_and(|columns| columns.can_start_from(task.iterate.states))
+    }
+
     /// Tries `route`, and then its fallback. Returns the one that has left its candidate in the iterate.
     pub fn find(&mut self, route: Route, task: &mut Task) -> Option<Route> {
         if route != Route::EnteringColumns {
@@ -68,7 +74,10 @@ impl FastMethods<'_> {
             // Going on from the last active set is cheaper than any factorization.
             Route::BlockPivoting if can_resume => self.try_dual(task),
             // The dual method takes over the working set that block pivoting gave up at.
-            Route::BlockPivoting => self.try_pivoting(task).or_else(|| self.run_dual(task.full_limit(), task)),
+            Route::BlockPivoting => self.try_pivoting(task).or_else(|| match self.pivoting.as_ref()?.has_declined {
+                true => self.try_dual(task),
+                false => self.run_dual(task.full_limit(), task),
+            }),
             Route::Dual | Route::ProximalDual => self.try_dual(task),
             Route::Interior => None,
         }
@@ -77,7 +86,6 @@ impl FastMethods<'_> {
     fn try_columns(&mut self, task: &mut Task) -> Option<Route> {
         let (columns, problem) = (self.columns.as_mut()?, task.problem);
         let limit = EnteringColumns::round_limit(self.shape);
-        task.start_from_near_bounds();
         task.run(Route::EnteringColumns, limit, |objective, constraints, iterate, budget| {
             columns.find(problem, objective, constraints, iterate, budget)
         })
@@ -120,6 +128,9 @@ impl FastMethods<'_> {
     fn run_dual(&mut self, limit: usize, task: &mut Task) -> Option<Route> {
         let dual = self.dual.as_mut()?;
         let route = if task.objective.is_singular() { Route::ProximalDual } else { Route::Dual };
+        if self.shape.kind == ProblemType::Fp {
+            task.iterate.claim = Claim::Feasible;
+        }
         task.run(route, limit, |objective, constraints, iterate, budget| {
             dual.find(objective, &mut self.spare, constraints, iterate, budget)
         })

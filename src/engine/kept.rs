@@ -79,8 +79,7 @@ impl KeptEngine {
     ) -> Result<Option<Option<Verdict>>, Invalid> {
         let (problem, options, simplification) = (request.problem, request.options, &mut *self.simplification);
         if let (Some(engine), Some(changes)) = (&mut *self.engine, changes)
-            && engine.can_go_on(&simplification.simplified.problem(problem), request.guess.x, changes)
-            && (!changes.bounds || simplification.takes_bounds(problem, options))
+            && simplification.can_go_on(engine, request, changes)
         {
             return simplification.solve(engine, request, |engine, request| engine.go_on(request, changes)).map(Some);
         }

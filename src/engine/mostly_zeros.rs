@@ -8,7 +8,7 @@ use super::storage::{LARGEST_LOOP, Storage, Workspace};
 use crate::answer::{Event, Route, Verdict};
 use crate::methods::interior::Wishes;
 use crate::options::{Method, Settings};
-use crate::problem::{Curvature, Invalid, Problem, ProblemType, Restated};
+use crate::problem::{Curvature, Invalid, Problem, ProblemType, Restated, Shape};
 use std::mem::swap;
 
 /// Up to so many variables the dense methods take less time than looking for zeros is worth.
@@ -43,9 +43,11 @@ impl Engine<'_> {
             return Ok(None);
         }
         let problem = &Problem { is_known_diagonal: is_diagonal, ..*problem };
-        let dense = costs::dense(problem, is_diagonal && !self.objective.is_singular());
+        let linear = Problem { shape: Shape::new(ProblemType::Lp, shape.variables, shape.rows, 0), ..*problem };
+        let priced = if is_diagonal && self.objective.rank() == 0 { &linear } else { problem };
+        let dense = costs::dense(priced, is_diagonal && !self.objective.is_singular());
         let Some(left) =
-            (if is_forced { Some(f64::INFINITY) } else { costs::sparse(problem, dense).map(|cost| dense - cost) })
+            (if is_forced { Some(f64::INFINITY) } else { costs::sparse(priced, dense).map(|cost| dense - cost) })
         else {
             return Ok(None);
         };

@@ -2,6 +2,7 @@
 
 use super::fast::FastMethods;
 use crate::answer::{Guess, Route};
+use crate::linalg::vector::is_zero;
 use crate::objective::FactoredObjective;
 use crate::problem::{Constraints, ProblemType};
 
@@ -10,11 +11,11 @@ impl FastMethods<'_> {
     pub fn choose(&self, objective: &FactoredObjective, constraints: &Constraints, guess: Guess) -> Option<Route> {
         let (shape, rank, is_cold) = (self.shape, objective.rank(), guess.states.is_none());
         let route = match rank {
-            // A warm start of the primal method keeps its vertex, which these could not.
-            0 if shape.kind == ProblemType::Lp && is_cold => Route::DualSimplex,
-            0 if shape.kind == ProblemType::Fp && is_cold => Route::ProximalDual,
-            0 => return None,
             _ if objective.is_singular() && shape.is_textbook() => return None,
+            // A warm start of the primal method keeps its vertex, which these could not.
+            0 if !is_cold => return None,
+            0 if shape.kind == ProblemType::Lp || !is_zero(objective.linear) => Route::DualSimplex,
+            0 => Route::ProximalDual,
             // The caller's working set is a better start than a proximal term would give, and a minimizer stays put.
             _ if objective.is_singular() && !is_cold && self.is_first_solve => return None,
             _ if self.suits_pivoting(objective, constraints) => Route::BlockPivoting,
@@ -42,7 +43,12 @@ impl FastMethods<'_> {
         self.pivoting.is_some()
             && match objective.factor.is_diagonal() {
                 true => shape.are_few(shape.rows) || (self.is_first_solve && shape.are_few(inequalities())),
-                false => shape.are_few(shape.rows) && self.is_first_solve && !objective.is_singular(),
+                false => {
+                    FactoredObjective::may_form_hessian(shape)
+                        && (shape.are_few(shape.rows) || shape.are_few(shape.rows - inequalities()))
+                        && self.is_first_solve
+                        && !objective.is_singular()
+                }
             }
     }
 }

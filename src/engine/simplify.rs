@@ -1,26 +1,31 @@
 //! Solving a problem in its simplified form, and stating the answer as the caller stated the problem.
 //!
 //! A row that has gone is a multiple of a constraint that was certified, so the answer inherits that certificate.
-//! docs/certificate.md has the argument. A row that became a bound is tested again, with its own tolerance.
+//! docs/certificate.md has the argument. A row that became a bound is tested again, with its own tolerance. An idle
+//! variable stays at its start, moved within its bounds.
 
+use super::factor::Stated;
 use super::parts::Engine;
 use super::request::Request;
+use super::solve::Changes;
 use super::storage::LARGEST_LOOP;
 use crate::answer::{Answer, Event, Guess, Observer, State, Verdict};
-use crate::linalg::scratch::refill;
+use crate::linalg::scratch::{refill, reserve};
 use crate::options::{Method, Settings};
 use crate::problem::{Array, Image, Invalid, Problem, Shape, Simplified};
 use crate::real::Real;
 
 #[derive(Default)]
 pub struct Simplification {
-    pub(super) simplified: Simplified,
+    simplified: Simplified,
     /// The caller's working set in the simplified problem, and then the states of the stated answer.
     states: Vec<State>,
+    /// The start in the simplified problem.
+    start: Vec<Real>,
     values: Vec<Real>,
     multipliers: Vec<Real>,
-    /// The variables and general constraints that there is room for.
-    reserved: [usize; 2],
+    /// The variables, general constraints and rows of `A` that there is room for.
+    reserved: [usize; 3],
 }
 
 /// Passes on only what holds for the stated problem too.
@@ -43,19 +48,37 @@ impl Simplification {
     #[inline]
     pub fn find(&mut self, problem: &Problem, options: &Settings) -> Option<Shape> {
         let shape = problem.shape;
-        (shape.rows > 0 && !shape.is_textbook() && options.allows_fast_route(shape)).then_some(())?;
-        if shape.variables <= LARGEST_LOOP && (shape.variables > self.reserved[0] || shape.rows > self.reserved[1]) {
-            self.reserved = [self.reserved[0].max(shape.variables), self.reserved[1].max(shape.rows)];
+        (!shape.is_textbook() && options.allows_fast_route(shape)).then_some(())?;
+        let sizes = [shape.variables, shape.rows, shape.matrix_rows];
+        if shape.variables <= LARGEST_LOOP && (0..3).any(|k| sizes[k] > self.reserved[k]) {
+            self.reserved = std::array::from_fn(|k| sizes[k].max(self.reserved[k]));
             self.simplified.reserve(shape).ok()?;
+            reserve(&mut self.start, shape.variables).ok()?;
             self.clear(shape.constraints()).ok()?;
         }
-        (self.simplified.find(problem).ok()? && self.takes_bounds(problem, options))
+        let all = Changes { linear: true, observations: true, bounds: true };
+        (self.simplified.find(problem).ok()? && self.takes(all, problem, options))
             .then(|| self.simplified.problem(problem).shape)
     }
 
-    /// False if the simplified problem cannot stand for one with these bounds.
-    pub(super) fn takes_bounds(&mut self, problem: &Problem, options: &Settings) -> bool {
-        self.simplified.merge_bounds(problem, options.infinite_bound).unwrap_or(false)
+    /// False if the simplified problem cannot stand for one with these `changes`.
+    fn takes(&mut self, changes: Changes, problem: &Problem, options: &Settings) -> bool {
+        (!changes.bounds || self.simplified.merge_bounds(problem, options.infinite_bound).unwrap_or(false))
+            && (!changes.linear || self.simplified.variables.take_costs(problem).unwrap_or(false))
+    }
+
+    /// Whether `engine`, which solved the last simplified problem, can go on with its factors.
+    pub(super) fn can_go_on(&mut self, engine: &mut Engine, request: &Request, changes: Changes) -> bool {
+        self.takes(changes, request.problem, request.options)
+            && self.take_start(request).is_ok()
+            && engine.can_go_on(&self.simplified.problem(request.problem), &self.start, changes)
+    }
+
+    fn take_start(&mut self, request: &Request) -> Result<(), Invalid> {
+        let (x, variables) = (request.guess.x, &self.simplified.variables);
+        refill(&mut self.start, x.len() - variables.idle().len(), 0.0)?;
+        self.start.iter_mut().enumerate().for_each(|(k, entry)| *entry = x[variables.stated(k)]);
+        Array::Start.largest(x).map(drop)
     }
 
     fn clear(&mut self, count: usize) -> Result<(), Invalid> {
@@ -71,31 +94,34 @@ impl Simplification {
         request: &mut Request,
         solve: impl FnOnce(&mut Engine<'a>, &mut Request) -> Result<Verdict, Invalid>,
     ) -> Result<Option<Verdict>, Invalid> {
-        let (stated, n) = (request.problem, request.problem.shape.variables);
+        let stated = request.problem;
         self.clear(stated.shape.constraints())?;
+        self.take_start(request)?;
         if let Some(wanted) = request.guess.states {
             for j in (0..stated.shape.constraints()).filter(|&j| wanted(j).is_on_bound()) {
-                let Image { index, ratio } = self.simplified.image(j, n);
+                let Image { index, ratio } = self.simplified.image(j);
                 self.states[index] = if ratio < 0.0 { mirrored(wanted(j)) } else { wanted(j) };
             }
         }
         let (problem, wanted) = (&self.simplified.problem(stated), |j: usize| self.states[j]);
-        let guess = Guess { x: request.guess.x, states: request.guess.states.map(|_| &wanted as _) };
+        let guess = Guess { x: &self.start, states: request.guess.states.map(|_| &wanted as _) };
         // The least sum of violations is that of the stated rows, so a conflict is only noticed here.
         let options = &Settings { least_violation: false, ..*request.options };
         let observer = &mut StatedEvents(request.observer);
         let is_final = options.has_full_limits(stated.shape);
         let verdict = match solve(engine, &mut Request { problem, guess, options, observer, is_final, ..*request }) {
-            // The message must name the stated row.
-            Err(Invalid::NotFinite { array: Array::General, .. }) => return Ok(None),
+            // The message must name the stated row and variable.
+            Err(Invalid::NotFinite { .. } | Invalid::Indefinite { .. }) => return Ok(None),
             outcome => outcome?,
         };
         let (removed, iterations) = (stated.shape.rows - problem.shape.rows, engine.answer.iterations);
         let may_stand =
             verdict.is_solved() || matches!(verdict, Verdict::Unbounded | Verdict::TimeLimit | Verdict::Stopped);
         let succeeded = may_stand && engine.answer.is_feasible() && self.state_answer(&engine.answer, request);
-        request.observer.notify(Event::Simplified { removed, iterations, succeeded });
-        Ok(succeeded.then_some(verdict))
+        let idle = self.simplified.variables.idle();
+        request.observer.notify(Event::Simplified { removed, idle: idle.len(), iterations, succeeded });
+        let is_weak = verdict == Verdict::Optimal && idle.iter().any(|&j| !self.states[j].is_working());
+        Ok(succeeded.then_some(if is_weak { Verdict::WeakMinimum } else { verdict }))
     }
 
     /// Gives each working constraint's multiplier to the stated one whose bound it is at. False if one is violated.
@@ -104,8 +130,13 @@ impl Simplification {
         let tolerance = request.options.feasibility_tolerance;
         self.states.fill(State::Inactive);
         for j in 0..stated.shape.constraints() {
-            let Image { index, ratio } = self.simplified.image(j, n);
-            let (value, infinite) = (ratio * answer.values[index], request.options.infinite_bound);
+            let Image { index, ratio } = self.simplified.image(j);
+            let infinite = request.options.infinite_bound;
+            let Some(value) = answer.values.get(index).map(|value| ratio * value) else {
+                self.values[j] = request.start(j).clamp(stated.lower[j], stated.upper[j]);
+                self.states[j] = if stated.lower[j] == stated.upper[j] { State::Equal } else { State::Inactive };
+                continue;
+            };
             self.values[j] = value;
             // A variable is within its bounds exactly, and a row's violation is no more than that of the one kept for it.
             let room = tolerance.max(crate::problem::ROUNDING_IN_VALUE * value.abs());
@@ -116,8 +147,11 @@ impl Simplification {
         for (index, &state) in answer.states.iter().enumerate().filter(|(_, state)| state.is_working()) {
             let multiplier = answer.multipliers[index];
             let is_upper = state == State::AtUpper || (state == State::Equal && multiplier < 0.0);
-            let j = if state == State::Temporary { index } else { self.simplified.source(index, is_upper) };
-            let ratio = self.simplified.image(j, n).ratio;
+            let j = match state {
+                State::Temporary => self.simplified.variables.stated(index),
+                _ => self.simplified.source(index, is_upper),
+            };
+            let ratio = self.simplified.image(j).ratio;
             self.multipliers[j] = multiplier / ratio;
             self.states[j] = match state {
                 State::Temporary => state,
@@ -131,9 +165,15 @@ impl Simplification {
 
     /// The answer that [`Self::solve`] has found, with the figures of the `simplified` one.
     pub fn answer(&mut self, simplified: &Answer) -> Answer<'_> {
-        let Answer { variables, violated, merit, iterations, .. } = *simplified;
+        let Answer { violated, merit, iterations, .. } = *simplified;
+        let variables = simplified.variables + self.simplified.variables.idle().len();
         let (values, multipliers, states) = (&mut self.values, &mut self.multipliers, &mut self.states);
         Answer { variables, values, multipliers, states, violated, merit, iterations }
+    }
+
+    /// How the variables of that answer were stated.
+    pub fn stated(&self) -> Stated<'_> {
+        Stated { variables: &self.simplified.variables, states: &self.states }
     }
 
     /// The settings for the stated problem, once the simplified one has failed. Under a low limit on iterations, the fast

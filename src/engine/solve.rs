@@ -54,13 +54,15 @@ impl Engine<'_> {
     pub fn solve(&mut self, request: &mut Request) -> Result<Verdict, Invalid> {
         Array::Start.largest(request.guess.x)?;
         request.check_bounds()?;
+        if !self.shape.is_sparse {
+            self.constraints.load_rows(request.problem)?;
+        }
         let verdict = if self.shape.is_sparse {
             self.run_interior(request)?
         } else if let Some(verdict) = self.run_without_factor(request)? {
             verdict
         } else {
             let (problem, options) = (request.problem, request.options);
-            self.constraints.load_rows(problem)?;
             let is_diagonal = self.objective.load_diagonal(problem, options)?;
             if let Some(verdict) = self.run_as_sparse(request, is_diagonal)? {
                 return Ok(verdict);
@@ -183,7 +185,12 @@ impl Engine<'_> {
     /// None unless a method that reads the data themselves applies, and its candidate is certified.
     fn run_without_factor(&mut self, request: &mut Request) -> Result<Option<Verdict>, Invalid> {
         let (problem, options) = (request.problem, request.options);
-        if self.fast.columns.is_none() || !self.objective.defer(problem, options) {
+        if self.fast.columns.is_none() {
+            return Ok(None);
+        }
+        self.constraints.load_bounds(problem, options.infinite_bound, options.feasibility_tolerance);
+        self.take_start(request);
+        if !(self.fast.start_columns(&mut task!(self, request)) && self.objective.defer(problem, options)) {
             return Ok(None);
         }
         self.adopt_units(problem, options);
@@ -196,7 +203,9 @@ impl Engine<'_> {
             None => self.stop_at_start(request),
         };
         if verdict.is_some() && self.fast.wants_factor {
-            self.objective.load(problem, options)?;
+            if !self.objective.factor_wide(problem, |j| self.iterate.states[j].is_working()) {
+                self.objective.load(problem, options)?;
+            }
             self.adopt_units(problem, options);
             self.announce_factor(request);
         }

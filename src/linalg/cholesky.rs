@@ -22,6 +22,9 @@ const GROUP: usize = 4;
 /// Rows factored before faer's product updates the rest of the matrix.
 const PANEL: usize = 96;
 
+/// The same with pivoting, where a panel is factored one row at a time.
+const PIVOTED_PANEL: usize = 32;
+
 /// Replaces the upper triangle of `order` rows by its Cholesky factor; false unless it is positive
 /// definite. There must be zeros below the diagonal and in the padding.
 pub fn factor(rows: &mut Lines, order: usize) -> bool {
@@ -153,26 +156,18 @@ pub struct Pivots<'p> {
     pub work: &'p mut [Real],
 }
 
-/// Factors the symmetric matrix `entry(i, j)` of `size`, until `test` leaves no pivot or the
-/// remainder shows itself indefinite.
-pub fn factor_pivoted(
-    entry: impl Fn(usize, usize) -> Real,
-    size: usize,
-    test: RankTest,
-    r: &mut Trapezoid,
-    pivots: Pivots,
-) {
+/// Factors the symmetric matrix whose upper triangle is in the first `size` rows of `r`, until `test` leaves no pivot or
+/// the remainder shows itself indefinite. The rows past the rank then hold the upper triangle of the Schur complement.
+pub fn factor_pivoted(r: &mut Trapezoid, size: usize, test: RankTest, pivots: Pivots) {
     let Pivots { order, sizes, remaining, work } = pivots;
-    for (diagonal, &i) in zip(&mut remaining[..size], &*order) {
-        *diagonal = entry(i, i);
-    }
+    zip(&mut *remaining, r.rows.diagonal(size)).for_each(|(remaining, diagonal)| *remaining = diagonal);
     let least = test.tolerance().powi(2) * max_abs(&remaining[..size]);
-    r.use_rows(0);
-    while let Some(offset) = test.choose(&remaining[r.height()..size], &sizes[r.height()..size], pivot_noise(size)) {
-        let (j, chosen) = (r.height(), r.height() + offset);
-        let pivot = remaining[chosen];
+    // The rows from `first` to `j` have not yet been subtracted from the later ones.
+    let (mut first, mut j) = (0, 0);
+    while let Some(offset) = test.choose(&remaining[j..size], &sizes[j..size], pivot_noise(size)) {
+        let (chosen, pivot) = (j + offset, remaining[j + offset]);
         if pivot <= least {
-            return;
+            break;
         }
         if pivot < SUSPECT_SHARE * sizes[chosen]
             && pivot <= FEW_ROUNDINGS * squared_terms(&r.rows, j, chosen, sizes, work)
@@ -183,42 +178,51 @@ pub fn factor_pivoted(
         order.swap(j, chosen);
         sizes.swap(j, chosen);
         remaining.swap(j, chosen);
-        r.rows.swap_entries(j, j, chosen);
+        exchange(&mut r.rows, j, chosen, size);
 
-        let (above, row) = r.rows.split_before(j);
-        row.fill(0.0);
-        for k in j + 1..size {
-            row[k] = entry(order[j], order[k]);
-        }
-        above.combine((0..j).map(|i| (i, -above[i][j])), j..size, row);
-        row[padded(j + 1) - padded(1)..=j].fill(0.0);
-        row[j] = pivot.sqrt();
-        let (inverse, allowed) = (1.0 / row[j], INDEFINITE_GROWTH * pivot / sizes[j]);
+        let span = widened(j..size);
+        work[span.clone()].copy_from_slice(&r.rows[j][span]);
+        r.rows.combine((first..j).map(|i| (i, -r.rows.entry(i, j))), j..size, work);
+        let (inverse, allowed) = (1.0 / pivot.sqrt(), INDEFINITE_GROWTH * pivot / sizes[j]);
+        let (row, remaining, sizes) = (&mut work[j + 1..size], &mut remaining[j + 1..size], &sizes[j + 1..size]);
         let mut is_indefinite = false;
-        for k in j + 1..size {
+        for k in 0..row.len() {
             row[k] *= inverse;
             remaining[k] -= row[k] * row[k];
             is_indefinite |= remaining[k] < -allowed * sizes[k];
         }
         if is_indefinite {
-            return;
+            break;
         }
-        r.use_rows(j + 1);
+        r.rows[j][..j].fill(0.0);
+        r.rows[j][j] = pivot.sqrt();
+        r.rows[j][j + 1..size].copy_from_slice(row);
+        j += 1;
+        if j - first == PIVOTED_PANEL && faer_serves(size - j) {
+            blocked::subtract_gram(&mut r.rows, first..j, j..size);
+            first = j;
+        }
     }
+    if first < j && faer_serves(size - j) {
+        blocked::subtract_gram(&mut r.rows, first..j, j..size);
+    } else {
+        for i in j..size {
+            let (above, row) = r.rows.split_before(i);
+            above.combine((first..j).map(|k| (k, -above.entry(k, i))), i..size, row);
+        }
+    }
+    r.use_rows(j);
 }
 
-/// Sets `row[r.height()..size]` to row `i` of the Schur complement that [`factor_pivoted`] left.
-pub fn remainder_row(
-    entry: impl Fn(usize, usize) -> Real,
-    size: usize,
-    r: &Trapezoid,
-    order: &[usize],
-    i: usize,
-    row: &mut [Real],
-) {
-    row[..padded(size)].fill(0.0);
-    for k in r.height()..size {
-        row[k] = entry(order[i], order[k]);
+/// Exchanges row and column `early` with the `late` ones, in the upper triangle of `size` rows.
+fn exchange(rows: &mut Lines, early: usize, late: usize, size: usize) {
+    if early == late {
+        return;
     }
-    r.rows.combine((0..r.height()).map(|k| (k, -r.rows[k][i])), r.height()..size, row);
+    rows.swap_entries(early, early, late);
+    let (row, mut later) = rows.split_after(early);
+    (early + 1..late).for_each(|k| std::mem::swap(&mut row[k], &mut later[k - early - 1][late]));
+    let other = &mut later[late - early - 1];
+    std::mem::swap(&mut row[early], &mut other[late]);
+    row[late + 1..size].swap_with_slice(&mut other[late + 1..size]);
 }

@@ -100,6 +100,14 @@ fn reflect_tile<S: Simd, const N: usize>(v: Lanes<S>, start: usize, matrix: &mut
     }
 }
 
+/// Lines that are reflected together with the rows of another matrix.
+pub struct Companion<'c, 'a> {
+    pub lines: &'c mut Lines<'a>,
+    pub width: usize,
+    /// Whether line `i` begins as zero after entry `i`. Entries beyond the last line that was reflected then stay zero.
+    pub is_lower: bool,
+}
+
 /// Storage for triangularizing.
 pub struct Householder<'a> {
     /// The reflectors of a panel, one to a line.
@@ -124,14 +132,17 @@ impl<'a> Householder<'a> {
         self.triangularize_with(r, settled, None)
     }
 
-    /// As [`Self::triangularize`], and does the same to the rows of the square matrix `companion`.
-    pub fn triangularize_with(&mut self, r: &mut Trapezoid, settled: usize, mut companion: Option<&mut Lines>) -> Real {
+    /// As [`Self::triangularize`], and does the same to the lines of `companion`.
+    pub fn triangularize_with(&mut self, r: &mut Trapezoid, settled: usize, mut companion: Option<Companion>) -> Real {
         let (height, width) = (r.height(), r.width());
-        let steps = height.min(width);
+        let (steps, mut reach) = (height.min(width), 0);
+        let span = |companion: &Companion, reach: usize| {
+            0..companion.width.min(if companion.is_lower { reach } else { usize::MAX })
+        };
         for first in (0..steps).step_by(PANEL) {
             let panel = first..steps.min(first + PANEL);
             let (right, below) = (width.min(first + PANEL)..width, panel.end.max(settled)..height);
-            let width_beyond = right.len() + companion.as_ref().map_or(0, |_| height);
+            let width_beyond = right.len() + companion.as_ref().map_or(0, |companion| companion.width);
             let mut block = self.block.as_mut().filter(|_| below.len() * width_beyond >= BLOCKED_FROM);
             let end = if block.is_some() { right.start } else { width };
             let mut last_row = below.start;
@@ -143,10 +154,12 @@ impl<'a> Householder<'a> {
                     if !r.rhs.is_empty() {
                         reflector.apply_to_vector(r.rhs);
                     }
-                    if let Some(companion) = companion.as_mut().filter(|_| block.is_none()) {
-                        reflector.apply(companion, 0..height);
-                    }
                     last_row = last_row.max(reflector.tail.end);
+                    reach = last_row.max(reach);
+                    if let Some(companion) = companion.as_mut().filter(|_| block.is_none()) {
+                        let span = span(companion, reach);
+                        reflector.apply(companion.lines, span);
+                    }
                 }
                 if let Some(block) = &mut block {
                     let (tau, tail) = reflector.map_or((0.0, height..height), |h| (h.tau, h.tail));
@@ -161,7 +174,8 @@ impl<'a> Householder<'a> {
                 block.couple(&self.reflectors, rows.clone());
                 block.apply(&self.reflectors, rows.clone(), &mut r.rows, right);
                 if let Some(companion) = &mut companion {
-                    block.apply(&self.reflectors, rows, companion, 0..height);
+                    let span = span(companion, reach);
+                    block.apply(&self.reflectors, rows, companion.lines, span);
                 }
             }
         }

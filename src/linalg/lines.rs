@@ -119,6 +119,21 @@ impl<'a> Lines<'a> {
         }
     }
 
+    /// Sets entry `j` of `lines` to the first entries of `column(j)`, for each `j < count`.
+    pub fn set_columns<'c>(&mut self, lines: Range<usize>, count: usize, column: impl Fn(usize) -> &'c [Real]) {
+        let whole = count / 4 * 4;
+        for first in (0..whole).step_by(4) {
+            let head = |k: usize| &column(first + k)[..lines.len()];
+            let (a, b, c, d) = (head(0), head(1), head(2), head(3));
+            let mut at = lines.start * self.stride + first;
+            for i in 0..lines.len() {
+                self.data[at..][..4].copy_from_slice(&[a[i], b[i], c[i], d[i]]);
+                at += self.stride;
+            }
+        }
+        (whole..count).for_each(|j| self.set_across(lines.start, j, &column(j)[..lines.len()]));
+    }
+
     /// The same lines, for a while.
     pub fn reborrow(&mut self) -> Lines<'_> {
         Lines::new(self.data, self.stride)
@@ -150,6 +165,12 @@ impl<'a> Lines<'a> {
     pub fn each(&self, lines: Range<usize>) -> impl Iterator<Item = &[Real]> {
         let (all, stride) = (&self.data[lines.start * self.stride..lines.end * self.stride], self.stride);
         lines.scan(all, move |rest, _| rest.split_off(..stride))
+    }
+
+    /// The first `count` lines in turn.
+    #[inline(always)]
+    pub fn each_mut(&mut self, count: usize) -> impl Iterator<Item = &mut [Real]> {
+        self.data[..count * self.stride].chunks_exact_mut(self.stride)
     }
 
     /// Two different lines at once.

@@ -265,8 +265,13 @@ fn add_dots_tile<'x, S: Simd, const N: usize>(
     j: usize,
 ) {
     let (length, width) = (vector(i).len(), Lanes::<S>::WIDTH);
-    let left = group_from::<GROUP>(i, order).map(|k| v.split(&vector(k)[..length]));
-    let right = group_from::<N>(j, order).map(|k| v.split(&vector(k)[..length]));
+    let (mut left, mut right) = ([v.split(&[]); GROUP], [v.split(&[]); N]);
+    for g in 0..GROUP {
+        left[g] = v.split(&vector((i + g).min(order - 1))[..length]);
+    }
+    for r in 0..N {
+        right[r] = v.split(&vector((j + r).min(order - 1))[..length]);
+    }
     let mut sums = [[v.splat(0.0); N]; GROUP];
     for k in 0..length / width {
         for g in 0..GROUP {

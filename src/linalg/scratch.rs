@@ -58,6 +58,11 @@ pub fn refill<T: Clone>(buffer: &mut Vec<T>, length: usize, filler: T) -> Result
     Ok(())
 }
 
+/// Gives `buffer` room for `length` elements.
+pub fn reserve<T>(buffer: &mut Vec<T>, length: usize) -> Result<(), TryReserveError> {
+    buffer.try_reserve(length.saturating_sub(buffer.len()))
+}
+
 /// A vector of zeros, or an error where allocating it would abort.
 pub fn zeros<T: Clone + Default>(length: usize) -> Result<Vec<T>, TryReserveError> {
     let mut vector = Vec::new();

@@ -191,6 +191,85 @@ impl<'a> Tracked<'a> {
         }
     }
 
+    /// Sets the first `order` entries to `Hx`. `upper(j)` is column `j` of the symmetric `H` down to its diagonal, and each
+    /// entry is read once, for its row and for its column.
+    #[inline(always)]
+    pub fn set_symmetric_product<'c, S: Simd, const EXACT: bool>(
+        &mut self,
+        v: Lanes<S>,
+        order: usize,
+        upper: impl Fn(usize) -> &'c [Real],
+        x: &Self,
+    ) {
+        let whole = order / GROUP * GROUP;
+        for first in (0..whole).step_by(GROUP) {
+            self.add_symmetric_columns::<S, EXACT, GROUP>(v, first, &upper, x);
+        }
+        for first in whole..order {
+            self.add_symmetric_columns::<S, EXACT, 1>(v, first, &upper, x);
+        }
+    }
+
+    /// Does the `N` columns from `first` on: the whole registers above that row, and then the rest one entry at a time.
+    #[inline(always)]
+    fn add_symmetric_columns<'c, S: Simd, const EXACT: bool, const N: usize>(
+        &mut self,
+        v: Lanes<S>,
+        first: usize,
+        upper: &impl Fn(usize) -> &'c [Real],
+        x: &Self,
+    ) {
+        let (count, end) = (first / Lanes::<S>::WIDTH, first + N);
+        let [head, tail, size] = [&mut self.head[..end], &mut self.tail[..end], &mut self.size[..end]];
+        let [x_head, x_tail, x_size] = [&x.head[..end], &x.tail[..end], &x.size[..end]];
+        let x = |i: usize| Number { head: x_head[i], tail: if EXACT { x_tail[i] } else { 0.0 }, size: x_size[i] };
+        let (mut columns, mut weights) = ([&[][..]; N], [Number::default(); N]);
+        for g in 0..N {
+            (columns[g], weights[g]) = (&upper(first + g)[..=first + g], x(first + g));
+        }
+        let mut dots = [Number::default(); N];
+        if count > 0 {
+            let (mut sums, mut packs) = ([Packed::splat(v, Number::default()); N], [&[][..]; N]);
+            for g in 0..N {
+                packs[g] = &v.packs(columns[g])[..count];
+            }
+            let (x_head, x_tail, x_size) =
+                (&v.packs(x_head)[..count], &v.packs(x_tail)[..count], &v.packs(x_size)[..count]);
+            let (head, tail, size) =
+                (&mut v.packs_mut(head)[..count], &mut v.packs_mut(tail)[..count], &mut v.packs_mut(size)[..count]);
+            for i in 0..count {
+                let x = Packed { head: x_head[i], tail: x_tail[i], size: x_size[i] };
+                let mut row = Packed { head: head[i], tail: tail[i], size: size[i] };
+                for g in 0..N {
+                    sums[g] = sums[g].plus_product::<EXACT>(v, packs[g][i], x);
+                    row = row.plus_product::<EXACT>(v, packs[g][i], Packed::splat(v, weights[g]));
+                }
+                (head[i], size[i]) = (row.head, row.size);
+                if EXACT {
+                    tail[i] = row.tail;
+                }
+            }
+            for g in 0..N {
+                dots[g] = sums[g].total::<EXACT>(v);
+            }
+        }
+        for i in count * Lanes::<S>::WIDTH..first {
+            let mut row = Number { head: head[i], tail: tail[i], size: size[i] };
+            for g in 0..N {
+                dots[g] = dots[g].plus_product::<S, EXACT>(v, columns[g][i], x(i));
+                row = row.plus_product::<S, EXACT>(v, columns[g][i], weights[g]);
+            }
+            (head[i], tail[i], size[i]) = (row.head, row.tail, row.size);
+        }
+        for g in 0..N {
+            let mut row = dots[g];
+            for k in 0..N {
+                row = row.plus_product::<S, EXACT>(v, columns[g.max(k)][first + g.min(k)], weights[k]);
+            }
+            (head[first + g], tail[first + g], size[first + g]) = (row.head, row.tail, row.size);
+        }
+    }
+
     /// The product with a vector that is given by its nonzeros.
     #[inline(always)]
     pub fn sparse_dot<S: Simd, const EXACT: bool>(
@@ -245,7 +324,7 @@ impl<'a> Tracked<'a> {
 
 /// Shows `visit` each register of `columns` side by side, with zeros past the end of the shorter ones.
 #[inline(always)]
-fn for_registers<S: Simd>(v: Lanes<S>, columns: [&[Real]; GROUP], mut visit: impl FnMut(usize, [Pack<S>; GROUP])) {
+pub fn for_registers<S: Simd>(v: Lanes<S>, columns: [&[Real]; GROUP], mut visit: impl FnMut(usize, [Pack<S>; GROUP])) {
     let ([a, b, c, d], width) = (columns, Lanes::<S>::WIDTH);
     let shared = a.len().min(b.len()).min(c.len()).min(d.len()) / width;
     let whole = [&v.packs(a)[..shared], &v.packs(b)[..shared], &v.packs(c)[..shared], &v.packs(d)[..shared]];

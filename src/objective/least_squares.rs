@@ -1,9 +1,11 @@
 //! Factoring `|b - Ax|` by orthogonal transformations.
 
+use super::conditioning::ESTIMATE_MARGIN;
 use super::{FactoredObjective, Fidelity, Origin, PIECE, rows_held, unit_for};
-use crate::linalg::pivoted_qr::Rows;
+use crate::linalg::pivoted_qr::{Rows, pivot_noise};
 use crate::linalg::rank::RankTest;
-use crate::linalg::vector::{careful_norm, hypot, is_safe_square, norm, scale};
+use crate::linalg::triangular::smallest_singular_value;
+use crate::linalg::vector::{careful_norm, hypot, is_safe_square, norm, position_of_largest, scale};
 use crate::problem::{Invalid, MatrixForm, Problem};
 use crate::real::{EPSILON, Real, epsilon_to};
 use std::iter::zip;
@@ -47,6 +49,29 @@ impl FactoredObjective<'_> {
             });
             self.measure();
         }
+    }
+
+    /// Factors a wide `A` that was deferred, without pivoting and with the variables `is_fixed` last. False unless that
+    /// clearly shows its rows to be independent.
+    ///
+    /// The row of the first column's largest entry goes first, and may be far heavier than the others. Their rounding errors
+    /// in column `j` are then relative to `s_j + s_0 |R_0j / R_00|`, where `s_j` is the column's norm without that row.
+    pub fn factor_wide(&mut self, problem: &Problem, is_fixed: impl Fn(usize) -> bool) -> bool {
+        let (m, n) = (problem.shape.matrix_rows, problem.shape.variables);
+        self.reset(1.0);
+        let in_turn = (0..n).filter(|&j| !is_fixed(j)).chain((0..n).filter(|&j| is_fixed(j)));
+        zip(&mut *self.order, in_turn).for_each(|(entry, j)| *entry = j);
+        self.append_rows(problem, 0..m);
+        let heaviest = position_of_largest((0..m).map(|i| self.factor.entry(i, 0).abs()));
+        self.factor.rows.swap(0, heaviest);
+        self.factor.rhs.swap(0, heaviest);
+        self.factor.rows.sum_squares(1..m, 0..m, self.sizes);
+        self.householder.triangularize(&mut self.factor, 0);
+        self.measure();
+        let (r, squares) = (&self.factor.rows, &*self.sizes);
+        let size = |j: usize| squares[j].sqrt() + squares[0].sqrt() * (r.entry(0, j) / r.entry(0, 0)).abs();
+        squares[..m].iter().all(|&square| is_safe_square(square))
+            && smallest_singular_value(r, m, size, self.permuted) > ESTIMATE_MARGIN * pivot_noise(n)
     }
 
     /// Takes a trapezoidal `A` as it is if it clearly has full rank. Otherwise its diagonal
@@ -110,8 +135,12 @@ impl FactoredObjective<'_> {
         let new = self.rank()..self.rank() + rows.len();
         let is_rectangular = problem.shape.kind.matrix_form() == MatrixForm::Rectangular;
         self.factor.rows.clear(new.clone());
-        for (place, &j) in self.order.iter().enumerate() {
-            let column = problem.matrix_column(if is_rectangular { j } else { place });
+        if is_rectangular {
+            let column = |place: usize| &problem.matrix_column(self.order[place])[rows.clone()];
+            self.factor.rows.set_columns(new.clone(), self.order.len(), column);
+        }
+        for place in (0..self.order.len()).take_while(|_| !is_rectangular) {
+            let column = problem.matrix_column(place);
             self.factor.rows.set_across(new.start, place, &column[rows.start..rows.end.min(column.len())]);
         }
         if let Some(observations) = problem.observations.get(rows) {

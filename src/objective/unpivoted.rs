@@ -7,6 +7,9 @@ use crate::linalg::{blocked, cholesky};
 use crate::problem::{MatrixForm, Problem, Shape};
 use std::iter::zip;
 
+/// From so many variables on, a copy of the Hessian and a look at what its minimizer violates cost little beside a solve.
+const LEAST_FOR_MANY_ROWS: usize = 32;
+
 impl FactoredObjective<'_> {
     /// True if the objective was factored. Data that are not finite, or far from 1, are left to
     /// the careful route.
@@ -56,9 +59,10 @@ impl FactoredObjective<'_> {
         true
     }
 
-    /// The whole Hessian serves problems whose constraints are mostly bounds.
+    /// The whole Hessian serves problems whose working constraints are mostly bounds.
     pub fn may_form_hessian(shape: Shape) -> bool {
-        shape.are_few(shape.rows) && shape.greatest_rank() == shape.variables
+        (shape.are_few(shape.rows) || (shape.variables >= LEAST_FOR_MANY_ROWS && shape.rows <= shape.variables))
+            && shape.greatest_rank() == shape.variables
     }
 
     /// Forms the whole Hessian, in the factor's order, unless it is diagonal or was kept from the factorization.

@@ -108,10 +108,11 @@ pub fn check_bounds(
     upper: impl Iterator<Item = Real> + Clone,
     infinite: Real,
 ) -> Result<(), Invalid> {
-    let is_valid = |(lower, upper): (Real, Real)| (lower < upper) | ((lower == upper) & (lower.abs() < infinite));
+    let is_valid = move |(lower, upper): (Real, Real)| (lower < upper) | ((lower == upper) & (lower.abs() < infinite));
     let pairs = zip(lower, upper);
     // The pass without an early exit is the one that vectorizes.
-    if pairs.clone().fold(true, |all, pair| all & is_valid(pair)) {
+    let all = pairs.clone();
+    if vectorized!(|_v| all.fold(true, |all, pair| all & is_valid(pair))) {
         return Ok(());
     }
     let Some((index, (lower, upper))) = pairs.enumerate().find(|&(_, pair)| !is_valid(pair)) else { return Ok(()) };

@@ -1,9 +1,13 @@
 //! A dense problem without its needless rows: one with a single entry becomes a bound, and multiples become one row.
 //!
-//! Which rows go depends on `C` alone, so new bounds keep the simplified matrix and its factors.
+//! Its [idle variables](super::idle) go too. What goes does not depend on the bounds, so new ones keep the simplified
+//! matrices and their factors.
 
+use super::idle::Variables;
 use super::{Problem, Shape, Stored};
-use crate::linalg::scratch::refill;
+use crate::linalg::lines::padded;
+use crate::linalg::scratch::{refill, reserve};
+use crate::linalg::tracked::for_registers;
 use crate::real::{EPSILON, Real, epsilon_to, scattered, widen};
 use faer::MatRef;
 use std::collections::TryReserveError;
@@ -30,7 +34,8 @@ const ROUNDING: Real = 2.0 * EPSILON;
 /// excuses in a row and would not in a bound.
 const LEAST_ENTRY: Real = epsilon_to(1, 2);
 
-/// A stated constraint is `ratio` times constraint `index` of the simplified problem.
+/// A stated constraint is `ratio` times constraint `index` of the simplified problem. The idle variables have the
+/// indices after all of its constraints.
 #[derive(Clone, Copy, Default)]
 pub struct Image {
     pub index: usize,
@@ -39,6 +44,7 @@ pub struct Image {
 
 #[derive(Default)]
 pub struct Simplified {
+    pub variables: Variables,
     images: Vec<Image>,
     /// The stated row of each that is kept. It is the longest of its multiples, so its tolerance covers theirs.
     kept: Vec<usize>,
@@ -56,37 +62,62 @@ pub struct Simplified {
 impl Simplified {
     /// Takes all the room that a problem of this shape could need, so that no later step of a loop allocates.
     pub fn reserve(&mut self, shape: Shape) -> Result<(), TryReserveError> {
-        fn room<T>(vector: &mut Vec<T>, length: usize) -> Result<(), TryReserveError> {
-            vector.try_reserve(length.saturating_sub(vector.len()))
-        }
         let (m, count) = (shape.rows, shape.constraints());
-        self.sums.iter_mut().try_for_each(|sums| room(sums, m))?;
-        [&mut self.lower, &mut self.upper].into_iter().try_for_each(|bounds| room(bounds, count))?;
-        room(&mut self.images, m)?;
-        room(&mut self.kept, m)?;
-        room(&mut self.sources, count)?;
-        room(&mut self.table, 4 * m)?;
-        room(&mut self.general, m * shape.variables)
+        self.sums.iter_mut().try_for_each(|sums| reserve(sums, padded(m)))?;
+        [&mut self.lower, &mut self.upper].into_iter().try_for_each(|bounds| reserve(bounds, count))?;
+        self.variables.reserve(shape)?;
+        reserve(&mut self.images, count)?;
+        reserve(&mut self.kept, m)?;
+        reserve(&mut self.sources, count)?;
+        reserve(&mut self.table, 4 * m)?;
+        reserve(&mut self.general, m * shape.variables)
     }
 
-    /// Finds the rows that can go, and copies the others. False if too few can.
+    /// Finds what can go, and copies the rest. False if too little can.
     pub fn find(&mut self, problem: &Problem) -> Result<bool, TryReserveError> {
+        let (n, m) = (problem.shape.variables, problem.shape.rows);
+        let (has_idle, has_fewer_rows) = (self.variables.find(problem)?, m > 0 && self.find_rows(problem)?);
+        if !(has_idle || has_fewer_rows) {
+            return Ok(false);
+        } else if !has_fewer_rows {
+            refill(&mut self.images, n + m, Image::default())?;
+            refill(&mut self.kept, m, 0)?;
+            (0..m).for_each(|i| (self.kept[i], self.images[n + i]) = (i, Image { index: n + i, ratio: 1.0 }));
+        }
+        let (idle, (variables, rows)) = (self.variables.idle().len(), self.images.split_at_mut(n));
+        for k in 0..n {
+            let index = if k < n - idle { k } else { k + self.kept.len() };
+            variables[self.variables.stated(k)] = Image { index, ratio: 1.0 };
+        }
+        for image in rows {
+            image.index = variables.get(image.index).map_or_else(|| image.index - idle, |variable| variable.index);
+        }
+        self.general.clear();
+        self.general.try_reserve(n * self.kept.len())?;
+        for column in (0..n - idle).map(|k| problem.general_column(self.variables.stated(k))) {
+            self.general.extend(self.kept.iter().map(|&i| column[i]));
+        }
+        Ok(true)
+    }
+
+    /// Sets the images of the rows, as if all variables were kept. False if too few rows can go.
+    fn find_rows(&mut self, problem: &Problem) -> Result<bool, TryReserveError> {
         let (n, m) = (problem.shape.variables, problem.shape.rows);
         if !self.read_columns(problem, if n <= MOST_SMALL { m.div_ceil(ROWS_PER_BOUND) } else { 1 })? {
             return Ok(false);
         }
-        refill(&mut self.images, m, Image::default())?;
+        refill(&mut self.images, n + m, Image::default())?;
         refill(&mut self.table, (2 * m).next_power_of_two(), 0)?;
         refill(&mut self.kept, m, 0)?;
         self.kept.clear();
-        (0..m).for_each(|i| self.images[i] = self.image_of(i, problem));
+        (0..m).for_each(|i| self.images[n + i] = self.image_of(i, problem));
         if ROWS_PER_REMOVAL * (m - self.kept.len()) < m {
             return Ok(false);
         }
         // Each kept row gives way to its longest multiple.
         let longest = &mut self.sums[0][..self.kept.len()];
         longest.fill(1.0);
-        for (i, image) in self.images.iter().enumerate().filter(|(_, image)| image.index >= n) {
+        for (i, image) in self.images[n..].iter().enumerate().filter(|(_, image)| image.index >= n) {
             if image.ratio.abs() > longest[image.index - n].abs() {
                 (longest[image.index - n], self.kept[image.index - n]) = (image.ratio, i);
             }
@@ -95,11 +126,6 @@ impl Simplified {
             .iter_mut()
             .filter(|image| image.index >= n)
             .for_each(|image| image.ratio /= longest[image.index - n]);
-        self.general.clear();
-        self.general.try_reserve(n * self.kept.len())?;
-        for column in (0..n).map(|j| problem.general_column(j)) {
-            self.general.extend(self.kept.iter().map(|&i| column[i]));
-        }
         Ok(true)
     }
 
@@ -107,20 +133,39 @@ impl Simplified {
     /// more is to be sought.
     fn read_columns(&mut self, problem: &Problem, least: usize) -> Result<bool, TryReserveError> {
         let (n, m) = (problem.shape.variables, problem.shape.rows);
-        self.sums.iter_mut().try_for_each(|sums| refill(sums, m, 0.0))?;
-        let [counts, places, signed, sizes] = self.sums.each_mut().map(|sums| &mut sums[..m]);
-        let has_bounds = vectorized!(|_v| {
-            for j in 0..n {
-                let (column, weight) = (&problem.general_column(j)[..m], 1.0 + scattered(j));
-                for i in 0..m {
-                    let is_entry = if column[i] != 0.0 { 1.0 } else { 0.0 };
-                    counts[i] += is_entry;
-                    places[i] += is_entry * j as Real;
-                    signed[i] += column[i] * (weight * weight);
-                    sizes[i] += column[i].abs() * weight;
+        self.sums.iter_mut().try_for_each(|sums| refill(sums, padded(m), 0.0))?;
+        let [counts, places, signed, sizes] = &mut self.sums;
+        let has_bounds = vectorized!(|v| {
+            let (places, signed, sizes, zero) =
+                (v.packs_mut(places), v.packs_mut(signed), v.packs_mut(sizes), v.splat(0.0));
+            for first in (0..n).step_by(COLUMNS_A_LOOK) {
+                let (mut columns, mut factors) = ([&[][..]; COLUMNS_A_LOOK], [[0.0; 3]; COLUMNS_A_LOOK]);
+                for k in 0..COLUMNS_A_LOOK {
+                    // Past the end the last column is read again, and counts for nothing.
+                    columns[k] = problem.general_column((first + k).min(n - 1));
+                    if first + k < n {
+                        factors[k] = [1.0, (first + k) as Real, 1.0 + scattered(first + k)];
+                    }
                 }
-                let is_look = j % COLUMNS_A_LOOK == 1 || j + 1 == n;
-                if is_look && counts.iter().map(|&count| usize::from(count < 2.0)).sum::<usize>() < least {
+                let packed = v.packs_mut(counts);
+                for_registers(
+                    v,
+                    columns,
+                    #[inline(always)]
+                    |i, entries| {
+                        let mut sums = [packed[i], places[i], signed[i], sizes[i]];
+                        for k in 0..COLUMNS_A_LOOK {
+                            let [one, place, weight] = factors[k];
+                            let is_entry = v.if_greater(v.abs(entries[k]), zero, v.splat(one), zero);
+                            sums[0] = v.add(sums[0], is_entry);
+                            sums[1] = v.mul_add(is_entry, v.splat(place), sums[1]);
+                            sums[2] = v.mul_add(entries[k], v.splat(weight * weight), sums[2]);
+                            sums[3] = v.mul_add(v.abs(entries[k]), v.splat(weight), sums[3]);
+                        }
+                        [packed[i], places[i], signed[i], sizes[i]] = sums;
+                    },
+                );
+                if counts[..m].iter().map(|&count| usize::from(count < 2.0)).sum::<usize>() < least {
                     return false;
                 }
             }
@@ -159,8 +204,8 @@ impl Simplified {
 
     /// What stated constraint `j` has become.
     #[inline]
-    pub fn image(&self, j: usize, variables: usize) -> Image {
-        j.checked_sub(variables).map_or(Image { index: j, ratio: 1.0 }, |row| self.images[row])
+    pub fn image(&self, j: usize) -> Image {
+        self.images[j]
     }
 
     /// Gives each constraint the tightest of the stated bounds. False if they cross, or if one would count as `infinite`.
@@ -170,7 +215,7 @@ impl Simplified {
         refill(&mut self.upper, n + self.kept.len(), Real::INFINITY)?;
         refill(&mut self.sources, n + self.kept.len(), [0; 2])?;
         for (j, (&lower, &upper)) in zip(problem.lower, problem.upper).enumerate() {
-            let Image { index, ratio } = self.image(j, n);
+            let Image { index, ratio } = self.image(j);
             is_valid &= lower <= upper;
             for (bound, is_upper) in [(lower, ratio < 0.0), (upper, ratio > 0.0)] {
                 if bound.abs() < infinite {
@@ -194,9 +239,11 @@ impl Simplified {
 
     /// The `stated` problem, simplified.
     pub fn problem<'p>(&'p self, stated: &Problem<'p>) -> Problem<'p> {
-        let shape = Shape { rows: self.kept.len(), ..stated.shape };
+        let problem = self.variables.objective(stated);
+        let shape = Shape { rows: self.kept.len(), ..problem.shape };
         let general = Stored::Dense(MatRef::from_column_major_slice(&self.general, shape.rows, shape.variables));
-        Problem { shape, general, lower: &self.lower, upper: &self.upper, ..*stated }
+        let (lower, upper) = (&self.lower[..shape.constraints()], &self.upper[..shape.constraints()]);
+        Problem { shape, general, lower, upper, ..problem }
     }
 }
 

@@ -197,13 +197,13 @@ impl<S: Sink> Observer for Report<S> {
                 let hint = if succeeded { " Method Classic gives the guide's log." } else { "" };
                 say!(self.sink, " Fast start: {route} {outcome} {iterations} iterations.{hint}");
             }
-            Event::Simplified { removed, iterations, succeeded } => {
+            Event::Simplified { removed, idle, iterations, succeeded } => {
                 let outcome = if succeeded { "it was solved in" } else { "no answer was found in" };
+                let (rows, variables) = ("rows are bounds or multiples of others", "variables occur nowhere");
+                let parts = [(removed, rows), (idle, variables)].into_iter().filter(|part| part.0 > 0);
+                let gone = parts.map(|(count, what)| format!("{count} {what}")).collect::<Vec<_>>().join(", and ");
                 say!(self.sink);
-                say!(
-                    self.sink,
-                    " Simplified: {removed} rows are bounds or multiples of others. Without them {outcome} {iterations} iterations."
-                );
+                say!(self.sink, " Simplified: {gone}. Without them {outcome} {iterations} iterations.");
             }
             Event::NewUnits => {
                 say!(self.sink);

@@ -8,6 +8,7 @@ mod contract;
 mod exact;
 mod generated;
 mod hard;
+mod idle;
 mod interface;
 mod interrupt;
 mod published;

@@ -84,6 +84,17 @@ fn dense_arrays_of_mostly_zeros_take_the_sparse_method_and_return_a_factor() {
 }
 
 #[test]
+fn a_large_singular_hessian_keeps_its_rank_and_a_negative_direction_is_refused() {
+    let (mut case, _) =
+        solvable(&mut Random(8), Plan { kind: "QP2", n: 170, m: 75, nclin: 0, active: 140, degenerate: 0 });
+    let answer = minimum(&case, &[]);
+    assert_optimal(&case, &answer);
+    assert_eq!(answer.r.iter().filter(|row| row.iter().any(|&entry| entry != 0.0)).count(), 75);
+    case.a[100][100] *= 0.9;
+    assert_eq!(solve(&case, &[]).inform, 6);
+}
+
+#[test]
 fn the_sparse_method_brings_an_lp_to_a_vertex() {
     // Every point of a simplex is optimal, and its sum is stated twice.
     let mut case = Case { cvec: vec![1.0; 30], bl: vec![0.0; 30], ..Case::free("LP", 30) };

@@ -201,7 +201,7 @@ impl Call {
                     // SAFETY: the caller's promise.
                     unsafe {
                         self.write_answer(answer);
-                        self.write_factor(engine.legacy_outputs(options.hessian, Some(answer.states)), shape);
+                        self.write_factor(engine.legacy_outputs(options.hessian, Some(simplification.stated())), shape);
                     }
                 }))
             })?;
@@ -279,16 +279,17 @@ impl Call {
         let (n, m) = (shape.variables, shape.matrix_rows);
         // SAFETY: each view covers what the guide says is output, and is used alone.
         unsafe {
-            for (entry, &j) in zip(raw::slice_mut(self.kx, n), outputs.order()) {
+            for (entry, j) in zip(raw::slice_mut(self.kx, n), outputs.variables()) {
                 *entry = j as Integer + 1;
             }
             if shape.kind.has_observations() {
                 outputs.write_residual(raw::slice_mut(self.b, m));
             }
             // Below the diagonal only LS1 and LS2 own the array; others may keep data there.
-            for j in (0..n).filter(|_| m > 0) {
-                let length = if shape.kind.matrix_form() == MatrixForm::Rectangular { m } else { m.min(j + 1) };
-                outputs.write_factor_column(j, raw::slice_mut(self.a.add(j * self.nrowa as usize), length));
+            if m > 0 {
+                let length =
+                    |j: usize| if shape.kind.matrix_form() == MatrixForm::Rectangular { m } else { m.min(j + 1) };
+                outputs.write_factor(|j| raw::slice_mut(self.a.add(j * self.nrowa as usize), length(j)));
             }
         }
     }

@@ -13,6 +13,7 @@
 //!
 //! gives the step. A variable that meets a bound along `p` is fixed there, and `p` is computed again. Only the free
 //! columns `A_F` are ever factored. The method gives up when they exceed `min(m, n / 3)`, for an `m` by `n` matrix.
+//! It leaves out any general constraints, and so gives up too if its minimizer violates one.
 
 mod free;
 
@@ -51,7 +52,7 @@ pub struct EnteringColumns<'a> {
 
 impl<'a> EnteringColumns<'a> {
     pub fn suits(shape: Shape) -> bool {
-        shape.kind.matrix_form() == MatrixForm::Rectangular && shape.rows == 0 && shape.greatest_rank() >= LEAST_RANK
+        shape.kind.matrix_form() == MatrixForm::Rectangular && shape.greatest_rank() >= LEAST_RANK
     }
 
     pub fn round_limit(shape: Shape) -> usize {
@@ -67,6 +68,13 @@ impl<'a> EnteringColumns<'a> {
         }
     }
 
+    /// Whether few variables are free, and no row is working.
+    pub fn can_start_from(&self, states: &[State]) -> bool {
+        let (bounds, rows) = states.split_at(self.entrants.len());
+        bounds.iter().filter(|state| !state.is_working()).count() <= self.free.capacity()
+            && !rows.iter().any(|state| state.is_working())
+    }
+
     /// Makes `iterate` the minimizer, starting from its `x` and its working set. False if the method gives up.
     pub fn find(
         &mut self,
@@ -77,13 +85,13 @@ impl<'a> EnteringColumns<'a> {
         budget: &mut Budget,
     ) -> bool {
         let (n, capacity) = (constraints.variables, self.free.capacity());
-        let (x, states) = (&mut iterate.values[..n], &mut *iterate.states);
+        let (x, states) = (&mut iterate.values[..n], &mut iterate.states[..n]);
         crash::project(constraints, states, x);
         let mut count = list(self.entrants, states.iter().map(|state| !state.is_working()));
         self.free.clear();
         self.free.heavy = heavy_row(problem, &objective.column_norms[..n]);
         let (mut is_start, mut has_lost_any) = (count > 0, false);
-        while count <= capacity {
+        loop {
             if let Some(HeavyRow { index, residual, error }) = &mut self.free.heavy {
                 let terms = (0..n).filter(|&j| x[j] != 0.0).map(|j| problem.matrix_column(j)[*index] * x[j]);
                 *error = terms.sum::<Real>() - problem.observations[*index] - *residual;
@@ -93,7 +101,10 @@ impl<'a> EnteringColumns<'a> {
             if !std::mem::take(&mut is_start) {
                 count = self.list_descents(states);
                 if count == 0 {
-                    return self.free.is_well_conditioned(objective.column_norms);
+                    constraints.complete(iterate.values);
+                    let holds = |j: usize| constraints.violation(j, iterate.values[j]) <= 0.0;
+                    return (n..constraints.count()).all(holds)
+                        && self.free.is_well_conditioned(objective.column_norms);
                 }
                 // While no variable goes back to a bound, about half of those that could leave one will.
                 let held = self.free.count();

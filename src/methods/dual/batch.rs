@@ -12,13 +12,13 @@ use crate::real::Real;
 use std::iter::zip;
 
 /// One look at all the constraints costs about as much as adding two, so it yields several of the most violated:
-/// `n / VARIABLES_PER_CANDIDATE`, clamped to the two sizes below.
+/// `n / VARIABLES_PER_CANDIDATE`, rounded up to a multiple of the smallest batch, which a product of matrices takes at once.
 const VARIABLES_PER_CANDIDATE: usize = 8;
 const SMALLEST_BATCH: usize = 4;
 const LARGEST_BATCH: usize = 32;
 
-/// From this many entries of the factor times normals on, faer's product beats one at a time.
-const BLOCKED_FROM: usize = 32 * 1024;
+/// From so many variables on, that product beats one normal at a time.
+const LEAST_BLOCKED: usize = 12;
 
 /// The coordinates `v = R P'x` in which the Hessian is the identity.
 pub struct Metric<'s, 'a> {
@@ -44,7 +44,8 @@ impl<'a> Batch<'a> {
     #[inline]
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         let n = shape.variables;
-        let capacity = (n / VARIABLES_PER_CANDIDATE).clamp(SMALLEST_BATCH, LARGEST_BATCH);
+        let capacity =
+            (n / VARIABLES_PER_CANDIDATE).next_multiple_of(SMALLEST_BATCH).clamp(SMALLEST_BATCH, LARGEST_BATCH);
         let [lengths, products] = arena.vectors(capacity);
         Self {
             count: 0,
@@ -73,10 +74,16 @@ impl<'a> Batch<'a> {
         zip(metric.order, work).for_each(|(&j, entry)| x[j] = *entry);
     }
 
-    /// Sets `transformed` to a `gradient` in the coordinates `v`.
-    pub fn write_gradient(metric: &Metric, gradient: &[Real], transformed: &mut [Real]) {
-        zip(&mut *transformed, metric.order).for_each(|(entry, &j)| *entry = gradient[j]);
-        metric.factor.solve_transposed(metric.order.len(), transformed);
+    /// Sets `descent` to minus a `gradient`, in the coordinates `v`.
+    pub fn write_descent(&self, metric: &Metric, gradient: &[Real], work: &mut [Real], descent: &mut [Real]) {
+        let has_inverse = self.inverse.height() > 0;
+        zip(if has_inverse { &mut *work } else { &mut *descent }, metric.order)
+            .for_each(|(entry, &j)| *entry = -gradient[j]);
+        if has_inverse {
+            self.inverse.transposed_product(work, descent);
+        } else {
+            metric.factor.solve_transposed(metric.order.len(), descent);
+        }
     }
 
     /// Takes the next of `indices`, as many as there is room for. False if there are none.
@@ -106,18 +113,21 @@ impl<'a> Batch<'a> {
             return false;
         }
         let (capacity, mut least) = (self.indices.len(), 0.0);
-        for (j, &distance) in self.distances[..states.len()].iter().enumerate() {
+        let (distances, indices, mut count) = (&self.distances[..states.len()], &mut *self.indices, 0);
+        for j in 0..states.len() {
+            let distance = distances[j];
             if distance > least && states[j] == State::Inactive {
-                let mut place = self.count.min(capacity - 1);
-                while place > 0 && self.distances[self.indices[place - 1]] < distance {
-                    self.indices[place] = self.indices[place - 1];
+                let mut place = count.min(capacity - 1);
+                while place > 0 && distances[indices[place - 1]] < distance {
+                    indices[place] = indices[place - 1];
                     place -= 1;
                 }
-                self.indices[place] = j;
-                self.count = capacity.min(self.count + 1);
-                least = if self.count == capacity { self.distances[self.indices[capacity - 1]] } else { 0.0 };
+                indices[place] = j;
+                count = capacity.min(count + 1);
+                least = if count == capacity { distances[indices[capacity - 1]] } else { 0.0 };
             }
         }
+        self.count = count;
         self.transform(metric, constraints)
     }
 
@@ -180,7 +190,7 @@ impl<'a> Batch<'a> {
                 rows += 1;
             }
         }
-        let is_blocked = rows * n * n >= BLOCKED_FROM && rows >= 4 && !self.inverse.is_diagonal();
+        let is_blocked = n >= LEAST_BLOCKED && rows + 1 >= SMALLEST_BATCH && !self.inverse.is_diagonal();
         if is_blocked {
             self.normals.clear(0..rows);
             blocked::multiply_by_triangle(&self.raw_normals, &self.inverse.rows, n, &mut self.normals, rows);

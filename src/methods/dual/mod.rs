@@ -20,7 +20,7 @@ use crate::answer::State;
 use crate::certificate::{Claim, KktSystem};
 use crate::linalg::scratch::Arena;
 use crate::linalg::trapezoid::Trapezoid;
-use crate::linalg::vector::{add_multiple, max_abs, scale};
+use crate::linalg::vector::{add_multiple, max_abs};
 use crate::linalg::{blocked, cholesky};
 use crate::methods::budget::Budget;
 use crate::methods::crash::Turn;
@@ -134,15 +134,14 @@ impl<'a> Dual<'a> {
                     .for_each(|(v, &j)| *v += weight * iterate.values[j] - objective.linear[j]);
                 metric.factor.solve_transposed(n, centre);
             } else {
-                zip(&mut *centre, metric.order).for_each(|(v, &j)| *v = -objective.linear[j]);
-                metric.factor.solve_transposed(n, centre);
+                projection.batch.write_descent(&metric, objective.linear, projection.work, centre);
                 add_multiple(&mut centre[..n], 1.0, d);
             }
             let before = budget.spent;
             if let Err(failure) = projection.solve(&metric, constraints, iterate, budget) {
                 return failure == Failure::Conflict;
             }
-            if !is_singular || budget.spent == before {
+            if !is_singular || budget.spent == before || iterate.claim == Claim::Feasible {
                 break;
             }
         }
@@ -179,8 +178,7 @@ impl KktSystem for ActiveSystem<'_, '_> {
     /// The same projection, from `v = -inv(R') dual`: the step for the dual residual if no constraint were active.
     fn solve(&mut self, dual: &[Real], primal: &[Real], step: &mut [Real]) {
         let (Projection { point, work, basis, batch, .. }, n) = (&mut *self.projection, self.metric.order.len());
-        Batch::write_gradient(&self.metric, dual, point);
-        scale(point, -1.0);
+        batch.write_descent(&self.metric, dual, work, point);
         basis.correct(point, |j| j.checked_sub(n).map_or(0.0, |row| primal[row]), step);
         batch.write_x(&self.metric, point, work, step);
     }
@@ -261,7 +259,7 @@ impl Projection<'_> {
 /// Sets `sum` to the triangular factor of `R'R + weight I`.
 fn regularize(factor: &Trapezoid, weight: Real, sum: &mut Trapezoid) -> bool {
     let n = factor.width();
-    if factor.is_diagonal() {
+    if factor.is_diagonal() || factor.height() == 0 {
         sum.set_diagonal((0..n).map(|j| (factor.diagonal(j).powi(2) + weight).sqrt()));
         return true;
     }

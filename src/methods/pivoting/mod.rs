@@ -9,7 +9,8 @@
 //!
 //! It then adds every constraint that `x` violates, and drops every one whose multiplier has the wrong sign. A handful
 //! of factorizations thus replaces hundreds of single exchanges. Block exchanges may cycle, so the method gives up
-//! after `PATIENCE` iterations in a row without a new least number of exchanges.
+//! after `PATIENCE` iterations in a row without a new least number of exchanges. With many rows and a full Hessian, it
+//! goes on only while few rows and many bounds are working.
 
 mod face;
 
@@ -26,11 +27,15 @@ use crate::problem::{Constraints, FINE, Shape};
 use crate::real::Real;
 use face::Face;
 use std::iter::zip;
+use std::mem::take;
 
 /// Iterations in a row that may fail to lower the number of exchanges.
 const PATIENCE: usize = 4;
 
 pub struct BlockPivoting<'a> {
+    shape: Shape,
+    /// Whether it last gave up because the working set was not mostly bounds.
+    pub has_declined: bool,
     face: Face<'a>,
     /// In the order of the objective's factor: the gradient at the origin, `x`, and the gradient there.
     linear: &'a mut [Real],
@@ -43,7 +48,15 @@ impl<'a> BlockPivoting<'a> {
     #[inline]
     pub fn carve(arena: &mut Arena<'a>, shape: Shape) -> Self {
         let [linear, x, gradient] = arena.vectors(shape.variables);
-        Self { face: Face::carve(arena, shape), linear, x, gradient, primal: arena.vector(shape.rows) }
+        Self {
+            shape,
+            has_declined: false,
+            face: Face::carve(arena, shape),
+            linear,
+            x,
+            gradient,
+            primal: arena.vector(shape.rows),
+        }
     }
 
     /// Improves the working set of `iterate`. True if that is then the minimizer, or nearly so if the
@@ -60,7 +73,15 @@ impl<'a> BlockPivoting<'a> {
         objective.factor.transposed_product(objective.factor.rhs, self.linear);
         zip(&mut *self.linear, &*objective.order).for_each(|(entry, &j)| *entry = objective.linear[j] - *entry);
         let (mut fewest, mut patience) = (usize::MAX, PATIENCE);
-        while self.face.factor(objective, spare, constraints, iterate.states) {
+        let (shape, mut is_start) = (self.shape, true);
+        let is_on_trial = !objective.factor.is_diagonal() && !shape.are_few(shape.rows);
+        loop {
+            let (bounds, rows) = iterate.states.split_at(shape.variables);
+            let are_few = |states: &[State]| shape.are_few(states.iter().filter(|state| state.is_working()).count());
+            self.has_declined = is_on_trial && (!are_few(rows) || (!take(&mut is_start) && are_few(bounds)));
+            if self.has_declined || !self.face.factor(objective, spare, constraints, iterate.states) {
+                break;
+            }
             self.minimize(objective, spare, constraints, iterate);
             let exchanges = exchange(constraints, iterate);
             if exchanges == 0 {

@@ -1,6 +1,7 @@
 //! The factors of a whole working set at once, by Householder reflectors and matrix products.
 
 use super::factors::Factors;
+use crate::linalg::householder::Companion;
 use crate::linalg::trapezoid::Trapezoid;
 use crate::linalg::vector::scale;
 use crate::linalg::{blocked, cholesky};
@@ -18,7 +19,7 @@ pub enum Units<'u> {
 }
 
 impl Units<'_> {
-    fn divisor(self, j: usize) -> Real {
+    pub(super) fn divisor(self, j: usize) -> Real {
         match self {
             Self::Ours => 1.0,
             Self::Callers(units) => units[j],
@@ -39,54 +40,69 @@ impl Factors<'_> {
         &mut self,
         objective: &FactoredObjective,
         constraints: &Constraints,
-        units: Units,
         is_fixed: impl Fn(usize) -> bool,
-        rows: impl Iterator<Item = usize>,
+        mut rows: impl Iterator<Item = usize>,
         least_sine: Real,
     ) -> bool {
         self.partition(objective, is_fixed);
-        let free = self.free;
-        for row in rows {
-            if self.row_count == free {
-                return false;
-            }
-            self.row_list[self.row_count] = row;
-            self.row_count += 1;
-        }
-        if self.row_count == 0 {
-            self.factor_in_order(objective, units);
-            return true;
+        self.list_rows(&mut rows);
+        if rows.next().is_some() {
+            return false;
         }
         // A QR factorization of W' is its TQ factorization with the columns in reverse.
-        let rows = &self.row_list[..self.row_count];
-        self.t.clear(0..free);
-        for (place, &j) in self.order[..free].iter().enumerate() {
-            let (column, factor) = (&constraints.columns[j], 1.0 / units.divisor(j));
-            zip(&mut self.t[place], rows).for_each(|(entry, &row)| *entry = column[row] * factor);
-        }
+        let free = self.free;
+        self.load_rows(constraints, Units::Ours);
         self.q.set_identity(free);
-        let mut transposed = Trapezoid::over(self.t.reborrow(), free, rows.len());
-        self.householder.triangularize_with(&mut transposed, 0, Some(&mut self.q));
+        let mut transposed = Trapezoid::over(self.t.reborrow(), free, self.row_count);
+        let companion = Companion { lines: &mut self.q, width: free, is_lower: true };
+        self.householder.triangularize_with(&mut transposed, 0, Some(companion));
         let norms = &constraints.norms[constraints.variables..];
-        if !rows.iter().enumerate().all(|(i, &row)| self.t[i][i].abs() > least_sine * norms[row]) {
+        if !self.rows().iter().enumerate().all(|(i, &row)| self.t[i][i].abs() > least_sine * norms[row]) {
             return false;
         }
         self.q.reverse(free);
         self.t.reverse(free);
         self.q_is_stored = true;
 
-        // If R is triangular in this order, Q mixes only as many of its rows as there are free variables.
-        let are_most_fixed = 2 * free <= self.order.len();
-        let is_triangular =
-            (are_most_fixed && self.factor_by_cholesky(objective, units)) || self.permute_factor(objective, units);
-        let rank = self.r.height();
-        let mixed = if is_triangular { rank.min(free) } else { rank };
+        let (mixed, _) = self.factor_before_q(objective, Units::Ours);
         if objective.factor.is_diagonal() {
             self.multiply_single_entries(mixed);
         } else {
             self.spare.copy_from(&self.r.rows, mixed);
             blocked::multiply_rows(&self.spare, &self.q, free, &mut self.r.rows, mixed);
         }
+        self.triangularize_after_q(mixed, objective, Units::Ours);
+        true
+    }
+
+    /// Takes as many of `rows` as there are free variables.
+    pub(super) fn list_rows(&mut self, rows: &mut impl Iterator<Item = usize>) {
+        let room = self.free.min(self.row_list.len());
+        self.row_count = zip(&mut self.row_list[..room], rows).map(|(entry, row)| *entry = row).count();
+    }
+
+    /// Sets `T` to `W'`.
+    pub(super) fn load_rows(&mut self, constraints: &Constraints, units: Units) {
+        self.t.clear(0..self.free);
+        for (place, &j) in self.order[..self.free].iter().enumerate() {
+            let (column, factor) = (&constraints.columns[j], 1.0 / units.divisor(j));
+            let rows = &self.row_list[..self.row_count];
+            zip(&mut self.t[place], rows).for_each(|(entry, &row)| *entry = column[row] * factor);
+        }
+    }
+
+    /// Makes `R` a factor of the Hessian in the present order. Returns how many of its rows `Q` will mix, which is no more
+    /// than there are free variables if it is triangular, and whether it is.
+    pub(super) fn factor_before_q(&mut self, objective: &FactoredObjective, units: Units) -> (usize, bool) {
+        let are_most_fixed = 2 * self.free <= self.order.len();
+        let is_triangular =
+            (are_most_fixed && self.factor_by_cholesky(objective, units)) || self.permute_factor(objective, units);
+        (if is_triangular { self.r.height().min(self.free) } else { self.r.height() }, is_triangular)
+    }
+
+    /// Restores the shape of `R`, of which `Q` has mixed the first `mixed` rows.
+    pub(super) fn triangularize_after_q(&mut self, mixed: usize, objective: &FactoredObjective, units: Units) {
+        let rank = self.r.height();
         if 2 * mixed <= rank {
             self.r.use_rows(mixed);
             self.householder.triangularize(&mut self.r, 0);
@@ -94,7 +110,6 @@ impl Factors<'_> {
         } else {
             self.triangularize(objective, units);
         }
-        true
     }
 
     /// Multiplies by `Q` the first `count` rows of `R`, of which each has one entry.
@@ -115,7 +130,7 @@ impl Factors<'_> {
         self.r.make_diagonal_positive();
     }
 
-    fn factor_in_order(&mut self, objective: &FactoredObjective, units: Units) {
+    pub(super) fn factor_in_order(&mut self, objective: &FactoredObjective, units: Units) {
         if !self.factor_by_cholesky(objective, units) && !self.permute_factor(objective, units) {
             self.triangularize(objective, units);
         }
@@ -201,7 +216,7 @@ impl Factors<'_> {
     }
 
     /// Sets `columns` to the column of the objective's factor for each place.
-    fn find_columns(&mut self, objective: &FactoredObjective) {
+    pub(super) fn find_columns(&mut self, objective: &FactoredObjective) {
         for (column, &j) in objective.order.iter().enumerate() {
             self.place[j] = column;
         }

@@ -31,6 +31,7 @@ mod iteration;
 mod kkt;
 mod limits;
 mod multipliers;
+mod output;
 mod point;
 mod ratio_test;
 mod remedies;

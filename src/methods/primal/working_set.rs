@@ -1,8 +1,8 @@
 //! The working set, and the subspace in which `x` may move.
 
-use super::factorize::Units;
 use super::factors::Factors;
 use super::kkt::WorkingSystem;
+use super::output::FEW_ROWS;
 use crate::answer::{Deletion, State};
 use crate::linalg::scratch::{Arena, Pool};
 use crate::linalg::vector::position_of_largest;
@@ -11,9 +11,6 @@ use crate::objective::FactoredObjective;
 use crate::problem::{Constraints, Shape};
 use crate::real::Real;
 use std::iter::zip;
-
-/// Up to this many rows are cheaper to add one by one than to factor together.
-const FEW_ROWS: usize = 2;
 
 /// Factoring afresh costs about one update for every so many variables.
 const VARIABLES_PER_UPDATE: usize = 8;
@@ -49,7 +46,7 @@ impl<'a> WorkingSet<'a> {
         let due = |turn: Turn| rows.iter().enumerate().filter(move |(_, state)| turn.takes(**state));
         let wanted = due(Turn::Equalities).chain(due(Turn::Inequalities)).map(|(row, _)| row);
         let is_many = rows.iter().filter(|state| state.is_working()).count() > FEW_ROWS;
-        if !(is_many && self.factors.restart_with(objective, constraints, Units::Ours, is_fixed, wanted, least_sine)) {
+        if !(is_many && self.factors.restart_with(objective, constraints, is_fixed, wanted, least_sine)) {
             self.factors.restart(objective, is_fixed);
             for turn in Turn::IN_ORDER {
                 for (row, state) in rows.iter_mut().enumerate() {
@@ -169,25 +166,10 @@ impl<'a> WorkingSet<'a> {
         }
     }
 
-    /// Computes the factors, in `units`, of the working set of an answer. It is taken as it is, however
-    /// ill-conditioned.
-    pub fn factorize_answer(
-        &mut self,
-        states: Option<&[State]>,
-        objective: &FactoredObjective,
-        constraints: &Constraints,
-        units: Units,
-    ) {
-        if let Some(states) = states {
-            self.states.copy_from_slice(states);
-        }
-        if let Units::Ours = units {
-            self.factorize(objective, constraints, -1.0);
-            self.widen_to_nonsingular(objective);
-        } else {
-            let (bounds, rows) = self.states.split_at(constraints.variables);
-            let working = (0..rows.len()).filter(|&row| rows[row].is_working());
-            self.factors.restart_with(objective, constraints, units, |j| bounds[j].is_working(), working, -1.0);
-        }
+    /// Computes the factors of the working set of an answer. It is taken as it is, however ill-conditioned.
+    pub fn factorize_answer(&mut self, states: &[State], objective: &FactoredObjective, constraints: &Constraints) {
+        self.states.copy_from_slice(states);
+        self.factorize(objective, constraints, -1.0);
+        self.widen_to_nonsingular(objective);
     }
 }

@@ -17,7 +17,7 @@
 
 use crate::answer::State;
 use crate::certificate::{Claim, KktSystem};
-use crate::linalg::lanes::Lanes;
+use crate::linalg::lanes::{BLOCK, Lanes};
 use crate::linalg::lines::{Lines, padded};
 use crate::linalg::scratch::Arena;
 use crate::linalg::vector::{add_multiple, dot, max_abs, scale};
@@ -77,6 +77,8 @@ pub struct Tableau<'a> {
     /// outside its working set. The objective is then constant along a direction.
     free_count: usize,
     has_flat_direction: bool,
+    /// Whether an answer may have temporary bounds.
+    takes_simplex_steps: bool,
 }
 
 impl<'a> Tableau<'a> {
@@ -99,6 +101,7 @@ impl<'a> Tableau<'a> {
             flips: 0,
             free_count: 0,
             has_flat_direction: false,
+            takes_simplex_steps: shape.takes_simplex_steps(),
             entries: arena.lines(m, n),
         }
     }
@@ -133,7 +136,7 @@ impl<'a> Tableau<'a> {
             return false;
         }
         iterate.values[..n].copy_from_slice(&self.ratios[..n]);
-        if objective.rank() > 0 || self.loose.len() > n {
+        if !self.takes_simplex_steps {
             iterate
                 .states
                 .iter_mut()
@@ -260,9 +263,7 @@ impl<'a> Tableau<'a> {
         }
         self.flips = 0;
         self.entries.clear(0..constraints.rows);
-        for j in 0..n {
-            self.entries.set_across(0, j, &constraints.columns[j][..constraints.rows]);
-        }
+        self.entries.set_columns(0..constraints.rows, n, |j| &constraints.columns[j]);
         for row in 0..constraints.rows {
             self.loosen(row, n + row, constraints);
             scale(&mut self.entries[row], 1.0 / length(constraints, n + row));
@@ -393,27 +394,35 @@ impl<'a> Tableau<'a> {
         let length = padded(self.eligible.len());
         let (pivot_row, held) = (v.packs(&self.pivot_row[..length]), v.packs(&self.held.values[..length]));
         let flipped = &self.eligible[..std::mem::take(&mut self.flips)];
-        for i in 0..self.loose.len() {
-            let entries = &mut self.entries[i][..length];
+        let ((pivot_pairs, pivot_rest), (held_pairs, held_rest)) = (pivot_row.as_chunks::<2>(), held.as_chunks::<2>());
+        let sums = zip(&mut *self.values, &mut *self.squares);
+        for (i, (entries, (value, square))) in zip(self.entries.each_mut(self.loose.len()), sums).enumerate() {
             let factor = v.splat(match pivot {
-                Some((row, column)) if row != i && entries[column].powi(2) <= DROP * DROP * self.squares[i] => {
+                Some((row, column)) if row != i && entries[column].powi(2) <= DROP * DROP * *square => {
                     entries[column] = 0.0;
-                    self.values[i] -= flipped.iter().map(|&j| entries[j] * self.held.spans[j]).sum::<Real>();
+                    *value -= flipped.iter().map(|&j| entries[j] * self.held.spans[j]).sum::<Real>();
                     continue;
                 }
                 Some((row, column)) if row != i => entries[column],
                 _ => 0.0,
             });
-            let (mut value, mut square) = (v.splat(0.0), v.splat(0.0));
-            let entries = v.packs_mut(entries);
-            for k in 0..entries.len() {
-                let entry = v.mul_add(factor, pivot_row[k], entries[k]);
-                entries[k] = entry;
-                value = v.mul_add(entry, held[k], value);
-                square = v.mul_add(entry, entry, square);
+            // Two sums of each kind, so that neither waits for the last product.
+            let (mut values, mut squares) = ([v.splat(0.0); 2], [v.splat(0.0); 2]);
+            let (pairs, rest) = v.packs_mut(&mut entries[..length]).as_chunks_mut::<2>();
+            for (entries, (pivots, held)) in zip(pairs, zip(pivot_pairs, held_pairs)) {
+                for k in 0..2 {
+                    entries[k] = v.mul_add(factor, pivots[k], entries[k]);
+                    values[k] = v.mul_add(entries[k], held[k], values[k]);
+                    squares[k] = v.mul_add(entries[k], entries[k], squares[k]);
+                }
             }
-            self.values[i] = v.sum(value);
-            self.squares[i] = v.sum(square);
+            if let ([entry], [pivot], [held], true) = (rest, pivot_rest, held_rest, Lanes::<S>::WIDTH == BLOCK) {
+                *entry = v.mul_add(factor, *pivot, *entry);
+                values[0] = v.mul_add(*entry, *held, values[0]);
+                squares[0] = v.mul_add(*entry, *entry, squares[0]);
+            }
+            *value = v.sum(v.add(values[0], values[1]));
+            *square = v.sum(v.add(squares[0], squares[1]));
         }
     }
 }

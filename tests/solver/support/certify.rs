@@ -95,6 +95,13 @@ pub fn assert_optimal(case: &Case, answer: &Answer) {
     if !case.b.is_empty() {
         let square: Real = case.factor().iter().zip(&case.b).map(|(row, b)| (b - dot(row, x)).powi(2)).sum();
         assert!((dot(&answer.b, &answer.b) - square).abs() <= accuracy() * objective_size, "B is not the residual");
+        // R'B = Q'A'(b - Ax), and Q keeps lengths.
+        let transformed: Vec<Real> =
+            (0..n).map(|j| answer.r.iter().zip(&answer.b).map(|(row, b)| row[j] * b).sum()).collect();
+        let cost = |j: usize| if case.has_linear_term() { case.cvec[j] } else { 0.0 };
+        let descent: Vec<Real> = case.gradient(x).iter().enumerate().map(|(j, g)| cost(j) - g).collect();
+        let error = dot(&transformed, &transformed).sqrt() - dot(&descent, &descent).sqrt();
+        assert!(error.abs() <= accuracy().sqrt() * (curvature * objective_size).sqrt(), "B does not go with R");
     }
 }
 
