@@ -118,15 +118,18 @@ test: examples test-rust
 	@tools/need cmake:cmake
 	FC="$(FC)" ctests/run $(STAGE) printout options callers handle saving linking installing safety control hosts units
 
+# These builds differ from the default only at the boundary, and take half as long this way.
+LESS_OPTIMIZED = CARGO="$(CARGO) --config profile.release.package.lssol.opt-level=1"
+
 test-all: test
 	@tools/need valgrind:valgrind git:git mpicc:libopenmpi-dev mpirun:openmpi-bin qemu-x86_64:qemu-user
 	ctests/run $(STAGE) manual eigen memory crate large_examples processors old_run_time
 	@$(MAKE) --no-print-directory install DESTDIR=$(STAGE) PREFIX= LIBDIR=lib PRECISION=single
-	@$(MAKE) --no-print-directory install DESTDIR=$(STAGE) PREFIX= LIBDIR=lib INTEGER=64
+	@$(MAKE) --no-print-directory install DESTDIR=$(STAGE) PREFIX= LIBDIR=lib INTEGER=64 $(LESS_OPTIMIZED)
 	ctests/run $(STAGE) other_builds
 	LSSOL_PRECISION=single $(CARGO) test --locked --lib --test solver
 	python/check
-	@$(MAKE) --no-print-directory stage FC=flang-new-19 BUILD=$(BUILD)/flang
+	@$(MAKE) --no-print-directory stage FC=flang-new-19 BUILD=$(BUILD)/flang $(LESS_OPTIMIZED)
 	FC=flang-new-19 ctests/run $(BUILD)/flang/stage other_compiler
 
 bench: all

@@ -6,6 +6,8 @@ depend_on() {
     printf '[package]\nname = "user"\nversion = "0.0.0"\nedition = "2024"\n[dependencies]\nlssol = { %s }\n' "$1" >user/Cargo.toml
     # The project's own versions and profile, so that what is built already is used again.
     sed -n '/^\[profile/,$p' "$root/Cargo.toml" >>user/Cargo.toml
+    # What is tested is which files reach the compiler, so the library need not be optimized again.
+    printf '[profile.release.package.lssol]\nopt-level = 0\n' >>user/Cargo.toml
     cp "$root/Cargo.lock" user
     cp "$root/examples/line.rs" user/src/main.rs
     CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$root/target} cargo run --release --manifest-path user/Cargo.toml >out
