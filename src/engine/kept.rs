@@ -79,13 +79,15 @@ impl KeptEngine {
     ) -> Result<Option<Option<Verdict>>, Invalid> {
         let (problem, options, simplification) = (request.problem, request.options, &mut *self.simplification);
         if let (Some(engine), Some(changes)) = (&mut *self.engine, changes)
-            && simplification.can_go_on(engine, request, changes)
+            && simplification.takes(changes, problem, options)
+            && let Some(outcome) =
+                simplification.solve(engine, request, |engine, request| engine.solve_again(request, changes))?
         {
-            return simplification.solve(engine, request, |engine, request| engine.go_on(request, changes)).map(Some);
+            return Ok(Some(outcome));
         }
         let Some(shape) = simplification.find(problem, options) else { return Ok(None) };
         let engine = Self::replace(&mut self.engine, &mut self.storage, [shape, problem.shape], options)?;
-        simplification.solve(engine, request, Engine::solve).map(Some)
+        simplification.solve(engine, request, |engine, request| engine.solve(request).map(Some))
     }
 
     /// A problem with a sparse matrix, or any under Method Sparse. The dense methods get a copy if they are the faster.

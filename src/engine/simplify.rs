@@ -62,16 +62,9 @@ impl Simplification {
     }
 
     /// False if the simplified problem cannot stand for one with these `changes`.
-    fn takes(&mut self, changes: Changes, problem: &Problem, options: &Settings) -> bool {
+    pub(super) fn takes(&mut self, changes: Changes, problem: &Problem, options: &Settings) -> bool {
         (!changes.bounds || self.simplified.merge_bounds(problem, options.infinite_bound).unwrap_or(false))
             && (!changes.linear || self.simplified.variables.take_costs(problem).unwrap_or(false))
-    }
-
-    /// Whether `engine`, which solved the last simplified problem, can go on with its factors.
-    pub(super) fn can_go_on(&mut self, engine: &mut Engine, request: &Request, changes: Changes) -> bool {
-        self.takes(changes, request.problem, request.options)
-            && self.take_start(request).is_ok()
-            && engine.can_go_on(&self.simplified.problem(request.problem), &self.start, changes)
     }
 
     fn take_start(&mut self, request: &Request) -> Result<(), Invalid> {
@@ -87,13 +80,14 @@ impl Simplification {
         Ok(refill(&mut self.multipliers, count, 0.0)?)
     }
 
-    /// Has `solve` run `engine` on the simplified form of the request. None if that gives no answer to the stated one.
+    /// Has `solve` run `engine` on the simplified form of the request. None if `solve` declines, and otherwise the
+    /// verdict if that holds for the stated problem.
     pub fn solve<'a>(
         &mut self,
         engine: &mut Engine<'a>,
         request: &mut Request,
-        solve: impl FnOnce(&mut Engine<'a>, &mut Request) -> Result<Verdict, Invalid>,
-    ) -> Result<Option<Verdict>, Invalid> {
+        solve: impl FnOnce(&mut Engine<'a>, &mut Request) -> Result<Option<Verdict>, Invalid>,
+    ) -> Result<Option<Option<Verdict>>, Invalid> {
         let stated = request.problem;
         self.clear(stated.shape.constraints())?;
         self.take_start(request)?;
@@ -111,8 +105,10 @@ impl Simplification {
         let is_final = options.has_full_limits(stated.shape);
         let verdict = match solve(engine, &mut Request { problem, guess, options, observer, is_final, ..*request }) {
             // The message must name the stated row and variable.
-            Err(Invalid::NotFinite { .. } | Invalid::Indefinite { .. }) => return Ok(None),
-            outcome => outcome?,
+            Err(Invalid::NotFinite { .. } | Invalid::Indefinite { .. }) => return Ok(Some(None)),
+            Err(invalid) => return Err(invalid),
+            Ok(None) => return Ok(None),
+            Ok(Some(verdict)) => verdict,
         };
         let (removed, iterations) = (stated.shape.rows - problem.shape.rows, engine.answer.iterations);
         let may_stand =
@@ -120,8 +116,8 @@ impl Simplification {
         let succeeded = may_stand && engine.answer.is_feasible() && self.state_answer(&engine.answer, request);
         let idle = self.simplified.variables.idle();
         request.observer.notify(Event::Simplified { removed, idle: idle.len(), iterations, succeeded });
-        let is_weak = verdict == Verdict::Optimal && idle.iter().any(|&j| !self.states[j].is_working());
-        Ok(succeeded.then_some(if is_weak { Verdict::WeakMinimum } else { verdict }))
+        let is_weak = verdict == Verdict::Optimal && idle.iter().any(|&j| stated.lower[j] < stated.upper[j]);
+        Ok(Some(succeeded.then_some(if is_weak { Verdict::WeakMinimum } else { verdict })))
     }
 
     /// Gives each working constraint's multiplier to the stated one whose bound it is at. False if one is violated.
@@ -133,8 +129,7 @@ impl Simplification {
             let Image { index, ratio } = self.simplified.image(j);
             let infinite = request.options.infinite_bound;
             let Some(value) = answer.values.get(index).map(|value| ratio * value) else {
-                self.values[j] = request.start(j).clamp(stated.lower[j], stated.upper[j]);
-                self.states[j] = if stated.lower[j] == stated.upper[j] { State::Equal } else { State::Inactive };
+                (self.values[j], self.states[j]) = place_of_idle(j, request);
                 continue;
             };
             self.values[j] = value;
@@ -181,6 +176,23 @@ impl Simplification {
     pub fn fallback(options: &Settings, shape: Shape) -> Settings {
         Settings { method: if options.has_full_limits(shape) { options.method } else { Method::Classic }, ..*options }
     }
+}
+
+/// Idle variable `j` is on the bound that a warm start asks for, or else as near to its start as may be.
+fn place_of_idle(j: usize, request: &Request) -> (Real, State) {
+    let (lower, upper) = (request.problem.lower[j], request.problem.upper[j]);
+    let wanted =
+        request.guess.states.and_then(|wanted| wanted(j).bound(lower, upper).filter(|_| wanted(j) != State::Equal));
+    let x = wanted
+        .filter(|bound| bound.abs() < request.options.infinite_bound)
+        .unwrap_or(request.start(j).clamp(lower, upper));
+    let state = match (x == lower, x == upper) {
+        (true, true) => State::Equal,
+        (true, false) => State::AtLower,
+        (false, true) => State::AtUpper,
+        (false, false) => State::Inactive,
+    };
+    (x, state)
 }
 
 fn mirrored(state: State) -> State {

@@ -105,14 +105,14 @@ impl Engine<'_> {
     }
 
     /// Whether the factors serve. If so, any new observations have been taken, most accurately near `x`.
-    pub(super) fn can_go_on(&mut self, problem: &Problem, x: &[Real], changes: Changes) -> bool {
+    fn can_go_on(&mut self, problem: &Problem, x: &[Real], changes: Changes) -> bool {
         self.objective.is_factored()
             && self.source != Source::Sparse
             && (!changes.observations
                 || self.objective.load_observations(problem, x, self.constraints.units, HOPELESS_CONDITION))
     }
 
-    pub(super) fn go_on(&mut self, request: &mut Request, changes: Changes) -> Result<Verdict, Invalid> {
+    fn go_on(&mut self, request: &mut Request, changes: Changes) -> Result<Verdict, Invalid> {
         let (problem, options) = (request.problem, request.options);
         if changes.observations {
             self.primal.set.factors.carries_rhs = false;

@@ -64,16 +64,19 @@ impl Storage {
     }
 
     /// A control loop must not allocate when a later step has fewer rows, or fewer idle variables. Such a step lends less
-    /// workspace, and takes other methods with no more rows than variables, with few, and with none, and if `A` is wide.
+    /// workspace, and takes other methods with no more rows than variables, with few, and with none, if `A` is wide, and if it has become square.
     /// Without the memory it is not prepared for.
     pub fn reserve_for_loop(&mut self, shape: Shape, options: &Settings, wanted: FactorWanted) {
         // This takes the buffer for large products now, though the first steps may not need it.
         faer_serves(shape.variables);
         let [variables, rows] = self.reserved;
         if !shape.is_sparse && shape.variables <= LARGEST_LOOP && (shape.variables > variables || shape.rows > rows) {
-            for rows in [shape.rows, shape.variables, shape.most_few_rows(), 0].map(|rows| rows.min(shape.rows)) {
-                for matrix_rows in [shape.matrix_rows, shape.matrix_rows.min(shape.variables - 1)] {
-                    if let Some(shortfall) = self.shortfall_for(Shape { rows, matrix_rows, ..shape }, options, wanted) {
+            let (n, m) = (shape.variables, shape.matrix_rows);
+            let square = if m > 0 { m.min(n) } else { n };
+            for (variables, matrix_rows) in [(n, m), (n, m.min(n - 1)), (square, m)] {
+                let shape = Shape { variables, matrix_rows, ..shape };
+                for rows in [shape.rows, variables, shape.most_few_rows(), 0].map(|rows| rows.min(shape.rows)) {
+                    if let Some(shortfall) = self.shortfall_for(Shape { rows, ..shape }, options, wanted) {
                         _ = self.grow(shortfall);
                     }
                 }

@@ -96,6 +96,31 @@ fn a_loop_allocates_nothing_when_a_variable_becomes_idle_or_ceases_to_be() {
 }
 
 #[test]
+fn a_loop_allocates_nothing_when_a_wide_fit_becomes_square() {
+    let random = &mut Random(9);
+    let mut case = Case { a: random.matrix(39, 40), b: random.vector(39), bl: vec![0.0; 40], ..Case::free("LS1", 40) };
+    let task = move || {
+        (0..2).for_each(|_| _ = minimum(&case, &[]));
+        case.a.iter_mut().for_each(|row| row[3] = 0.0);
+        solve_counting(&case, &[]).1
+    };
+    assert_eq!(std::thread::spawn(task).join().unwrap(), 0);
+}
+
+#[test]
+fn a_warm_start_puts_an_idle_variable_on_its_bound() {
+    let case = with_idle(&strict(2, "QP2"), 5, [-1.0, INF]);
+    for (wanted, x, state) in [(1, -1.0, 1), (2, 2.0, 0), (3, 2.0, 0)] {
+        let mut istate = vec![0; case.bl.len()];
+        istate[5] = wanted;
+        let case = Case { istate: Some(istate), ..case.clone() };
+        let answer = minimum(&case, &[]);
+        assert_optimal(&case, &answer);
+        assert_eq!((answer.inform, answer.x[5], answer.istate[5]), (1, x, state));
+    }
+}
+
+#[test]
 fn invalid_data_beside_an_idle_variable_are_refused() {
     let case = with_idle(&strict(5, "QP2"), 0, [0.0, 1.0]);
     let spoilers: [fn(&mut Case); 4] =

@@ -4,7 +4,7 @@ use super::options::print_unit;
 use super::saving::Pending;
 use crate::answer::{Answer, Guess, State, Verdict};
 use crate::api::conflict::{self, Proof};
-use crate::engine::{Engine, FactorWanted, LegacyOutputs, Request, Simplification, Storage, Workspace};
+use crate::engine::{FactorWanted, LegacyOutputs, Request, Simplification, Storage, Workspace};
 use crate::ffi::codes::{state_code, state_of};
 use crate::ffi::system::raw;
 use crate::ffi::system::units::Unit;
@@ -193,7 +193,8 @@ impl Call {
             let outcome = storage.with_engine(simplified, options, workspace(), |engine| {
                 let request =
                     &mut Request { problem: &problem, guess, options, observer: reports, deadline, is_final: true };
-                let verdict = simplification.solve(engine, request, Engine::solve)?;
+                let verdict =
+                    simplification.solve(engine, request, |engine, request| engine.solve(request).map(Some))?.flatten();
                 spent = engine.answer.iterations;
                 Ok(verdict.inspect(|&verdict| {
                     let answer = &simplification.answer(&engine.answer);
