@@ -126,6 +126,7 @@ impl OwnedObjective {
         Problem {
             shape,
             matrix: self.sparse.as_ref().map_or_else(dense, |a| Stored::Sparse(a.as_ref())),
+            columns: &[],
             sigma: self.sigma,
             curvature: self.curvature,
             is_known_diagonal: self.matrix.is_diagonal() && self.sparse.is_none(),

@@ -51,6 +51,7 @@ fn with_certificate<T>(
     }
     let shape = Shape::new(kind, n, data.c.len() / n, data.a.len() / n);
     let problem = Problem {
+        columns: &[],
         is_known_diagonal: false,
         curvature: Default::default(),
         shape,

@@ -24,7 +24,7 @@ pub struct Simplification {
     start: Vec<Real>,
     values: Vec<Real>,
     multipliers: Vec<Real>,
-    /// The variables, general constraints and rows of `A` that there is room for.
+    /// The variables, general constraints and rows of a Hessian that there is room for.
     reserved: [usize; 3],
 }
 
@@ -49,7 +49,7 @@ impl Simplification {
     pub fn find(&mut self, problem: &Problem, options: &Settings) -> Option<Shape> {
         let shape = problem.shape;
         (!shape.is_textbook() && options.allows_fast_route(shape)).then_some(())?;
-        let sizes = [shape.variables, shape.rows, shape.matrix_rows];
+        let sizes = [shape.variables, shape.rows, if shape.is_fit() { 0 } else { shape.matrix_rows }];
         if shape.variables <= LARGEST_LOOP && (0..3).any(|k| sizes[k] > self.reserved[k]) {
             self.reserved = std::array::from_fn(|k| sizes[k].max(self.reserved[k]));
             self.simplified.reserve(shape).ok()?;

@@ -21,7 +21,11 @@ impl FactoredObjective<'_> {
         if is_gram {
             // One pass over A gives A'A and A'b.
             square = self.sum_over_pieces(problem, &[], None, |gram, rows| {
-                blocked::add_gram(problem.matrix.dense().get(rows, ..), gram)
+                if problem.columns.is_empty() {
+                    blocked::add_gram(problem.matrix.dense().get(rows, ..), gram)
+                } else {
+                    blocked::add_dots(|j| &problem.matrix_column(j)[rows.clone()], 0..n, gram)
+                }
             });
         } else {
             // With the variables in reverse, the columns of the upper triangle are its rows.

@@ -10,9 +10,6 @@ use faer::MatRef;
 use std::collections::TryReserveError;
 use std::iter::zip;
 
-/// Room for a copy of `A` is taken in advance if it has up to so many entries.
-const MOST_RESERVED: usize = 1 << 18;
-
 /// So many entries are tested for zeros at once.
 const RUN: usize = 32;
 
@@ -22,7 +19,8 @@ pub struct Variables {
     order: Vec<usize>,
     idle: usize,
     matrix_rows: usize,
-    matrix: Vec<Real>,
+    /// A fit is read where it lies, but a Hessian loses rows too, and is copied.
+    hessian: Vec<Real>,
     linear: Vec<Real>,
 }
 
@@ -30,13 +28,10 @@ impl Variables {
     pub fn reserve(&mut self, shape: Shape) -> Result<(), TryReserveError> {
         reserve(&mut self.order, shape.variables)?;
         reserve(&mut self.linear, shape.variables)?;
-        reserve(
-            &mut self.matrix,
-            Some(shape.matrix_rows * shape.variables).filter(|&size| size <= MOST_RESERVED).unwrap_or(0),
-        )
+        reserve(&mut self.hessian, if is_hessian(shape) { shape.matrix_rows * shape.variables } else { 0 })
     }
 
-    /// Finds the idle variables, and copies the others' part of `A`. False if there are none, or no others.
+    /// Finds the idle variables, and copies the others' part of a Hessian. False if there are none, or no others.
     #[inline]
     pub fn find(&mut self, problem: &Problem) -> Result<bool, TryReserveError> {
         let (n, form) = (problem.shape.variables, problem.shape.kind.matrix_form());
@@ -54,17 +49,15 @@ impl Variables {
             kept += usize::from(is_kept);
         }
         let (kept, m) = (&self.order[..kept], problem.shape.matrix_rows);
-        self.matrix_rows = if form == MatrixForm::Hessian { kept.partition_point(|&j| j < m) } else { m };
+        self.matrix_rows = if is_hessian(problem.shape) { kept.partition_point(|&j| j < m) } else { m };
         if self.matrix_rows == 0 || kept.is_empty() {
             return Ok(false);
         }
-        refill(&mut self.matrix, self.matrix_rows * kept.len(), 0.0)?;
-        for (k, (&j, copy)) in zip(kept, self.matrix.chunks_mut(self.matrix_rows)).enumerate() {
-            let column = problem.matrix_column(j);
-            match form {
-                MatrixForm::Hessian if j >= m => {}
-                MatrixForm::Hessian => zip(copy, &kept[..=k]).for_each(|(entry, &i)| *entry = column[i]),
-                _ => copy.copy_from_slice(column),
+        if is_hessian(problem.shape) {
+            refill(&mut self.hessian, self.matrix_rows * kept.len(), 0.0)?;
+            for (k, copy) in self.hessian.chunks_mut(self.matrix_rows).take(self.matrix_rows).enumerate() {
+                let column = problem.matrix_column(kept[k]);
+                zip(copy, &kept[..=k]).for_each(|(entry, &i)| *entry = column[i]);
             }
         }
         self.idle = n - kept.len();
@@ -95,19 +88,29 @@ impl Variables {
             return *stated;
         }
         let shape = Shape { variables: self.order.len() - self.idle, matrix_rows: self.matrix_rows, ..stated.shape };
-        let matrix = Stored::Dense(MatRef::from_column_major_slice(&self.matrix, shape.matrix_rows, shape.variables));
-        Problem { shape, matrix, linear: &self.linear, is_known_diagonal: false, ..*stated }
+        let (matrix, columns) = match is_hessian(shape) {
+            true => (
+                Stored::Dense(MatRef::from_column_major_slice(&self.hessian, shape.matrix_rows, shape.variables)),
+                &[][..],
+            ),
+            false => (stated.matrix, &self.order[..shape.variables]),
+        };
+        let is_known_diagonal = stated.is_known_diagonal && is_hessian(shape);
+        Problem { shape, matrix, columns, linear: &self.linear, is_known_diagonal, ..*stated }
     }
+}
+
+fn is_hessian(shape: Shape) -> bool {
+    shape.kind.matrix_form() == MatrixForm::Hessian
 }
 
 #[inline]
 fn is_idle(problem: &Problem, j: usize) -> bool {
     let is_empty = |column: &[Real]| column.chunks(RUN).all(is_zero);
-    let is_hessian = problem.shape.kind.matrix_form() == MatrixForm::Hessian;
     let row = || (j..problem.shape.matrix_rows).map(|k| problem.matrix.dense()[(j, k)]);
     problem.linear.get(j).is_none_or(|&cost| cost == 0.0)
         && problem.diagonal_entry(j) == 0.0
         && is_empty(problem.general_column(j))
         && is_empty(problem.matrix_column(j))
-        && (!is_hessian || row().all(|entry| entry == 0.0))
+        && (!is_hessian(problem.shape) || row().all(|entry| entry == 0.0))
 }

@@ -170,6 +170,8 @@ pub struct ColumnOrder<'a> {
 pub struct Problem<'a> {
     pub shape: Shape,
     pub matrix: Stored<'a>,
+    /// If there are any, `A` is only these columns of a dense, rectangular `matrix`.
+    pub columns: &'a [usize],
     /// The objective has the term `sigma |x|^2 / 2`. It is zero with a dense `A`, which has rows for that instead.
     pub sigma: Real,
     /// True if the owner of `matrix` has already seen that it is diagonal.
@@ -194,7 +196,12 @@ impl<'a> Problem<'a> {
             MatrixForm::Hessian if j >= rows => 0,
             _ => rows.min(j + 1),
         };
-        self.matrix.column_head(j, length)
+        self.matrix.column_head(self.stored_column(j), length)
+    }
+
+    #[inline(always)]
+    fn stored_column(&self, j: usize) -> usize {
+        self.columns.get(j).copied().unwrap_or(j)
     }
 
     /// Shows `visit` the row and the value of each stored entry of column `j` of a sparse `A`, if there is one.
@@ -217,7 +224,7 @@ impl<'a> Problem<'a> {
     /// Entry `k` of column `k` of `A`, which is zero past the last row.
     #[inline]
     pub fn diagonal_entry(&self, k: usize) -> Real {
-        if k < self.shape.matrix_rows { self.matrix.dense()[(k, k)] } else { 0.0 }
+        if k < self.shape.matrix_rows { self.matrix.dense()[(k, self.stored_column(k))] } else { 0.0 }
     }
 
     /// The variable of column `k` of `A`, once the order has been checked.
@@ -232,7 +239,7 @@ impl<'a> Problem<'a> {
         self.general.column_head(j, self.shape.rows)
     }
 
-    /// `Ax - b`, for a fit whose `A` has zeros where it is not referenced.
+    /// `Ax - b`, for a fit whose `A` is all of its `matrix`, and has zeros where it is not referenced.
     pub fn residuals(&self, x: &[Real]) -> Vec<Real> {
         let mut residuals: Vec<Real> = self.observations.iter().map(|b| -b).collect();
         residuals.resize(self.shape.matrix_rows, 0.0);

@@ -88,6 +88,7 @@ impl Restated {
                 Problem {
                     shape: Shape { kind, matrix_rows, is_sparse: true, ..problem.shape },
                     matrix: view(matrix, problem.matrix),
+                    columns: &[],
                     general: view(general, problem.general),
                     observations: if observations.is_empty() { problem.observations } else { observations },
                     order: ColumnOrder { variables: &[], base: 0 },

@@ -243,6 +243,7 @@ impl Call {
                 shape,
                 matrix: Stored::Dense(raw::matrix(self.a, shape.matrix_rows, n, self.nrowa as usize)),
                 sigma: 0.0,
+                columns: &[],
                 is_known_diagonal: false,
                 curvature: Default::default(),
                 order: ColumnOrder {
