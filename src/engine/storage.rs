@@ -63,8 +63,9 @@ impl Storage {
         }
     }
 
-    /// A control loop must not allocate when a later step has fewer rows, or fewer idle variables. Such a step lends less
-    /// workspace, and takes other methods with no more rows than variables, with few, and with none, if `A` is wide, and if it has become square.
+    /// A control loop must not allocate when a later step has fewer rows, or other idle variables. Such a step lends less
+    /// workspace, and may take other methods. So there is room for `A` as it is, wide and square, each with all the rows,
+    /// with no more than there are variables, with few, and with none.
     /// Without the memory it is not prepared for.
     pub fn reserve_for_loop(&mut self, shape: Shape, options: &Settings, wanted: FactorWanted) {
         // This takes the buffer for large products now, though the first steps may not need it.

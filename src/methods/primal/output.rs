@@ -1,4 +1,5 @@
-//! `R` as an output. No caller sees `Q`, so its reflectors are applied to what is wanted, and it is never formed.
+//! `R` as an output. No caller sees `Q`, so its reflectors are applied to what is wanted, and it is not formed
+//! unless the working rows are very few.
 
 use super::factorize::Units;
 use super::factors::Factors;
