@@ -6,7 +6,7 @@ test_the_hot_kernels_hold_vector_instructions() {
     "${TOOLS}gcc" -I"$prefix/include" -o linked "$programs/small.c" "$prefix/lib/liblssol.a"
     "${TOOLS}objdump" -dC --no-show-raw-insn linked | awk '/>:$/ { name = $0 } /\tfml[as]\t.*\.2d/ { print name }' >fused
     for kernel in product::add_combinations product::add_dots cholesky::factor Lines::combine triangular::solve_transposed \
-        Reflector::apply Sweep::apply_to_columns Lines::set_combination vector::dot Tableau::eliminate Measure::multiply_rows; do
+        Reflector::apply Sweep::apply_to_columns Lines::set_combination vector::dot "Tableau>::eliminate" Measure::multiply_rows; do
         count=$(grep -cE "$kernel(::neon)?>" fused)
         echo "$kernel: $count vector multiply-adds" >&3
     done
