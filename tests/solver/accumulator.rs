@@ -1,11 +1,11 @@
 //! The accumulator.
 
-use crate::sparse::stacked;
 use crate::support::build::{Plan, solvable};
 use crate::support::certify::{accuracy, assert_minimizes};
 use crate::support::modern::{answer_of, solver_for};
 use crate::support::random::Random;
 use crate::support::{Case, EPSILON, Real, Rows, distance, max_abs, seeds};
+use crate::weights::stacked;
 use lssol::{Accumulator, ErrorKind, Matrix, Options, Solver};
 
 /// The rows of `case`, cut into blocks at random, shared out among accumulators and merged.

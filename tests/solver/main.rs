@@ -24,3 +24,4 @@ mod splines;
 mod structure;
 mod support;
 mod units;
+mod weights;
