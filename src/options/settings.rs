@@ -82,6 +82,7 @@ impl Settings {
                 settings.rank_tolerance,
                 settings.infinite_bound,
                 settings.feasibility_tolerance,
+                settings.method,
                 settings.allows_fast_route(shape),
             )
         };

@@ -247,3 +247,20 @@ fn multipliers_of_opposed_rows_do_not_make_a_minimum_look_unique() {
     solver.set_constraints(Matrix::by_rows(2, 2, &rows), &[1.0, -1.0], &[INF; 2]).unwrap();
     assert_eq!(solver.solve().unwrap().status(), Status::WeakMinimum);
 }
+
+#[test]
+fn a_change_of_method_takes_effect_on_a_solver_that_has_solved() {
+    // The point with a sum of at most 1 that is nearest to b. Only the dense methods have a factor to give.
+    let (identity, b) = ([1.0, 0.0, 0.0, 1.0], [2.0, 1.0]);
+    let methods = [Method::Automatic, Method::Classic, Method::Sparse];
+    for (first, second) in methods.into_iter().flat_map(|first| methods.map(|second| (first, second))) {
+        let mut solver = Solver::new(Objective::least_squares(Matrix::by_rows(2, 2, &identity), &b)).unwrap();
+        solver.set_constraints(Matrix::by_rows(1, 2, &[1.0, 1.0]), &[-INF], &[1.0]).unwrap();
+        for method in [first, second] {
+            solver.set_options(Options::new().method(method)).unwrap();
+            let solution = solver.solve().unwrap();
+            assert!(distance(solution.x(), &[1.0, 0.0]) <= Real::EPSILON.sqrt());
+            assert_eq!(solution.factor().is_err(), method == Method::Sparse, "{first:?}, then {second:?}");
+        }
+    }
+}
