@@ -90,7 +90,7 @@ impl Solver {
                 Some(&self.start.states).filter(|states| !states.is_empty() && self.options.warm_start != Some(false)),
             ),
         };
-        // A sparse problem has always taken the option as a wish.
+        // A sparse problem without states starts cold instead.
         if states.is_none() && self.options.warm_start == Some(true) && !shape.is_sparse {
             fail!(
                 NoWarmStart,
