@@ -65,7 +65,9 @@ def factorizations() -> None:
     """Whole solves of problems that are little but a factorization, against faer's product."""
     product = subprocess.check_output(["cargo", "bench", "-q", "--bench", "product"], cwd=Path(__file__).parent)
     peak, rng = float(product), np.random.default_rng(0)
-    print(f"| factorization | Gflop/s | share |\n|---|--:|--:|\n| faer's product, order 1000 | {peak:.0f} | 100% |")
+    print(
+        f"| factorization | Gflop/s | of the peak |\n|---|--:|--:|\n| faer's product, order 1000 | {peak:.0f} | 100% |"
+    )
 
     def row(name: str, kind: str, matrix: np.ndarray, method: str, flops: float) -> None:
         n = matrix.shape[1]

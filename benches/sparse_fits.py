@@ -167,7 +167,7 @@ def sequences(seed: int) -> None:
         "image, frames of a moving disc with new noise": (image(rng, 40_000, k / 100) for k in range(STEPS + 1)),
         "wide, σ from 1 to 0.001": path(wide(rng, 4000)),
     }
-    print("| sequence | cold, ms | going on, ms | share | iterations, cold | going on |\n|---|--:|--:|--:|--:|--:|")
+    print("| sequence | cold, ms | going on, ms | ratio | iterations, cold | going on |\n|---|--:|--:|--:|--:|--:|")
     for name, fits in runs.items():
         kept, rows = Solver(first := next(fits)), []
         kept.solve(first)

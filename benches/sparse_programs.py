@@ -119,7 +119,8 @@ def time_and_memory(name: str, factor: int, seed: int) -> str:
 
 
 def growth(seed: int) -> None:
-    print("| problem | variables | iterations | s | MB | variables | iterations | s | MB |\n|---" + "|--:" * 8 + "|")
+    print("| problem | usual size: variables | iterations | s | MB | tenfold: variables | iterations | s | MB |")
+    print("|---" + "|--:" * 8 + "|")
     for name in APPLICATIONS:
         with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
             cells = [pool.apply(time_and_memory, (name, factor, seed)) for factor in (1, 10)]
@@ -127,7 +128,7 @@ def growth(seed: int) -> None:
 
 
 def after_a_change(seed: int) -> None:
-    print("| problem | cold, ms | going on, ms | median share | largest share |\n|---|--:|--:|--:|--:|")
+    print("| problem | cold, ms | going on, ms | median ratio | largest ratio |\n|---|--:|--:|--:|--:|")
     for name in ("predictive", "portfolio"):
         (draw, size), rng = APPLICATIONS[name], generator(seed, name)
         p, times = draw(rng, size), []
